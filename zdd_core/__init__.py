@@ -1,0 +1,63 @@
+"""Families of sets as zero-suppressed decision diagrams, on a compiled, multi-threaded engine."""
+
+from zdd_core.checks import MAX_ITEMS, whole_number
+from zdd_core.condition import Condition, build, intersect_pairs
+from zdd_core.control import checkpoint, limits, parse_memory
+from zdd_core.errors import (
+    Error,
+    InputError,
+    InputTypeError,
+    LimitError,
+    MemoryLimitError,
+    RankError,
+    SizeLimitError,
+    TimeLimitError,
+    WorkLimitError,
+)
+from zdd_core.weights import Number, exact, scaled
+from zdd_core.graphs import FORCED, LinkGraph
+from zdd_core.intersection import intersect
+from zdd_core.layered.frontier import Spec
+from zdd_core.runtime.session import NODE_LIMIT as MAX_NODES
+from zdd_core.runtime.session import Session, active_session, engine_bytes
+from zdd_core.scripting import FrontierSpec
+from zdd_core.specs.beam import Beam
+from zdd_core.specs.hops import MAX_HOPS
+from zdd_core.specs.steps import MAX_WIDTH
+from zdd_core.zdd import Zdd
+
+__all__ = [
+    "FORCED",
+    "MAX_HOPS",
+    "MAX_ITEMS",
+    "MAX_NODES",
+    "MAX_WIDTH",
+    "Beam",
+    "Condition",
+    "Error",
+    "FrontierSpec",
+    "InputError",
+    "InputTypeError",
+    "LimitError",
+    "LinkGraph",
+    "MemoryLimitError",
+    "Number",
+    "RankError",
+    "Session",
+    "SizeLimitError",
+    "Spec",
+    "TimeLimitError",
+    "WorkLimitError",
+    "Zdd",
+    "active_session",
+    "build",
+    "checkpoint",
+    "engine_bytes",
+    "exact",
+    "intersect",
+    "intersect_pairs",
+    "limits",
+    "parse_memory",
+    "scaled",
+    "whole_number",
+]

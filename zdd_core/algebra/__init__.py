@@ -1,0 +1,1 @@
+"""The nodes of a ZDD, and the recursive algebra on them."""

@@ -1,0 +1,1 @@
+"""Diagrams with no skipped levels, and the level-by-level operations on them."""

@@ -1,0 +1,382 @@
+"""Union, intersection and difference, level by level.
+
+The pairs of a level are grouped by their node in the smaller operand. Within a group a pair is
+just a node of the larger one, so equal pairs are found in a plain array indexed by that node, with
+no hashing, and groups are shared out between threads with no locks.
+"""
+
+from libc.string cimport memcpy, memset
+
+from zdd_core.layered.drafts cimport (
+    ACCEPT,
+    FIRST_STATE,
+    REJECT,
+    Draft,
+    Region,
+    close_gaps,
+    open_draft,
+    reduce_drafts,
+    region_aligned,
+)
+from zdd_core.layered.layers cimport Diagram, Layer, Layers, node_total, width_at
+from zdd_core.runtime.memory cimport (
+    Arena,
+    Buffer,
+    allocate,
+    allocate_filled,
+    new_arena,
+    release,
+    release_all,
+    reserve,
+)
+from zdd_core.runtime.platform cimport bit_length, i64, u32
+from zdd_core.runtime.pool cimport share, spread
+from zdd_core.runtime.run cimport Run, poll, poll_at
+from zdd_core.runtime.session cimport Owner
+
+# An operation is its truth table: bit 2a + b is the result for a in the first and b in the second.
+AND = 0b1000
+OR = 0b1110
+XOR = 0b0110
+AND_NOT = 0b0100
+
+cdef enum:
+    SHARED_LEVEL = 4000  # pairs; smaller levels are not worth sharing
+    BLOCK_BITS = 10      # tasks are cut from at most 2^BLOCK_BITS blocks of groups
+    SLICE = 1 << 20      # pairs between polls
+
+cdef u32 DECIDED = 0xFFFFFFFE  # plus REJECT or ACCEPT: a mark that is never fresh
+
+cdef struct Marks:
+    u32* stamps   # for each node of the larger operand, the last pair that it was seen in
+    u32 clock     # the next stamp
+    u32[13] padding
+
+cdef struct Product:
+    Arena arena
+    const Diagram* small
+    const Diagram* large
+    int table
+    u32** parents        # for each layer of `small`: an index by child, then 2 * parent + branch
+    Marks* marks         # by worker
+    i64 widest           # of `large`
+    # The level in hand.
+    Draft* draft
+    const Layer* small_layer  # NULL where the operand skips the item
+    const Layer* large_layer
+    const u32* small_parents
+    i64 groups           # now, and in the next level
+    i64 next_groups
+    u32 large_accept
+    u32* starts          # of each group among the pairs
+    u32* next_starts
+    u32* members         # each pair's node in `large`
+    u32* found           # the next level's members, in regions
+    u32* next_members
+    Region* regions
+    u32* bounds          # the first group of each region
+
+
+cdef inline int decided_by_small(int table, int value) noexcept nogil:
+    """The result if this constant in the smaller operand settles it, else -1."""
+    cdef int row = (table >> (2 * value)) & 3
+    return REJECT if row == 0 else ACCEPT if row == 3 else -1
+
+
+cdef inline int swapped(int table) noexcept nogil:
+    return (table & 0b1001) | (table & 0b0100) >> 1 | (table & 0b0010) << 1
+
+
+cdef int index_parents(void* context, i64 level, int worker) noexcept nogil:
+    cdef Product* product = <Product*>context
+    cdef const Layer* layer = &product.small.layers[level]
+    cdef i64 node, below = width_at(product.small, level + 1)
+    cdef int branch
+    cdef u32* index = <u32*>allocate(&product.arena, (below + 2 + 2 * <i64>layer.width) * 4)
+    if index == NULL:
+        return -1
+    cdef u32* edges = index + below + 2
+    cdef u32* place
+    memset(index, 0, (below + 2) * sizeof(u32))
+    for node in range(layer.width):
+        index[layer.arcs[0][node] + 2] += 1
+        index[layer.arcs[1][node] + 2] += 1
+        if poll_at(product.arena.run, worker, node) < 0:
+            return -1
+    for node in range(below):
+        index[node + 2] += index[node + 1]
+    for node in range(layer.width):
+        for branch in range(2):
+            place = &index[layer.arcs[branch][node] + 1]
+            edges[place[0]] = 2 * node + branch
+            place[0] += 1
+        if poll_at(product.arena.run, worker, node) < 0:
+            return -1
+    product.parents[level] = index
+    return 0
+
+
+cdef inline u32 follow(const u32* members, const u32* children, u32* arcs, i64 first, i64 last,
+                       u32* stamps, u32 oldest, u32 clock, u32* found, u32 offset) noexcept nogil:
+    """Take one branch from a run of pairs. Stamps from `oldest` on belong to the target group."""
+    cdef i64 pair
+    cdef u32 child, stamp, fresh
+    for pair in range(first, last):
+        child = children[members[pair]] if children else members[pair]
+        stamp = stamps[child]
+        fresh = stamp < oldest
+        stamp += (clock - stamp) & -fresh
+        stamps[child] = stamp
+        found[<u32>(clock + offset)] = child
+        clock += fresh
+        arcs[pair] = stamp - DECIDED if stamp >= DECIDED else stamp + offset
+    return clock
+
+
+cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
+    cdef Product* product = <Product*>context
+    cdef Region* region = &product.regions[index]
+    cdef Marks* marks = &product.marks[worker]
+    if marks.stamps == NULL or marks.clock + region.count >= DECIDED:
+        release(&product.arena, marks.stamps)
+        marks.stamps = <u32*>allocate_filled(&product.arena, worker, product.widest * 4, 0)
+        marks.clock = 1
+        if marks.stamps == NULL:
+            return -1
+    cdef u32* stamps = marks.stamps
+    cdef u32 clock = marks.clock, oldest, edge
+    cdef u32 offset = region.start - clock
+    cdef const u32* parents = product.small_parents
+    cdef const u32* edges = parents + product.next_groups + 2 if parents else NULL
+    cdef const u32* starts = product.starts
+    cdef const u32* children[2]
+    cdef i64 group, position, end, first, last
+    cdef int branch, outcome
+    for branch in range(2):
+        children[branch] = product.large_layer.arcs[branch] if product.large_layer else NULL
+        outcome = decided_by_small(swapped(product.table), branch)
+        if outcome >= 0:
+            stamps[product.large_accept * branch] = DECIDED + outcome
+    for group in range(product.bounds[index], product.bounds[index + 1]):
+        oldest = clock
+        product.next_starts[group] = clock + offset
+        outcome = -1
+        if group == 0 or group == product.next_groups - 1:
+            outcome = decided_by_small(product.table, group != 0)
+        position = parents[group] if parents else 2 * group
+        end = parents[group + 1] if parents else position + 2
+        while position < end:
+            edge = edges[position] if parents else position
+            position += 1
+            branch, first, last = edge & 1, starts[edge >> 1], starts[(edge >> 1) + 1]
+            if outcome >= 0:
+                for first in range(first, last):
+                    product.draft.arcs[branch][first] = outcome
+                continue
+            while True:
+                clock = follow(
+                    product.members, children[branch], product.draft.arcs[branch],
+                    first, min(last, first + SLICE), stamps, oldest, clock, product.found, offset,
+                )
+                first += SLICE
+                if first >= last:
+                    break
+                if poll(product.arena.run, worker) < 0:
+                    return -1
+    stamps[0] = stamps[product.large_accept] = 0
+    region.count = clock - marks.clock
+    marks.clock = clock
+    return 0
+
+
+cdef int close_region(void* context, i64 index, int _worker) noexcept nogil:
+    cdef Product* product = <Product*>context
+    cdef Region* region = &product.regions[index]
+    cdef u32 gap = region.start - region.target
+    cdef i64 group
+    memcpy(product.next_members + region.target, product.found + region.start, region.count * 4)
+    for group in range(product.bounds[index], product.bounds[index + 1]):
+        product.next_starts[group] -= gap
+    return 0
+
+
+cdef i64 cut_regions(Product* product) noexcept nogil:
+    """Divide the next level's groups into tasks of like size; return how many."""
+    cdef i64 pairs = product.draft.count, threads = product.arena.run.threads
+    product.bounds[0] = 0
+    if pairs < SHARED_LEVEL or (threads == 1 and pairs < SLICE):
+        product.regions[0] = Region(FIRST_STATE, 2 * pairs, 0)
+        product.bounds[1] = product.next_groups
+        return 1
+    cdef u32[1 << BLOCK_BITS] loads
+    cdef int shift = max(0, bit_length(product.next_groups - 1) - BLOCK_BITS)
+    cdef i64 blocks = ((product.next_groups - 1) >> shift) + 1
+    cdef i64 group, block, count = 0, load = 0, start = FIRST_STATE
+    cdef i64 target = min(SLICE, max(SHARED_LEVEL // 2, pairs // (6 * threads)))
+    cdef const Layer* layer = product.small_layer
+    cdef u32 size
+    memset(loads, 0, blocks * sizeof(u32))
+    for group in range(product.groups):
+        size = product.starts[group + 1] - product.starts[group]
+        loads[(layer.arcs[0][group] if layer else group) >> shift] += size
+        loads[(layer.arcs[1][group] if layer else group) >> shift] += size
+    for block in range(blocks):
+        load += loads[block]
+        if load >= target or block == blocks - 1:
+            product.regions[count] = Region(start, load, 0)
+            count += 1
+            product.bounds[count] = min(product.next_groups, (block + 1) << shift)
+            start = region_aligned(start + load + 1)
+            load = 0
+    return count
+
+
+cdef i64 descend(Product* product, int worker, Buffer* buffers) noexcept nogil:
+    """Fill the draft and move on to the next level; return its number of pairs.
+
+    `buffers` holds the members, the members found, the starts and the next starts.
+    """
+    cdef Arena* arena = &product.arena
+    cdef i64 regions = cut_regions(product)
+    cdef Region* last = &product.regions[regions - 1]
+    product.found = <u32*>reserve(arena, &buffers[1], (last.start + last.count + 1) * 4)
+    product.next_starts = <u32*>reserve(arena, &buffers[3], (product.next_groups + 1) * 4)
+    if product.found == NULL or product.next_starts == NULL:
+        return -1
+    if share(arena.run, worker, expand_region, product, regions) < 0:
+        return -1
+    cdef i64 count = close_gaps(arena, product.draft, product.regions, regions)
+    if count < 0:
+        return -1
+    if regions == 1:
+        buffers[0], buffers[1] = buffers[1], buffers[0]
+    else:
+        product.next_members = <u32*>reserve(arena, &buffers[0], count * 4)
+        if not product.next_members or share(arena.run, worker, close_region, product, regions):
+            return -1
+    buffers[2], buffers[3] = buffers[3], buffers[2]
+    product.members, product.starts = <u32*>buffers[0].data, <u32*>buffers[2].data
+    product.groups = product.next_groups
+    product.starts[product.groups] = count
+    return count
+
+
+cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) noexcept nogil:
+    cdef Arena* scratch = &product.arena
+    cdef Run* run = scratch.run
+    cdef const Diagram* small = product.small
+    cdef const Diagram* large = product.large
+    cdef Buffer[4] buffers
+    cdef Region[1 << BLOCK_BITS] regions
+    cdef u32[(1 << BLOCK_BITS) + 1] bounds
+    cdef u32[FIRST_STATE + 4] outcomes
+    cdef int item, i = 0, j = 0, depth = 0
+    cdef i64 index, group, count = FIRST_STATE + 1
+    memset(buffers, 0, sizeof(buffers))
+    product.regions, product.bounds = regions, bounds
+    product.groups = width_at(small, 0)
+    product.widest = 2
+    for index in range(large.depth):
+        product.widest = max(product.widest, large.layers[index].width)
+    cdef Draft* drafts = <Draft*>allocate(scratch, (small.depth + large.depth) * sizeof(Draft))
+    product.parents = <u32**>allocate_filled(scratch, worker, small.depth * sizeof(u32*), 0)
+    product.marks = <Marks*>allocate_filled(scratch, worker, run.threads * sizeof(Marks), 0)
+    product.members = <u32*>reserve(scratch, &buffers[0], count * 4)
+    product.starts = <u32*>reserve(scratch, &buffers[2], (product.groups + 1) * 4)
+    if poll(run, worker) < 0:
+        return -1
+    if node_total(small) > 4 * SHARED_LEVEL and run.threads > 1:
+        if share(run, worker, index_parents, product, small.depth) < 0:
+            return -1
+    product.members[FIRST_STATE] = large.root
+    for group in range(product.groups + 1):
+        product.starts[group] = FIRST_STATE + (group > small.root)
+    while i < small.depth or j < large.depth:
+        if j == large.depth or (i < small.depth and small.layers[i].item < large.layers[j].item):
+            item = small.layers[i].item
+        else:
+            item = large.layers[j].item
+        product.small_layer = product.large_layer = NULL
+        product.small_parents = NULL
+        if i < small.depth and small.layers[i].item == item:
+            if product.parents[i] == NULL and index_parents(product, i, worker) < 0:
+                return -1
+            product.small_layer, product.small_parents = &small.layers[i], product.parents[i]
+            i += 1
+        if j < large.depth and large.layers[j].item == item:
+            product.large_layer = &large.layers[j]
+            j += 1
+        product.next_groups = width_at(small, i)
+        product.large_accept = width_at(large, j) - 1
+        product.draft = &drafts[depth]
+        depth += 1
+        if open_draft(scratch, worker, product.draft, item, count) < 0:
+            return -1
+        count = descend(product, worker, buffers)
+        if count < 0:
+            return -1
+        release(scratch, <void*>product.small_parents)
+    outcomes[REJECT], outcomes[ACCEPT] = 0, 1
+    for group in range(2):
+        for index in range(product.starts[group], product.starts[group + 1]):
+            outcomes[index] = (product.table >> (2 * group + product.members[index])) & 1
+    for index in range(4):
+        release(scratch, buffers[index].data)
+    for index in range(run.threads):
+        release(scratch, product.marks[index].stamps)
+    return reduce_drafts(scratch, worker, drafts, depth, FIRST_STATE, outcomes, arena, result)
+
+
+cdef struct Request:
+    const Diagram* first
+    const Diagram* second
+    int table
+    Arena* arena
+    Diagram* result
+
+
+cdef int serve_request(void* context, i64 index, int worker) noexcept nogil:
+    cdef Request* request = <Request*>context + index
+    cdef Product product
+    product.arena = new_arena(request.arena.run)
+    product.small, product.large, product.table = request.first, request.second, request.table
+    if node_total(request.first) > node_total(request.second):
+        product.small, product.large = request.second, request.first
+        product.table = swapped(request.table)
+    multiply(&product, worker, request.arena, request.result)
+    release_all(&product.arena)
+    return 0
+
+
+def combine(int table, list pairs):
+    """The operation applied to each pair of diagrams, side by side."""
+    cdef Owner scratch = Owner()
+    cdef i64 index, count = len(pairs)
+    cdef Request* requests = <Request*>scratch.allocate(count * sizeof(Request))
+    cdef Layers first, second, result
+    results = []
+    for index, (first, second) in enumerate(pairs):
+        result = Layers()
+        results.append(result)
+        requests[index] = Request(
+            &first.diagram, &second.diagram, table, &result.arena, &result.diagram
+        )
+    with nogil:
+        spread(scratch.arena.run, serve_request, requests, count)
+    scratch.session.check()
+    return results
+
+
+def assign(Layers source not None, dict values):
+    """What is left of the diagram once the items in `values` are fixed."""
+    cdef Layers view = Layers()
+    cdef Layer* layer
+    view.diagram = source.diagram
+    view.diagram.layers = <Layer*>view.allocate(source.diagram.depth * sizeof(Layer))
+    for level in range(source.diagram.depth):
+        layer = &view.diagram.layers[level]
+        layer[0] = source.diagram.layers[level]
+        value = values.get(layer.item)
+        if value is not None:
+            layer.arcs[0 if value else 1] = layer.arcs[1 if value else 0]
+    return combine(AND, [(Layers(True), view)])[0]

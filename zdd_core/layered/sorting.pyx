@@ -1,0 +1,307 @@
+"""Sort a level by (high, low): partition it in parallel, then radix-sort each part in cache."""
+
+from libc.string cimport memcpy, memset
+
+from zdd_core.runtime.memory cimport allocate_filled, reserve
+from zdd_core.runtime.platform cimport bit_length
+from zdd_core.runtime.pool cimport share
+from zdd_core.runtime.run cimport Run, poll, poll_at
+
+
+cdef enum:
+    WHOLE_LEVEL = 6000      # smaller levels are not partitioned
+    PARTITION_SIZE = 2048
+    MAX_FAN = 1024
+    MAX_DIGIT_BITS = 11
+    INSERTION_SIZE = 24
+
+cdef int entry_bits = 64
+
+
+def limit_entry_bits(int bits):
+    """For tests: reach the path that only levels of many millions take otherwise."""
+    global entry_bits
+    entry_bits = bits
+
+
+cdef int open_sorter(Sorter* sorter, Arena* arena) noexcept nogil:
+    memset(sorter, 0, sizeof(Sorter))
+    sorter.arena = arena
+    sorter.worker_buffers = <Buffer*>allocate_filled(
+        arena, 1, (arena.run.threads + 1) * sizeof(Buffer), 0
+    )
+    return 0 if sorter.worker_buffers else -1
+
+
+cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, i64 count,
+                     int skipped, int bits) noexcept nogil:
+    """Sort by the `bits` above the lowest `skipped`; return the array that holds the result."""
+    cdef u32[1 << MAX_DIGIT_BITS] places
+    cdef i64 i, j
+    cdef u64 entry
+    cdef u32 total, size
+    if count <= INSERTION_SIZE:
+        for i in range(1, count):
+            entry = data[i]
+            j = i
+            while j and data[j - 1] > entry:
+                data[j] = data[j - 1]
+                j -= 1
+            data[j] = entry
+        return data
+    if bits == 0:
+        return data
+    cdef int most = min(MAX_DIGIT_BITS, bit_length(count))
+    cdef int passes = (bits + most - 1) // most
+    cdef int digit = (bits + passes - 1) // passes
+    cdef u64 mask = (1 << digit) - 1
+    cdef int shift = skipped
+    cdef i64 first
+    for _ in range(passes):
+        memset(places, 0, sizeof(u32) << digit)
+        for i in range(count):
+            places[(data[i] >> shift) & mask] += 1
+        total = 0
+        for i in range(1 << digit):
+            size = places[i]
+            places[i] = total
+            total += size
+        first = 0
+        while first < count:
+            if first and poll(run, worker) < 0:
+                return NULL
+            for i in range(first, min(count, first + (1 << 20))):
+                entry = data[i]
+                j = (entry >> shift) & mask
+                spare[places[j]] = entry
+                places[j] += 1
+            first += 1 << 20
+        data, spare = spare, data
+        shift += digit
+    return data
+
+
+cdef i64 rank_by_search(Run* run, int worker, u64* keys, u32* ranks, i64 count,
+                        u64* scratch) noexcept nogil:
+    """`rank_keys` for keys too wide to carry their index along."""
+    cdef i64 i, low, high, middle, distinct = 0
+    memcpy(scratch, keys, count * sizeof(u64))
+    cdef u64* ordered = radix_sort(run, worker, scratch, scratch + count, count, 0, 63)
+    if ordered == NULL:
+        return -1
+    for i in range(count):
+        if i == 0 or ordered[i] != ordered[distinct - 1]:
+            ordered[distinct] = ordered[i]
+            distinct += 1
+    for i in range(count):
+        if poll_at(run, worker, i) < 0:
+            return -1
+        low, high = 0, distinct - 1
+        while low < high:
+            middle = (low + high) // 2
+            if ordered[middle] < keys[i]:
+                low = middle + 1
+            else:
+                high = middle
+        ranks[i] = low
+    memcpy(keys, ordered, distinct * sizeof(u64))
+    return distinct
+
+
+cdef i64 rank_keys(Sorter* sorter, int worker, u64* keys, u32* ranks, i64 count) noexcept nogil:
+    """Move the distinct keys, sorted, to the front; give each key's place among them."""
+    if count == 0:
+        return 0
+    cdef u64* entries = <u64*>reserve(
+        sorter.arena, &sorter.worker_buffers[worker], 2 * count * sizeof(u64)
+    )
+    if entries == NULL:
+        return -1
+    cdef i64 i, rank = -1
+    cdef u64 varying = 0, sample = keys[0], key, previous = <u64>-1
+    for i in range(count):
+        varying |= keys[i] ^ sample
+    # Only the bits in which the keys differ are sorted.
+    cdef int low_bits = bit_length(<u32>varying), high_bits = bit_length(varying >> 32)
+    cdef int index_bits = bit_length(count - 1)
+    if low_bits + high_bits + index_bits > entry_bits:
+        return rank_by_search(sorter.arena.run, worker, keys, ranks, count, entries)
+    cdef u64 low_mask = ((<u64>1) << low_bits) - 1, high_mask = ((<u64>1) << high_bits) - 1
+    cdef u64 index_mask = ((<u64>1) << index_bits) - 1
+    cdef u64 common = sample & ~(high_mask << 32 | low_mask)
+    for i in range(count):
+        key = ((keys[i] >> 32) & high_mask) << low_bits | (keys[i] & low_mask)
+        entries[i] = key << index_bits | <u64>i
+    entries = radix_sort(
+        sorter.arena.run, worker, entries, entries + count, count, index_bits, low_bits + high_bits
+    )
+    if entries == NULL:
+        return -1
+    for i in range(count):
+        key = entries[i] >> index_bits
+        rank += key != previous
+        previous = key
+        keys[rank] = common | (key >> low_bits) << 32 | (key & low_mask)
+        ranks[entries[i] & index_mask] = rank
+    return rank + 1
+
+
+cdef inline void rename(const Sorter* sorter, i64 first, i64 last) noexcept nogil:
+    cdef const u32* names = sorter.names
+    cdef const u32* shifts = sorter.shifts
+    cdef u32* arcs
+    cdef i64 i
+    cdef int branch
+    for branch in range(2):
+        arcs = sorter.arcs[branch]
+        if shifts:
+            for i in range(first, last):
+                arcs[i] = names[arcs[i] - shifts[arcs[i] >> REGION_BITS]]
+        else:
+            for i in range(first, last):
+                arcs[i] = names[arcs[i]]
+
+
+cdef inline u32 partition_of(u32 low, u32 high, u32 greatest, int shift, u32 fan) noexcept nogil:
+    # The two constant high children are far commoner than any other, so those pairs split by low.
+    cdef u32 constant = -<u32>((high == 0) | (high == greatest))
+    cdef u32 band = <u32>(high != 0) + <u32>(high == greatest)
+    return band * fan + (((low & constant) | (high & ~constant)) >> shift)
+
+
+cdef int count_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
+    cdef Sorter* sorter = <Sorter*>context
+    cdef i64 i, first = chunk * sorter.chunk_size
+    cdef i64 last = min(sorter.count, first + sorter.chunk_size)
+    cdef u32* sizes = sorter.cursors + chunk * 3 * sorter.fan
+    cdef u32* low = sorter.arcs[0]
+    cdef u32* high = sorter.arcs[1]
+    cdef u32 greatest = sorter.greatest, fan = sorter.fan
+    cdef int shift = sorter.shift
+    memset(sizes, 0, 3 * fan * sizeof(u32))
+    rename(sorter, first, last)
+    for i in range(first, last):
+        sizes[partition_of(low[i], high[i], greatest, shift, fan)] += 1
+    return 0
+
+
+cdef int scatter_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
+    """Send each pair to its partition, and leave in its place where it went."""
+    cdef Sorter* sorter = <Sorter*>context
+    cdef i64 i, first = chunk * sorter.chunk_size
+    cdef u32* cursors = sorter.cursors + chunk * 3 * sorter.fan
+    cdef u32* low = sorter.arcs[0]
+    cdef u32* high = sorter.arcs[1]
+    cdef u64* keys = sorter.keys
+    cdef u32 partition, place, greatest = sorter.greatest, fan = sorter.fan
+    cdef int shift = sorter.shift
+    for i in range(first, min(sorter.count, first + sorter.chunk_size)):
+        partition = partition_of(low[i], high[i], greatest, shift, fan)
+        place = cursors[partition]
+        cursors[partition] = place + 1
+        keys[place] = (<u64>high[i]) << 32 | low[i]
+        low[i] = place
+        high[i] = partition
+    return 0
+
+
+cdef int rank_batch(void* context, i64 batch, int worker) noexcept nogil:
+    cdef Sorter* sorter = <Sorter*>context
+    cdef i64 partition, start, distinct
+    for partition in range(batch * sorter.batch, min(3 * sorter.fan, (batch + 1) * sorter.batch)):
+        start = sorter.starts[partition]
+        distinct = rank_keys(
+            sorter, worker, sorter.keys + start, sorter.local_ranks + start,
+            sorter.starts[partition + 1] - start,
+        )
+        if distinct < 0:
+            return -1
+        sorter.firsts[partition + 1] = distinct
+    return 0
+
+
+cdef i64 sort_partitioned(Sorter* sorter, int worker) noexcept nogil:
+    cdef Run* run = sorter.arena.run
+    cdef i64 partition, chunk, count = sorter.count
+    cdef u32 size, total = 0
+    cdef i64 wanted = min(MAX_FAN, count // PARTITION_SIZE)
+    sorter.shift = bit_length(sorter.greatest // wanted)
+    sorter.fan = (sorter.greatest >> sorter.shift) + 1
+    sorter.chunks = max(min(count // PARTITION_SIZE, 4 * run.threads), count >> 20)
+    sorter.chunk_size = (count + sorter.chunks - 1) // sorter.chunks
+    sorter.batch = 1 + sorter.fan // (32 * run.threads)
+    cdef i64 partitions = 3 * sorter.fan
+    sorter.starts = <u32*>reserve(
+        sorter.arena, &sorter.table_buffer, (sorter.chunks + 2) * (partitions + 1) * sizeof(u32)
+    )
+    sorter.local_ranks = <u32*>reserve(sorter.arena, &sorter.rank_buffer, count * sizeof(u32))
+    if sorter.starts == NULL or sorter.local_ranks == NULL:
+        return -1
+    sorter.firsts = sorter.starts + partitions + 1
+    sorter.cursors = sorter.firsts + partitions + 1
+    if share(run, worker, count_chunk, sorter, sorter.chunks) < 0:
+        return -1
+    for partition in range(partitions):
+        sorter.starts[partition] = total
+        for chunk in range(sorter.chunks):
+            size = sorter.cursors[chunk * partitions + partition]
+            sorter.cursors[chunk * partitions + partition] = total
+            total += size
+    sorter.starts[partitions] = total
+    if share(run, worker, scatter_chunk, sorter, sorter.chunks) < 0:
+        return -1
+    if share(run, worker, rank_batch, sorter, (partitions + sorter.batch - 1) // sorter.batch) < 0:
+        return -1
+    sorter.firsts[0] = 0
+    for partition in range(partitions):
+        sorter.firsts[partition + 1] += sorter.firsts[partition]
+    return sorter.firsts[partitions]
+
+
+cdef i64 sort_pairs(Sorter* sorter, int worker) noexcept nogil:
+    cdef i64 i, count = sorter.count
+    sorter.keys = <u64*>reserve(sorter.arena, &sorter.key_buffer, count * sizeof(u64))
+    if sorter.keys == NULL:
+        return -1
+    if count > WHOLE_LEVEL:
+        return sort_partitioned(sorter, worker)
+    sorter.fan = 0
+    rename(sorter, 0, count)
+    for i in range(count):
+        sorter.keys[i] = (<u64>sorter.arcs[1][i]) << 32 | sorter.arcs[0][i]
+    sorter.chunk_size = rank_keys(sorter, worker, sorter.keys, sorter.ranks, count)
+    return sorter.chunk_size
+
+
+cdef inline void unpack(const Sorter* sorter, i64 start, i64 first, i64 count) noexcept nogil:
+    cdef const u64* keys = sorter.keys + start
+    cdef u32* low = sorter.distinct[0] + first
+    cdef u32* high = sorter.distinct[1] + first
+    cdef i64 i
+    for i in range(count):
+        low[i] = <u32>keys[i]
+        high[i] = keys[i] >> 32
+
+
+cdef int write_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
+    cdef Sorter* sorter = <Sorter*>context
+    cdef i64 i, first = chunk * sorter.chunk_size, partition = chunk
+    cdef const u32* firsts = sorter.firsts
+    cdef const u32* local_ranks = sorter.local_ranks
+    cdef const u32* places = sorter.arcs[0]
+    cdef const u32* partitions = sorter.arcs[1]
+    cdef u32* ranks = sorter.ranks
+    for i in range(first, min(sorter.count, first + sorter.chunk_size)):
+        ranks[i] = firsts[partitions[i]] + local_ranks[places[i]]
+    while partition < 3 * sorter.fan:
+        unpack(sorter, sorter.starts[partition], firsts[partition],
+               firsts[partition + 1] - firsts[partition])
+        partition += sorter.chunks
+    return 0
+
+
+cdef int write_pairs(Sorter* sorter, int worker) noexcept nogil:
+    if sorter.fan == 0:
+        unpack(sorter, 0, 0, sorter.chunk_size)
+        return 0
+    return share(sorter.arena.run, worker, write_chunk, sorter, sorter.chunks)

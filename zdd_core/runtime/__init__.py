@@ -1,0 +1,1 @@
+"""Limits, memory and threads: what every operation runs on."""

@@ -1,0 +1,83 @@
+"""How many cores and how much memory this process may use, in a container or out of one."""
+
+import functools
+import math
+import os
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+_DEFAULT_SHARE = 0.8
+
+
+def _words(path: Path) -> list[str]:
+    try:
+        return path.read_text().split()
+    except OSError:
+        return []
+
+
+def _number(path: Path, after: str | None = None) -> int | None:
+    """The file's first word, or the word that follows `after`, if it is a number."""
+    words = _words(path)
+    if after is not None:
+        words = words[words.index(after) + 1 :] if after in words else []
+    return int(words[0]) if words and words[0].isdigit() else None
+
+
+def _control_groups(root: Path, controller: str) -> Iterator[Path]:
+    """The folders of this process's control groups and their ancestors, version 1 or 2."""
+    for line in _words(root / "proc/self/cgroup"):
+        controllers, _, group = line.partition(":")[2].partition(":")
+        if not controllers or controller in controllers.split(","):
+            relative = Path(group.lstrip("/"))
+            for folder in (relative, *relative.parents):
+                yield root / "sys/fs/cgroup" / controllers / folder
+
+
+def free_memory(root: Path = Path("/")) -> int:
+    """Bytes that the process can take before the system or its container objects."""
+    available = _number(root / "proc/meminfo", "MemAvailable:")
+    if available is None:
+        free = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    else:
+        free = available * 1024
+    for folder in _control_groups(root, "memory"):
+        for limit_file, usage_file, cache_field in (
+            ("memory.max", "memory.current", "inactive_file"),
+            ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+        ):
+            limit = _number(folder / limit_file)
+            if limit is not None and limit < 1 << 60:
+                usage = _number(folder / usage_file) or 0
+                reclaimable = _number(folder / "memory.stat", cache_field) or 0
+                free = min(free, limit - usage + reclaimable)
+    return max(free, 0)
+
+
+def usable_cores(root: Path = Path("/")) -> int:
+    """Cores allowed by both the affinity mask and the container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cores = cores or 1
+    for folder in _control_groups(root, "cpu"):
+        quota = _words(folder / "cpu.max") or (
+            _words(folder / "cpu.cfs_quota_us") + _words(folder / "cpu.cfs_period_us")
+        )
+        if len(quota) == 2 and quota[0].isdigit():
+            cores = min(cores, math.ceil(int(quota[0]) / int(quota[1])))
+    return max(cores, 1)
+
+
+@functools.lru_cache(maxsize=1)
+def _resources(_moment: int, _held: int) -> tuple[int, int]:
+    return free_memory(), usable_cores()
+
+
+def defaults(engine_bytes: int) -> tuple[int, int]:
+    """The default memory limit and thread count.
+
+    Reading the system's files takes longer than a small operation, so an answer serves until
+    the clock or the engine's own memory has moved on.
+    """
+    free, cores = _resources(int(time.monotonic() * 2), engine_bytes >> 24)
+    return int(free * _DEFAULT_SHARE), cores

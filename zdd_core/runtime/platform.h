@@ -1,0 +1,71 @@
+/* What Cython cannot say: atomics, prefetch, wide products and the system's page calls. */
+#ifndef ZDD_PLATFORM_H
+#define ZDD_PLATFORM_H
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <time.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#define atomic_get(p) __atomic_load_n(p, __ATOMIC_SEQ_CST)
+#define atomic_set(p, value) __atomic_store_n(p, value, __ATOMIC_SEQ_CST)
+#define atomic_add(p, value) __atomic_add_fetch(p, value, __ATOMIC_SEQ_CST)
+#define atomic_swap_if(p, old, value) __sync_bool_compare_and_swap(p, old, value)
+#define prefetch(p) __builtin_prefetch(p)
+
+static inline void cpu_relax(void) {
+#ifdef __SSE2__
+    __builtin_ia32_pause();
+#endif
+}
+
+static inline void lock(int64_t *flag) {
+    while (!atomic_swap_if(flag, 0, 1)) sched_yield();
+}
+
+static inline void unlock(int64_t *flag) { __atomic_store_n(flag, 0, __ATOMIC_RELEASE); }
+
+static inline int bit_length(uint64_t x) { return x ? 64 - __builtin_clzll(x) : 0; }
+
+/* Folding the 128-bit product lets every input bit reach every output bit. */
+static inline uint64_t mix(uint64_t x) {
+    __uint128_t product = (__uint128_t)(x ^ 0x2545F4914F6CDD1DULL) * 0x9E3779B97F4A7C15ULL;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+static inline double now(void) {
+    struct timespec t;
+    clock_gettime(CLOCK_MONOTONIC, &t);
+    return t.tv_sec + 1e-9 * t.tv_nsec;
+}
+
+#ifdef __SANITIZE_ADDRESS__
+#define MAPPED_BYTES INT64_MAX /* the sanitizer guards only what malloc gives */
+#else
+#define MAPPED_BYTES (128 << 10)
+#endif
+#define HUGE_PAGE (2 << 20)
+
+static inline void *map_pages(size_t size) {
+    void *p = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (p == MAP_FAILED) return NULL;
+#ifdef MADV_HUGEPAGE
+    if (size >= HUGE_PAGE) madvise(p, size, MADV_HUGEPAGE);
+#endif
+    return p;
+}
+
+static inline void unmap_pages(void *p, size_t size) { munmap(p, size); }
+
+static inline void trim_heap(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
+#endif

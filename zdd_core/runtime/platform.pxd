@@ -1,0 +1,48 @@
+# Shared type names, and the declarations of platform.h and pthreads.
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+
+ctypedef uint8_t u8
+ctypedef uint32_t u32
+ctypedef uint64_t u64
+ctypedef int64_t i64
+
+
+cdef extern from "platform.h" nogil:
+    const i64 MAPPED_BYTES  # blocks from this size on come straight from the system
+    const i64 HUGE_PAGE
+
+    i64 atomic_get(i64* p)
+    void atomic_set(i64* p, i64 value)
+    i64 atomic_add(i64* p, i64 value)
+    bint atomic_swap_if(i64* p, i64 old, i64 value)
+    void lock(i64* flag)
+    void unlock(i64* flag)
+    void cpu_relax()
+    void prefetch(const void* p)
+    int bit_length(u64 x)
+    u64 mix(u64 x)
+    double now()
+    void* map_pages(size_t size)
+    void unmap_pages(void* p, size_t size)
+    void trim_heap()
+
+    ctypedef struct pthread_t:
+        pass
+    ctypedef struct pthread_attr_t:
+        pass
+    ctypedef struct pthread_mutex_t:
+        pass
+    ctypedef struct pthread_cond_t:
+        pass
+    int pthread_create(pthread_t*, pthread_attr_t*, void* (*)(void*) noexcept nogil, void*)
+    int pthread_join(pthread_t, void**)
+    int pthread_attr_init(pthread_attr_t*)
+    int pthread_attr_destroy(pthread_attr_t*)
+    int pthread_attr_setstacksize(pthread_attr_t*, size_t)
+    int pthread_mutex_init(pthread_mutex_t*, void*)
+    int pthread_mutex_lock(pthread_mutex_t*)
+    int pthread_mutex_unlock(pthread_mutex_t*)
+    int pthread_cond_init(pthread_cond_t*, void*)
+    int pthread_cond_wait(pthread_cond_t*, pthread_mutex_t*)
+    int pthread_cond_broadcast(pthread_cond_t*)
+    int sched_yield()

@@ -1,0 +1,1 @@
+"""Frontier specs: each is a packed state, a start and a step."""

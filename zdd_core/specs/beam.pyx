@@ -1,0 +1,229 @@
+"""Beam search for a vertex order that keeps the frontier small."""
+
+from libc.math cimport pow
+from libc.string cimport memcpy, memset
+
+from zdd_core.runtime.platform cimport bit_length, i64, mix, u64
+from zdd_core.runtime.run cimport poll
+from zdd_core.runtime.session cimport Owner
+
+
+cdef enum:
+    WIDEST = 160    # the search gives up on a frontier past this: no spec could use the order
+    SCANNED = 24    # unplaced neighbours of a frontier vertex that are tried next
+
+cdef struct Member:
+    int vertex
+    int left    # unplaced neighbours
+    int cursor  # no unplaced neighbour comes before this in its list
+
+cdef struct Prefix:
+    double cost
+    u64 code    # a hash of the placed set
+    int size    # of the frontier
+    int lowest  # no unplaced vertex comes before this
+    Member[WIDEST + 1] frontier
+
+cdef struct Move:
+    double score
+    double cost
+    u64 code
+    int parent
+    int vertex
+    int serial  # breaks ties: neighbours of the newest frontier vertex come first
+
+cdef struct Tally:
+    i64 stamp
+    int links   # to the frontier
+    int closes  # frontier vertices whose last unplaced neighbour this is
+
+
+cdef inline bint better(const Move* a, const Move* b) noexcept nogil:
+    return a.score < b.score or (a.score == b.score and a.serial < b.serial)
+
+
+cdef void select_best(Move* moves, int count, int wanted) noexcept nogil:
+    """Quickselect: bring the `wanted` best to the front."""
+    cdef int i, j, low = 0, high = count - 1
+    cdef Move pivot
+    while low < high:
+        pivot, i, j = moves[(low + high) >> 1], low, high
+        while i <= j:
+            while better(&moves[i], &pivot):
+                i += 1
+            while better(&pivot, &moves[j]):
+                j -= 1
+            if i <= j:
+                moves[i], moves[j] = moves[j], moves[i]
+                i, j = i + 1, j - 1
+        if wanted <= j:
+            high = j
+        elif wanted >= i:
+            low = i
+        else:
+            return
+
+
+cdef inline bint is_placed(const u64* placed, int vertex) noexcept nogil:
+    return (placed[vertex >> 6] >> (vertex & 63)) & 1
+
+
+cdef class Beam(Owner):
+    cdef int n
+    cdef int width
+    cdef int words
+    cdef int* offsets
+    cdef int* neighbours
+    cdef Prefix* prefixes[2]
+    cdef u64* placed[2]
+    cdef Move* moves
+    cdef int move_count
+    cdef int move_room
+    cdef i64* seen       # open addressing over the moves' codes: a step above a move's index
+    cdef u64 seen_mask
+    cdef Tally* tallies
+    cdef i64 stamp
+    cdef int* history    # step x prefix: its parent and its vertex
+    cdef double[WIDEST + 2] penalties
+
+    def __init__(self, list adjacency, int width, double base):
+        offsets = [0]
+        for row in adjacency:
+            offsets.append(offsets[len(offsets) - 1] + len(row))
+        self.n, self.width, self.words = len(adjacency), width, len(adjacency) // 64 + 1
+        self.offsets = self.integers(offsets)
+        self.neighbours = self.integers([vertex for row in adjacency for vertex in row])
+        for side in range(2):
+            self.prefixes[side] = <Prefix*>self.allocate(width * sizeof(Prefix))
+            self.placed[side] = <u64*>self.allocate(<i64>width * self.words * sizeof(u64))
+        self.move_room = self.n + width * min(self.n, 64)
+        self.moves = <Move*>self.allocate(self.move_room * sizeof(Move))
+        self.seen_mask = ((<u64>2) << bit_length(self.move_room)) - 1
+        self.seen = <i64*>self.allocate((self.seen_mask + 1) * sizeof(i64))
+        self.tallies = <Tally*>self.filled(self.n * sizeof(Tally), 0)
+        self.history = <int*>self.allocate(2 * <i64>self.n * width * sizeof(int))
+        for size in range(WIDEST + 2):
+            self.penalties[size] = pow(base, size)
+
+    cdef void propose(self, i64 step, int parent, const Prefix* prefix, int vertex, int links,
+                      int closes) noexcept nogil:
+        cdef int degree = self.offsets[vertex + 1] - self.offsets[vertex]
+        cdef int size = prefix.size - closes + (degree > links)
+        cdef double cost = prefix.cost + self.penalties[size]
+        # Among equals, prefer a prefix with fewer links still to come at its frontier.
+        cdef double score = cost + self.penalties[size] * (
+            1 + (degree - 2 * links) / (8.0 + 4 * degree)
+        )
+        cdef Move move = Move(score, cost, prefix.code ^ mix(mix(vertex)), parent, vertex,
+                              self.move_count)
+        cdef u64 slot = move.code & self.seen_mask
+        cdef Move* rival
+        while self.seen[slot] >> 32 == step + 1:
+            rival = &self.moves[<int>self.seen[slot]]
+            if rival.code == move.code:
+                if better(&move, rival):
+                    move.serial = rival.serial
+                    rival[0] = move
+                return
+            slot = (slot + 1) & self.seen_mask
+        if self.move_count < self.move_room:
+            self.seen[slot] = (step + 1) << 32 | self.move_count
+            self.moves[self.move_count] = move
+            self.move_count += 1
+
+    cdef void propose_all(self, int step, int parent, Prefix* prefix,
+                          const u64* placed) noexcept nogil:
+        cdef int[WIDEST * SCANNED] candidates
+        cdef int index, position, vertex, scanned, count = 0
+        cdef Member* member
+        cdef Tally* tally
+        if prefix.size == 0:  # a component is finished
+            while is_placed(placed, prefix.lowest):
+                prefix.lowest += 1
+            self.propose(step, parent, prefix, prefix.lowest, 0, 0)
+            return
+        self.stamp += 1
+        for index in range(prefix.size - 1, -1, -1):
+            member, scanned = &prefix.frontier[index], 0
+            while is_placed(placed, self.neighbours[member.cursor]):
+                member.cursor += 1
+            position = member.cursor
+            while scanned < min(member.left, SCANNED):
+                vertex = self.neighbours[position]
+                position += 1
+                if is_placed(placed, vertex):
+                    continue
+                scanned += 1
+                tally = &self.tallies[vertex]
+                if tally.stamp != self.stamp:
+                    tally[0] = Tally(self.stamp, 0, 0)
+                    candidates[count] = vertex
+                    count += 1
+                tally.links += 1
+                tally.closes += member.left == 1
+        for index in range(count):
+            tally = &self.tallies[candidates[index]]
+            self.propose(step, parent, prefix, candidates[index], tally.links, tally.closes)
+
+    cdef void play(self, const Move* move, int side, int index) noexcept nogil:
+        cdef const Prefix* parent = &self.prefixes[side][move.parent]
+        cdef Prefix* prefix = &self.prefixes[1 - side][index]
+        cdef u64* placed = self.placed[1 - side] + <i64>index * self.words
+        cdef int position, left = 0, vertex = move.vertex
+        cdef Member member
+        memcpy(placed, self.placed[side] + <i64>move.parent * self.words, self.words * sizeof(u64))
+        placed[vertex >> 6] |= (<u64>1) << (vertex & 63)
+        self.stamp += 1
+        for position in range(self.offsets[vertex], self.offsets[vertex + 1]):
+            self.tallies[self.neighbours[position]].stamp = self.stamp
+            left += not is_placed(placed, self.neighbours[position])
+        prefix.cost, prefix.code, prefix.lowest, prefix.size = (
+            move.cost, move.code, parent.lowest, 0
+        )
+        for position in range(parent.size):
+            member = parent.frontier[position]
+            member.left -= self.tallies[member.vertex].stamp == self.stamp
+            prefix.frontier[prefix.size] = member
+            prefix.size += member.left > 0
+        prefix.frontier[prefix.size] = Member(vertex, left, self.offsets[vertex])
+        prefix.size += left > 0
+
+    cdef int advance(self, const int* starts, int start_count) noexcept nogil:
+        """Place vertices until all are placed or the frontier is hopeless; return how many."""
+        cdef int step, index, side, alive = 1
+        cdef int* record
+        memset(self.seen, 0, (self.seen_mask + 1) * sizeof(i64))
+        memset(self.prefixes[0], 0, sizeof(Prefix))
+        memset(self.placed[0], 0, self.words * sizeof(u64))
+        for step in range(self.n):
+            side, self.move_count = step & 1, 0
+            for index in range(alive if step else start_count):
+                if step == 0:
+                    self.propose(0, 0, self.prefixes[0], starts[index], 0, 0)
+                elif self.prefixes[side][index].size < WIDEST:
+                    self.propose_all(step, index, &self.prefixes[side][index],
+                                     self.placed[side] + <i64>index * self.words)
+            if self.move_count == 0 or poll(self.arena.run, 0) < 0:
+                return step
+            alive = min(self.move_count, self.width)
+            if self.move_count > alive:
+                select_best(self.moves, self.move_count, alive)
+            for index in range(alive):
+                self.play(&self.moves[index], side, index)
+                record = self.history + 2 * (<i64>step * self.width + index)
+                record[0], record[1] = self.moves[index].parent, self.moves[index].vertex
+        return self.n
+
+    def search(self, starts):
+        """The best order found that begins at one of `starts`."""
+        cdef const int* first = self.integers(starts)
+        cdef int step, steps, index = 0, count = len(starts)
+        with nogil:
+            steps = self.advance(first, count)
+        self.session.check()
+        order = []
+        for step in range(steps - 1, -1, -1):
+            order.append(self.history[2 * (<i64>step * self.width + index) + 1])
+            index = self.history[2 * (<i64>step * self.width + index)]
+        order.reverse()
+        return order + sorted(set(range(self.n)).difference(order))

@@ -1,0 +1,1 @@
+"""Queries: passes over the levels of a finished diagram."""

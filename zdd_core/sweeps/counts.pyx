@@ -1,0 +1,285 @@
+"""Exact counts, in as many limbs as each level needs, and what follows from them."""
+
+cimport cython
+from libc.math cimport ldexp
+from libc.string cimport memset
+
+from zdd_core.algebra.nodes cimport Nodes, Store, level_of
+from zdd_core.runtime.limbs cimport from_int, less, subtract, to_int
+from zdd_core.runtime.memory cimport Arena, allocate, release
+from zdd_core.runtime.platform cimport atomic_add, atomic_get, i64, u32, u64
+from zdd_core.runtime.pool cimport share_range
+from zdd_core.runtime.run cimport Run, poll, poll_at
+from zdd_core.runtime.session cimport Owner
+
+
+cdef struct Table:
+    u64* counts    # node x size x limb
+    u32 start      # the level's first node
+    int limbs
+    int smallest   # the member size of column 0
+    int sizes      # columns; 1 when sizes are not told apart
+    int needed     # limbs that a sum of two of these counts can take
+    int[2] filled  # the least and the greatest size that some node has
+    int oldest_read  # the lowest level that this one or any above it has an arc to
+
+cdef struct Sweep:
+    const Store* store
+    Table* tables  # by level; tables[-1] is for the terminals
+    bint by_size
+    int level
+    i64 top_bits   # non-zero if a count of the level has its highest bit set
+
+
+cdef inline const u64* row_of(const Table* table, u32 node) noexcept nogil:
+    return table.counts + <i64>(node - table.start) * table.sizes * table.limbs
+
+
+cdef inline void accumulate(u64* total, int limbs, const u64* count, int given) noexcept nogil:
+    cdef u64 carry = 0, term, partial
+    cdef int i
+    for i in range(limbs):
+        term = count[i] if i < given else 0
+        partial = total[i] + term
+        total[i] = partial + carry
+        carry = (partial < term) | (total[i] < partial)
+
+
+cdef int count_range(void* context, i64 first, i64 last, int _worker) noexcept nogil:
+    cdef Sweep* sweep = <Sweep*>context
+    cdef Store store = sweep.store[0]
+    cdef int branch, size, shift, level = sweep.level
+    cdef Table table = sweep.tables[level]
+    cdef const Table* below
+    cdef const u64* source
+    cdef u64* row = <u64*>row_of(&table, first)
+    cdef u64 top = 0
+    cdef i64 node
+    cdef u32 child
+    memset(row, 0, (last - first) * table.sizes * table.limbs * sizeof(u64))
+    for node in range(first, last):
+        for branch in range(2):
+            child = store.arcs[branch][node]
+            if child == 0:
+                continue
+            below = &sweep.tables[level_of(&store, child, level)]
+            source = row_of(below, child)
+            if not sweep.by_size:
+                accumulate(row, table.limbs, source, below.limbs)
+                continue
+            shift = branch - table.smallest
+            for size in range(below.filled[0], below.filled[1] + 1):
+                accumulate(row + (size + shift) * table.limbs, table.limbs,
+                           source + (size - below.smallest) * below.limbs, below.limbs)
+        for size in range(table.sizes):
+            top |= row[table.limbs - 1]
+            row += table.limbs
+    if top >> 63:
+        atomic_add(&sweep.top_bits, 1)
+    return 0
+
+
+cdef int lowest_level_read(const Store* store, int level) noexcept nogil:
+    cdef u32 lowest = 0xFFFFFFFF, step_down
+    cdef int branch
+    cdef i64 node
+    for branch in range(2):
+        for node in range(store.starts[level], store.starts[level + 1]):
+            step_down = store.arcs[branch][node] - 2  # the terminals wrap round to the top
+            lowest = min(lowest, step_down)
+    return level if lowest >= 0xFFFFFFFEU else level_of(store, lowest + 2, level)
+
+
+cdef void measure_sizes(Sweep* sweep, int level) noexcept nogil:
+    """Set the level's columns from the tables that it reads."""
+    cdef const Store* store = sweep.store
+    cdef Table* table = &sweep.tables[level]
+    cdef const Table* below
+    cdef int branch, least = store.n, most = 0
+    cdef i64 node
+    for branch in range(2):
+        for node in range(store.starts[level], store.starts[level + 1]):
+            if store.arcs[branch][node]:
+                below = &sweep.tables[level_of(store, store.arcs[branch][node], level)]
+                least = min(least, below.filled[0] + branch)
+                most = max(most, below.filled[1] + branch)
+    table.smallest, table.sizes = least, most - least + 1
+    table.filled[0], table.filled[1] = least, most
+
+
+cdef bint column_is_empty(const Table* table, i64 nodes, int size) noexcept nogil:
+    cdef i64 node
+    cdef int limb
+    for node in range(nodes):
+        for limb in range(table.limbs):
+            if row_of(table, table.start + node)[(size - table.smallest) * table.limbs + limb]:
+                return False
+    return True
+
+
+cdef int fill_tables(Sweep* sweep, Arena* arena, bint keep) noexcept nogil:
+    cdef const Store* store = sweep.store
+    cdef Table* table
+    cdef int level, freed = 0, lowest = store.depth
+    cdef i64 nodes, cells
+    for level in range(store.depth - 1, -1, -1):
+        lowest = 0 if keep else min(lowest, lowest_level_read(store, level))
+        sweep.tables[level].oldest_read = lowest
+        if poll(arena.run, 0) < 0:
+            return -1
+    for level in range(store.depth):
+        table = &sweep.tables[level]
+        while freed < table.oldest_read:
+            release(arena, sweep.tables[freed].counts)
+            freed += 1
+        table.start, table.limbs, table.sizes = store.starts[level], (table - 1).needed, 1
+        if sweep.by_size:
+            measure_sizes(sweep, level)
+        nodes, cells = store.starts[level + 1] - table.start, <i64>table.sizes * table.limbs
+        table.counts = <u64*>allocate(arena, nodes * cells * sizeof(u64))
+        sweep.level, sweep.top_bits = level, 0
+        if share_range(arena.run, 0, count_range, sweep, table.start, table.start + nodes,
+                       1 + 16384 // cells) < 0:
+            return -1
+        table.needed = table.limbs + (atomic_get(&sweep.top_bits) != 0)
+        if sweep.by_size:
+            while column_is_empty(table, nodes, table.filled[0]):
+                table.filled[0] += 1
+            while column_is_empty(table, nodes, table.filled[1]):
+                table.filled[1] -= 1
+    return 0
+
+
+@cython.final
+cdef class Counts(Owner):
+    """The number of members below each node. Only with `keep` can it find members by rank."""
+
+    cdef Nodes nodes
+    cdef Sweep sweep
+    cdef u64[2] terminal_counts
+
+    def __init__(self, Nodes nodes not None, bint keep=False, bint by_size=False):
+        cdef Table* tables = <Table*>self.filled((nodes.store.depth + 1) * sizeof(Table), 0)
+        self.nodes = nodes
+        self.terminal_counts[1] = 1
+        tables.counts = self.terminal_counts
+        tables.limbs = tables.sizes = tables.needed = 1
+        self.sweep = Sweep(&nodes.store, tables + 1, by_size, 0, 0)
+        with nogil:
+            fill_tables(&self.sweep, &self.arena, keep)
+        self.session.check()
+
+    def totals(self):
+        """The root's count for each size; all under size 0 when sizes are not told apart."""
+        cdef const Table* table = &self.sweep.tables[self.sweep.store.depth - 1]
+        cdef const u64* row = row_of(table, self.sweep.store.root)
+        return {
+            table.smallest + column: to_int(row + <i64>column * table.limbs, table.limbs, False)
+            for column in range(table.sizes)
+        }
+
+    cdef int descend(self, u64* rank, u64* count, int limbs, int* items) noexcept nogil:
+        cdef const Store* store = self.sweep.store
+        cdef const Table* below
+        cdef u32 low, node = store.root
+        cdef int size = 0, level = store.depth
+        while node > 1:
+            level = level_of(store, node, level)
+            limbs = min(limbs, self.sweep.tables[level].limbs + 1)
+            low = store.arcs[0][node]
+            below = &self.sweep.tables[level_of(store, low, level)]
+            memset(count, 0, limbs * sizeof(u64))
+            accumulate(count, limbs, row_of(below, low), below.limbs)
+            if less(rank, count, limbs):
+                node = low
+            else:
+                subtract(rank, rank, count, limbs)
+                items[size] = store.items[level]
+                size += 1
+                node = store.arcs[1][node]
+        return size
+
+    def members_at(self, ranks, labels):
+        """For each rank in the order of iteration, a tuple of the labels of its member's items."""
+        cdef Owner scratch = Owner()
+        cdef int i, size, depth = self.sweep.store.depth
+        cdef int limbs = self.sweep.tables[depth - 1].limbs + 1  # the last keeps the sign clear
+        cdef u64* rank = <u64*>scratch.allocate(2 * limbs * sizeof(u64))
+        cdef int* items = <int*>scratch.allocate(depth * sizeof(int))
+        members = []
+        for value in ranks:
+            from_int(rank, value, limbs)
+            size = self.descend(rank, rank + limbs, limbs, items)
+            members.append(tuple([labels[items[i]] for i in range(size)]))
+            scratch.session.checkpoint()
+        return members
+
+    cdef inline double scaled(self, u32 node, int level, int unit) noexcept nogil:
+        """The node's count divided by 2^(64 unit)."""
+        cdef const Table* table = &self.sweep.tables[level]
+        cdef const u64* row = row_of(table, node)
+        cdef int top = table.limbs - 1
+        while top and row[top] == 0:
+            top -= 1
+        cdef double value = row[top] + (row[top - 1] * 2.0 ** -64 if top else 0.0)
+        return value if top == unit else ldexp(value, 64 * (top - unit))
+
+    cdef int spread_flow(self, double* flow, double* shares, Run* run) noexcept nogil:
+        cdef const Store* store = self.sweep.store
+        cdef const Table* table
+        cdef int level, unit
+        cdef i64 node
+        cdef u32 low, high
+        cdef double without, including, unit_flow, total, lost, term, larger
+        flow[store.root] = 1
+        for level in range(store.depth - 1, -1, -1):
+            table, total, lost = &self.sweep.tables[level], 0, 0
+            for node in range(store.starts[level], store.starts[level + 1]):
+                unit = table.limbs - 1
+                while row_of(table, node)[unit] == 0:
+                    unit -= 1
+                low, high = store.arcs[0][node], store.arcs[1][node]
+                without = self.scaled(low, level_of(store, low, level), unit)
+                including = self.scaled(high, level_of(store, high, level), unit)
+                unit_flow = flow[node] / (without + including)
+                flow[low] += unit_flow * without
+                flow[high] += unit_flow * including
+                term = unit_flow * including - lost  # Kahan's summation
+                larger = total + term
+                lost, total = (larger - total) - term, larger
+                if poll_at(run, 0, node) < 0:
+                    return -1
+            shares[store.items[level]] = total
+        return 0
+
+    def frequencies(self):
+        """For each item, the share of the members that hold it."""
+        cdef Owner scratch = Owner()
+        cdef const Store* store = self.sweep.store
+        cdef double* shares = <double*>scratch.filled((store.n + store.size) * sizeof(double), 0)
+        with nogil:
+            self.spread_flow(shares + store.n, shares, scratch.arena.run)
+        scratch.session.check()
+        return [shares[item] for item in range(store.n)]
+
+
+def universal_items(Nodes nodes not None):
+    """The items of every member: no arc skips their level, and none of its low arcs is alive."""
+    cdef const Store* store = &nodes.store
+    cdef u32 lowest = 0xFFFFFFFF, low, high
+    cdef bint universal
+    cdef i64 node
+    cdef int level
+    cdef Owner scratch = Owner()
+    items = []
+    for level in range(store.depth - 1, -1, -1):
+        universal = lowest >= store.starts[level]
+        with nogil:
+            for node in range(store.starts[level], store.starts[level + 1]):
+                low, high = store.arcs[0][node], store.arcs[1][node]
+                universal &= low == 0
+                lowest = min(lowest, high, low or high)
+        scratch.session.checkpoint()
+        if universal:
+            items.append(store.items[level])
+    return items

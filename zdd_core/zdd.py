@@ -1,0 +1,452 @@
+"""`Zdd`: an immutable family of sets, its algebra and its queries."""
+
+from __future__ import annotations
+
+import math
+import operator
+import random
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from zdd_core import text
+from zdd_core.algebra import assemble
+from zdd_core.algebra.budget import within_budget
+from zdd_core.algebra.nodes import Nodes, checked_nodes
+from zdd_core.algebra.rules import Operation, evaluate
+from zdd_core.checks import item_count, sorted_items, whole_number
+from zdd_core.control import limits
+from zdd_core.errors import InputError, InputTypeError, RankError
+from zdd_core.weights import Number, exact, scaled
+from zdd_core.layered import convert, frontier, product
+from zdd_core.layered.layers import Layers
+from zdd_core.specs.counting import CountSpec, CubeSpec
+from zdd_core.sweeps.costs import Costs
+from zdd_core.sweeps.counts import Counts, universal_items
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Label = TypeVar("Label")
+_TABLES = {
+    Operation.UNION: product.OR,
+    Operation.INTERSECTION: product.AND,
+    Operation.DIFFERENCE: product.AND_NOT,
+    Operation.SYMMETRIC_DIFFERENCE: product.XOR,
+}
+
+
+class Zdd:
+    """A family of sets over items 0 … n−1, item 0 at the top. It owns its nodes.
+
+    >>> pairs = Zdd.from_sets([{0, 1}, {1, 2}], 3)
+    >>> [sorted(member) for member in pairs.upward() - pairs]
+    [[0, 1, 2]]
+    """
+
+    __slots__ = ("_count", "_nodes", "_ranks")
+
+    def __init__(self, nodes: Nodes) -> None:
+        if not isinstance(nodes, Nodes):
+            raise InputTypeError(f"a Zdd is made by Zdd.from_sets and its like, not from {nodes!r}")
+        self._nodes = nodes
+        self._count: int | None = None
+        self._ranks: Counts | None = None
+
+    # Making
+
+    @classmethod
+    def from_sets(cls, sets: Iterable[Iterable[int]], n: int) -> Zdd:
+        n = item_count(n)
+        members = sorted(sorted_items(member, n) for member in sets)
+        with limits():
+            return cls(assemble.from_sets(members, n))
+
+    @classmethod
+    def empty(cls, n: int) -> Zdd:
+        """The family with no members."""
+        return cls.from_sets([], n)
+
+    @classmethod
+    def power_set(cls, n: int) -> Zdd:
+        with limits():
+            return _from_layers(Layers(True), item_count(n))
+
+    @classmethod
+    def at_most(cls, k: int, n: int) -> Zdd:
+        """All sets of at most k items."""
+        k, n = whole_number(k, "k"), item_count(n)
+        with limits():
+            return _from_layers(frontier.build([CountSpec(list(range(n)), 0, k)])[0], n)
+
+    @classmethod
+    def from_buffer(cls, n: int, root: int, levels: Iterable[Sequence[int]], buffer: Any) -> Zdd:
+        """The family with these `n`, `root`, `levels` and `buffer`. Every node is checked."""
+        shape = [(whole_number(item, "an item"), whole_number(w, "a width")) for item, w in levels]
+        with limits():
+            return cls(checked_nodes(item_count(n), whole_number(root, "the root"), shape, buffer))
+
+    @classmethod
+    def loads(cls, dump: str, n: int | None = None) -> Zdd:
+        """Read Graphillion's dump. Its variable v is item v−1; n defaults to the last one used."""
+        rows, root, n = text.parse_dump(dump, n)
+        with limits():
+            return cls(assemble.from_rows(rows, root, n))
+
+    # Looking
+
+    @property
+    def n(self) -> int:
+        return self._nodes.n
+
+    @property
+    def node_count(self) -> int:
+        """Nodes, the two terminals aside."""
+        return self._nodes.size - 2
+
+    @property
+    def root(self) -> int:
+        """Node 0 is the empty family, node 1 holds only the empty set; children precede parents."""
+        return self._nodes.root
+
+    @property
+    def levels(self) -> list[tuple[int, int]]:
+        """(item, number of nodes) for each item that has nodes, from node 2 up."""
+        return self._nodes.levels
+
+    @property
+    def buffer(self) -> memoryview:
+        """`low` then `high`, as read-only bytes."""
+        return memoryview(self._nodes)
+
+    @property
+    def low(self) -> NDArray[np.uint32]:
+        """Each node's child for the sets without its item."""
+        import numpy as np
+
+        return np.frombuffer(self.buffer, np.uint32)[: self._nodes.size]
+
+    @property
+    def high(self) -> NDArray[np.uint32]:
+        """Each node's child for the sets with its item."""
+        import numpy as np
+
+        return np.frombuffer(self.buffer, np.uint32)[self._nodes.size :]
+
+    @property
+    def item(self) -> NDArray[np.int32]:
+        """Each node's item; n for the terminals."""
+        import numpy as np
+
+        items, widths = zip((self.n, 2), *self.levels, strict=True)
+        array = np.repeat(np.array(items, np.int32), widths)
+        array.flags.writeable = False
+        return array
+
+    def dumps(self) -> str:
+        """Graphillion's dump of the family."""
+        return text.dump(self)
+
+    def to_dot(self, labels: Sequence[object] | None = None) -> str:
+        """The diagram in Graphviz's DOT language; dashed arcs leave the item out."""
+        return text.dot(self, self._labels(labels))
+
+    def __bool__(self) -> bool:
+        return self.root != 0
+
+    def __contains__(self, member: Iterable[int]) -> bool:
+        try:
+            return self._nodes.contains(sorted_items(member, self.n))
+        except (InputError, InputTypeError):
+            return False
+
+    def __iter__(self) -> Iterator[frozenset[int]]:
+        return map(frozenset, self._nodes.members())
+
+    def __eq__(self, other: object) -> bool:
+        return self._nodes.equals(other._nodes) if isinstance(other, Zdd) else NotImplemented
+
+    def __hash__(self) -> int:
+        return self._nodes.digest()
+
+    def __le__(self, other: Zdd) -> bool:
+        return not self - other
+
+    def __lt__(self, other: Zdd) -> bool:
+        return self <= other and self != other
+
+    def __repr__(self) -> str:
+        return f"<Zdd over {self.n} items, {self.node_count:,} nodes>"
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        from pickle import PickleBuffer
+
+        data = PickleBuffer(self.buffer) if protocol >= 5 else self.buffer.tobytes()
+        return Zdd.from_buffer, (self.n, self.root, self.levels, data)
+
+    # Algebra
+
+    def __or__(self, other: Zdd) -> Zdd:
+        return self._combine(Operation.UNION, other)
+
+    def __and__(self, other: Zdd) -> Zdd:
+        return self._combine(Operation.INTERSECTION, other)
+
+    def __sub__(self, other: Zdd) -> Zdd:
+        return self._combine(Operation.DIFFERENCE, other)
+
+    def __xor__(self, other: Zdd) -> Zdd:
+        return self._combine(Operation.SYMMETRIC_DIFFERENCE, other)
+
+    def __invert__(self) -> Zdd:
+        return Zdd.power_set(self.n) - self
+
+    def join(self, other: Zdd) -> Zdd:
+        """A ∪ B for every member A of this family and B of the other."""
+        return self._apply(Operation.JOIN, other)
+
+    def disjoint_join(self, other: Zdd) -> Zdd:
+        """A ∪ B for every A and B with no item in common."""
+        return self._apply(Operation.DISJOINT_JOIN, other)
+
+    def meet(self, other: Zdd) -> Zdd:
+        """A ∩ B for every A and B."""
+        return self._apply(Operation.MEET, other)
+
+    def subtract_each(self, other: Zdd) -> Zdd:
+        """A ∖ B for every A and B: the division of Suzuki, Ishihata and Minato's paper."""
+        return self._apply(Operation.SUBTRACT_EACH, other)
+
+    def restrict(self, other: Zdd) -> Zdd:
+        """The members that contain a member of the other."""
+        return self._apply(Operation.RESTRICT, other)
+
+    def permit(self, other: Zdd) -> Zdd:
+        """The members that lie inside a member of the other."""
+        return self._apply(Operation.PERMIT, other)
+
+    def quotient(self, other: Zdd) -> Zdd:
+        """Minato's quotient: the sets Q that, for every B, miss B and have Q ∪ B as a member."""
+        if not self._matching(other):
+            raise InputError("the quotient by the empty family is not defined")
+        return self._apply(Operation.QUOTIENT, other)
+
+    def remainder(self, other: Zdd) -> Zdd:
+        """Minato's remainder: the members outside `other.join(self.quotient(other))`."""
+        return self._apply(Operation.REMAINDER, other) if self._matching(other) else self
+
+    def minimal(self) -> Zdd:
+        """The members that contain no other member."""
+        return self._transform(Operation.MINIMAL)
+
+    def maximal(self) -> Zdd:
+        """The members that lie inside no other member."""
+        return self._transform(Operation.MAXIMAL)
+
+    def upward(self) -> Zdd:
+        """All sets that contain a member."""
+        return self._transform(Operation.UPWARD)
+
+    def hitting_sets(self) -> Zdd:
+        """All sets that share an item with every member; `.minimal()` gives the minimal ones."""
+        return self._transform(Operation.HITTING_SETS)
+
+    # Filters and renaming
+
+    def with_size(self, least: int = 0, most: int | None = None) -> Zdd:
+        """The members with between `least` and `most` items."""
+        least = whole_number(least, "least")
+        most = self.n if most is None else whole_number(most, "most")
+        with limits():
+            layers = self._layers()
+            if layers is None:
+                return self.within([1] * self.n, most).within([-1] * self.n, -least)
+            return self._filter(layers, CountSpec(list(range(self.n)), least, most))
+
+    def including(self, *items: int) -> Zdd:
+        """The members that hold all of these items."""
+        return self._fixing(items, True)
+
+    def excluding(self, *items: int) -> Zdd:
+        """The members that hold none of these items."""
+        return self._fixing(items, False)
+
+    def within(self, weights: Sequence[Number], limit: Number) -> Zdd:
+        """The members whose weights add up to `limit` or less, floats taken as they print."""
+        integers, scale = scaled(self._per_item(weights, "weights"))
+        bound = math.floor(exact(limit, "the limit") * scale)
+        with limits():
+            return Zdd(within_budget(self._nodes, integers, bound))
+
+    def renamed(self, names: Sequence[int], n: int | None = None) -> Zdd:
+        """The family over n items in which item i is called `names[i]`.
+
+        Names that keep the order cost a copy. Any others rebuild the diagram, which may grow.
+        """
+        n = self.n if n is None else item_count(n)
+        ascending = sorted_items(self._per_item(names, "names"), n)
+        if len(ascending) != self.n:
+            raise InputError("two items were given the same name")
+        with limits():
+            nodes = self._nodes
+            if ascending != list(names):
+                nodes = assemble.reorder(nodes, sorted(range(self.n), key=names.__getitem__))
+            return Zdd(assemble.relabel(nodes, ascending, n))
+
+    def projected(self, items: Iterable[int]) -> Zdd:
+        """Each member cut down to these items, which are renumbered 0, 1, … in their order."""
+        kept = sorted_items(items, self.n)
+        with limits():
+            family = self
+            if not set(kept).issuperset(self.used_items()):
+                family = self.meet(Zdd.from_sets([kept], self.n))
+            names = [bisect_left(kept, item) for item in range(self.n)]
+            return Zdd(assemble.relabel(family._nodes, names, len(kept)))
+
+    # Queries
+
+    def count(self) -> int:
+        """The number of members, exactly."""
+        if self._count is None:
+            with limits():
+                self._count = (self._ranks or Counts(self._nodes)).totals()[0]
+        return self._count
+
+    def count_by_size(self) -> dict[int, int]:
+        """The number of members of each size that occurs."""
+        with limits():
+            totals = Counts(self._nodes, by_size=True).totals()
+        return {size: count for size, count in totals.items() if count}
+
+    def __getitem__(self, rank: int) -> frozenset[int]:
+        """The member that iteration gives at this place."""
+        return frozenset(self.members_at([rank], range(self.n))[0])
+
+    def members_at(self, ranks: Iterable[int], labels: Sequence[Label]) -> list[tuple[Label, ...]]:
+        """The members at these ranks, each as a tuple of its items' labels."""
+        with limits():
+            table, count = self._rank_table(), self.count()
+            places = []
+            for rank in ranks:
+                if not hasattr(rank, "__index__"):
+                    raise InputTypeError(f"a rank must be a whole number, not {rank!r}")
+                if not -count <= operator.index(rank) < count:
+                    raise RankError(f"rank {rank} is out of range")
+                places.append(operator.index(rank) % count)
+            return table.members_at(places, self._per_item(labels, "labels"))
+
+    def random_ranks(self, n: int, seed: Any = None) -> Iterator[int]:
+        """n exactly uniform, independent ranks; the same for the same seed."""
+        n = whole_number(n, "the number of samples")
+        if hasattr(seed, "__index__"):
+            seed = operator.index(seed)
+        if not isinstance(seed, int | float | str | bytes | None):
+            raise InputTypeError(f"a seed must be a number or text, not {seed!r}")
+        if n and not self:
+            raise InputError("the empty family has no member to draw")
+        self._rank_table()
+        draw, count = random.Random(seed).randrange, self.count()
+        return (draw(count) for _ in range(n))
+
+    def sample(self, n: int, seed: Any = None) -> list[frozenset[int]]:
+        """n exactly uniform, independent draws."""
+        return list(map(frozenset, self.members_at(self.random_ranks(n, seed), range(self.n))))
+
+    def frequencies(self) -> list[float]:
+        """For each item, the share of the members that hold it."""
+        with limits():
+            shares = (self._ranks or Counts(self._nodes, keep=True)).frequencies()
+            universal = set(self.universal_items())
+        return [1.0 if item in universal else min(share, 1.0) for item, share in enumerate(shares)]
+
+    def used_items(self) -> list[int]:
+        """The items that some member holds."""
+        return [item for item, _ in reversed(self.levels)]
+
+    def universal_items(self) -> list[int]:
+        """The items that every member holds; none for the empty family."""
+        with limits():
+            return universal_items(self._nodes)
+
+    def by_cost(self, weights: Sequence[int]) -> Iterator[tuple[int, list[int]]]:
+        """(cost, items) for every member, lazily, cheapest first; `scaled` makes the integers."""
+        costs = self._costs(weights)
+        return costs.ascending() if self else iter(())
+
+    def costs_by_item(self, weights: Sequence[int]) -> list[tuple[int | None, int | None]]:
+        """For each item, the least cost of a member with it and of one without it, or None."""
+        with limits():
+            return self._costs(weights).by_item() if self else [(None, None)] * self.n
+
+    def _costs(self, weights: Sequence[int]) -> Costs:
+        integers, scale = scaled(self._per_item(weights, "weights"))
+        if scale != 1:
+            raise InputError("the weights must be whole numbers; zdd_core.scaled makes them so")
+        with limits():
+            return Costs(self._nodes, integers)
+
+    def _rank_table(self) -> Counts:
+        if self._ranks is None:
+            with limits():
+                self._ranks = Counts(self._nodes, keep=True)
+        return self._ranks
+
+    def _per_item(self, values: Sequence[Label], name: str) -> Sequence[Label]:
+        if len(values) != self.n:
+            raise InputError(f"{len(values)} {name} were given for {self.n} items")
+        return values
+
+    def _labels(self, labels: Sequence[object] | None) -> Sequence[object]:
+        return range(self.n) if labels is None else self._per_item(labels, "labels")
+
+    def _matching(self, other: Zdd) -> Zdd:
+        if not isinstance(other, Zdd):
+            raise InputTypeError(f"the operand must be a Zdd, not {other!r}")
+        if other.n != self.n:
+            raise InputError(f"the operands are over different items: {self.n} and {other.n}")
+        return other
+
+    def _apply(self, operation: Operation, other: Zdd) -> Zdd:
+        with limits():
+            return Zdd(evaluate(operation, self._nodes, self._matching(other)._nodes))
+
+    def _transform(self, operation: Operation) -> Zdd:
+        with limits():
+            return Zdd(evaluate(operation, self._nodes))
+
+    def _layers(self) -> Layers | None:
+        """The layered form, unless so many levels are skipped that recursion is cheaper."""
+        return convert.to_layers(self._nodes, range(self.n), 6 * self.node_count)
+
+    def _combine(self, operation: Operation, other: Zdd) -> Zdd:
+        self._matching(other)
+        with limits():
+            first = self._layers()
+            second = None if first is None else other._layers()
+            if first is None or second is None:
+                return self._apply(operation, other)
+            (result,) = product.combine(_TABLES[operation], [(first, second)])
+            del first, second
+            return _from_layers(result, self.n)
+
+    def _filter(self, layers: Layers, spec: frontier.Spec) -> Zdd:
+        (result,) = product.combine(product.AND, [(layers, frontier.build([spec])[0])])
+        return _from_layers(result, self.n)
+
+    def _fixing(self, items: Iterable[int], present: bool) -> Zdd:
+        chosen = sorted_items(items, self.n)
+        with limits():
+            layers = self._layers()
+            if layers is not None:
+                return self._filter(layers, CubeSpec(dict.fromkeys(chosen, present)))
+            if present:
+                return self.restrict(Zdd.from_sets([chosen], self.n))
+            singles = Zdd.from_sets([[item] for item in chosen], self.n)
+            return self._apply(Operation.NON_SUPERSETS, singles)
+
+
+def _from_layers(layers: Layers, n: int) -> Zdd:
+    nodes = convert.to_nodes(layers, range(n), True)
+    assert nodes is not None
+    return Zdd(nodes)
