@@ -1,5 +1,8 @@
 """Families of sets as zero-suppressed decision diagrams, on a compiled, multi-threaded engine."""
 
+from zdd_core import locating  # noqa: F401
+
+# isort: split
 from zdd_core.checks import MAX_ITEMS, whole_number
 from zdd_core.condition import Condition, build, intersect_pairs
 from zdd_core.control import checkpoint, limits, parse_memory
@@ -14,16 +17,17 @@ from zdd_core.errors import (
     TimeLimitError,
     WorkLimitError,
 )
-from zdd_core.weights import Number, exact, scaled
 from zdd_core.graphs import FORCED, LinkGraph
 from zdd_core.intersection import intersect
 from zdd_core.layered.frontier import Spec
 from zdd_core.runtime.session import NODE_LIMIT as MAX_NODES
 from zdd_core.runtime.session import Session, active_session, engine_bytes
+from zdd_core.sampling import random_ranks
 from zdd_core.scripting import FrontierSpec
 from zdd_core.specs.beam import Beam
 from zdd_core.specs.hops import MAX_HOPS
 from zdd_core.specs.steps import MAX_WIDTH
+from zdd_core.weights import Number, exact, scaled
 from zdd_core.zdd import Zdd
 
 __all__ = [
@@ -58,6 +62,7 @@ __all__ = [
     "intersect_pairs",
     "limits",
     "parse_memory",
+    "random_ranks",
     "scaled",
     "whole_number",
 ]

@@ -19,7 +19,7 @@ def exact(value: Any, name: str = "a weight") -> int | Fraction:
     if isinstance(value, numbers.Integral):
         return int(value)
     if isinstance(value, numbers.Rational):
-        return Fraction(value.numerator, value.denominator)
+        return Fraction(int(value.numerator), int(value.denominator))
     if not isinstance(value, numbers.Real | Decimal):
         raise InputTypeError(f"{name} must be a number, not {value!r}")
     printed = Decimal(str(value))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import operator
-import random
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -15,14 +14,15 @@ from zdd_core.algebra.budget import within_budget
 from zdd_core.algebra.nodes import Nodes, checked_nodes
 from zdd_core.algebra.rules import Operation, evaluate
 from zdd_core.checks import item_count, sorted_items, whole_number
-from zdd_core.control import limits
+from zdd_core.control import checkpoint, limits
 from zdd_core.errors import InputError, InputTypeError, RankError
-from zdd_core.weights import Number, exact, scaled
 from zdd_core.layered import convert, frontier, product
 from zdd_core.layered.layers import Layers
+from zdd_core.sampling import random_ranks
 from zdd_core.specs.counting import CountSpec, CubeSpec
 from zdd_core.sweeps.costs import Costs
 from zdd_core.sweeps.counts import Counts, universal_items
+from zdd_core.weights import Number, exact, scaled
 
 if TYPE_CHECKING:
     import numpy as np
@@ -175,6 +175,9 @@ class Zdd:
 
     def __lt__(self, other: Zdd) -> bool:
         return self <= other and self != other
+
+    def __sizeof__(self) -> int:
+        return self.buffer.nbytes
 
     def __repr__(self) -> str:
         return f"<Zdd over {self.n} items, {self.node_count:,} nodes>"
@@ -333,25 +336,14 @@ class Zdd:
                     raise InputTypeError(f"a rank must be a whole number, not {rank!r}")
                 if not -count <= operator.index(rank) < count:
                     raise RankError(f"rank {rank} is out of range")
+                checkpoint()
                 places.append(operator.index(rank) % count)
             return table.members_at(places, self._per_item(labels, "labels"))
 
-    def random_ranks(self, n: int, seed: Any = None) -> Iterator[int]:
-        """n exactly uniform, independent ranks; the same for the same seed."""
-        n = whole_number(n, "the number of samples")
-        if hasattr(seed, "__index__"):
-            seed = operator.index(seed)
-        if not isinstance(seed, int | float | str | bytes | None):
-            raise InputTypeError(f"a seed must be a number or text, not {seed!r}")
-        if n and not self:
-            raise InputError("the empty family has no member to draw")
-        self._rank_table()
-        draw, count = random.Random(seed).randrange, self.count()
-        return (draw(count) for _ in range(n))
-
     def sample(self, n: int, seed: Any = None) -> list[frozenset[int]]:
         """n exactly uniform, independent draws."""
-        return list(map(frozenset, self.members_at(self.random_ranks(n, seed), range(self.n))))
+        ranks = random_ranks(self.count(), n, seed)
+        return list(map(frozenset, self.members_at(ranks, range(self.n))))
 
     def frequencies(self) -> list[float]:
         """For each item, the share of the members that hold it."""

@@ -5,14 +5,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
 
-from zdd_core.runtime.memory cimport (
-    allocate,
-    allocate_filled,
-    drop_spares,
-    new_arena,
-    process_bytes,
-    release_all,
-)
+from zdd_core.runtime cimport memory as blocks
+from zdd_core.runtime.memory cimport drop_spares, new_arena, process_bytes, release_all
 from zdd_core.runtime.platform cimport now, trim_heap
 from zdd_core.runtime.pool cimport stop_pool
 from zdd_core.runtime.run cimport (
@@ -197,14 +191,14 @@ cdef class Owner:
         release_all(&self.arena)
 
     cdef void* allocate(self, i64 size) except NULL:
-        cdef void* data = allocate(&self.arena, size)
+        cdef void* data = blocks.allocate(&self.arena, size)
         self.session.check()
         return data
 
     cdef void* filled(self, i64 size, int byte) except NULL:
         cdef void* data
         with nogil:
-            data = allocate_filled(&self.arena, 0, size, byte)
+            data = blocks.allocate_filled(&self.arena, 0, size, byte)
         self.session.check()
         return data
 

@@ -24,6 +24,8 @@ from zdd_core.runtime.lanes cimport (
 from zdd_core.runtime.platform cimport i64, u8, u64
 from zdd_core.specs.steps cimport LinkSpec, Step
 
+from itertools import chain
+
 
 cdef enum:
     FAR = 255     # no walk
@@ -112,7 +114,7 @@ cdef class HopSpec(LinkSpec):
         """`links` holds (item, tail, head, directions); `known` maps pairs of vertices to
         their distance over links that are always there. With `hops` None any path will do."""
         self.hops, self.length = (0, 0) if hops is None else (hops, 1)
-        early = list({v: None for pair in known for v in pair if v != source and v != target})
+        early = [v for v in dict.fromkeys(chain(*known)) if v != source and v != target]
         self.lay_out([link[:3] for link in links], (), (source, target), early)
         if not links:
             return

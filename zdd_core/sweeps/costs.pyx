@@ -151,7 +151,9 @@ cdef class Costs(Owner):
         return False
 
     cdef inline void offer(self, u32 node, const u64* extra, u32* found, u64* least) noexcept nogil:
-        if self.sweep.store.arcs[0][node] and (not found[0] or less(extra, least, self.sweep.limbs)):
+        if self.sweep.store.arcs[0][node] == 0:
+            return
+        if not found[0] or less(extra, least, self.sweep.limbs):
             found[0] = node
             copy(least, extra, self.sweep.limbs)
 

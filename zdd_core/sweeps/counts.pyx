@@ -71,7 +71,7 @@ cdef int count_range(void* context, i64 first, i64 last, int _worker) noexcept n
             for size in range(below.filled[0], below.filled[1] + 1):
                 accumulate(row + (size + shift) * table.limbs, table.limbs,
                            source + (size - below.smallest) * below.limbs, below.limbs)
-        for size in range(table.sizes):
+        for _ in range(table.sizes):
             top |= row[table.limbs - 1]
             row += table.limbs
     if top >> 63:

@@ -1,0 +1,3 @@
+from zdd_core.algebra.nodes import Nodes
+
+def within_budget(nodes: Nodes, weights: list[int], bound: int) -> Nodes: ...

@@ -1,0 +1,6 @@
+from zdd_core.layered.layers import Layers
+from zdd_core.runtime.session import Owner
+
+class Spec(Owner): ...
+
+def build(specs: list[Spec]) -> list[Layers]: ...

@@ -1,0 +1,6 @@
+from zdd_core.specs.steps import LinkSpec
+
+class PathSpec(LinkSpec):
+    def __init__(
+        self, links: list[tuple[int, int, int]], ends: tuple[int, ...], directed: bool
+    ) -> None: ...

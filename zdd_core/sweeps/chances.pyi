@@ -1,0 +1,7 @@
+from collections.abc import Sequence
+
+from zdd_core.layered.layers import Layers
+
+def chances(
+    layers: Layers, odds: Sequence[tuple[float, float]], with_slopes: bool
+) -> tuple[float, float, dict[int, float]]: ...
