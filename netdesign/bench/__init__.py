@@ -1,0 +1,1 @@
+"""The timing tables: `python -m netdesign.bench`."""

@@ -1,0 +1,7 @@
+"""Sweeps and split solves on `dask.distributed` (the `cluster` extra)."""
+
+from netdesign.cluster.clients import connect
+from netdesign.cluster.split_set import SplitDesignSet, solve
+from netdesign.cluster.sweeping import sweep
+
+__all__ = ["SplitDesignSet", "connect", "solve", "sweep"]

@@ -1,0 +1,205 @@
+"""A design set held in parts on the workers, whose answers are combined exactly."""
+
+from __future__ import annotations
+
+import heapq
+import math
+import operator
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial, reduce
+from itertools import accumulate, islice
+from typing import Any
+
+from netdesign.cluster.clients import require_client
+from netdesign.cluster.parts import Built, Part, Splitter
+from netdesign.cluster.splitting import links_to_fix
+from netdesign.cluster.worker import Job
+from netdesign.constraints import Constraint
+from netdesign.constraints.base import as_constraint
+from netdesign.design import Design
+from netdesign.design_set import NO_DESIGN, DesignSet
+from netdesign.display import count_text
+from netdesign.errors import Infeasible, counted
+from netdesign.frame import Frame
+from netdesign.network import Link
+from netdesign.solving import DEFAULT_CANDIDATES, plan_for, problem_of
+from netdesign.weights import Prices, Weight, odds
+from zdd_core import Condition, Error, Zdd, limits, parse_memory, random_ranks, whole_number
+
+_FIRST_BATCH = 16
+
+
+def solve(
+    client: Any,
+    graph: Any,
+    constraint: Constraint | None = None,
+    parts: int | None = None,
+    *,
+    candidates: Constraint = DEFAULT_CANDIDATES,
+    order: Iterable[Any] | None = None,
+    memory: float | str | None = None,
+    timeout: float | None = None,
+    progress: bool | None = None,
+) -> SplitDesignSet:
+    """`netdesign.solve`, in disjoint parts that stay on the workers.
+
+    It starts with `parts` of them, by default two for each worker, and halves any that passes
+    its worker's memory, or `memory` if that is less.
+    """
+    require_client(client)
+    problem = problem_of(constraint, candidates)
+    count = 2 * max(1, len(client.nthreads())) if parts is None else parts
+    count = whole_number(count, "parts", least=1)
+    size = None if memory is None else parse_memory(memory)
+    with limits(timeout=timeout):
+        plan = plan_for(graph, problem)
+        if order is None:
+            frame = plan.best_frame()
+        else:
+            numbers = plan.network.order_of(order)
+            frame = Frame(plan.network, numbers, numbers, plan.fixed)
+        links = links_to_fix(plan, frame)
+    splitter = Splitter(client, plan.network, frame.order, links, size, timeout, progress)
+    return SplitDesignSet(splitter, splitter.build(problem, splitter.first_parts(count)), problem)
+
+
+class SplitDesignSet:
+    """Answers as a `DesignSet` does. The parts live as long as this object and its client."""
+
+    def __init__(self, splitter: Splitter, parts: Sequence[Part], recipe: Constraint) -> None:
+        self._splitter = splitter
+        self._network, self._order = splitter.network, splitter.order
+        self._recipe = recipe
+        self.parts = tuple(parts)
+        self._filled = [part for part in parts if part.count]
+
+    @property
+    def order(self) -> tuple[Link, ...]:
+        return tuple(self._network.links[link] for link in self._order)
+
+    def count(self) -> int:
+        return sum(part.count for part in self.parts)
+
+    def __bool__(self) -> bool:
+        return bool(self._filled)
+
+    def __repr__(self) -> str:
+        return (
+            f"<SplitDesignSet of {count_text(self.count())} in {counted(len(self.parts), 'part')}>"
+        )
+
+    def where(self, constraint: Constraint) -> SplitDesignSet:
+        as_constraint(constraint, "constraint")._check(self._network)
+        parts = self._splitter.build(constraint, self.parts)
+        return SplitDesignSet(self._splitter, parts, self._recipe & constraint)
+
+    def cheapest(self, weight: Weight) -> Design:
+        designs = self.by_cost(weight)
+        self._require_designs()
+        return next(designs)
+
+    def by_cost(self, weight: Weight) -> Iterator[Design]:
+        """Every design, cheapest first; each part is asked for more in growing batches."""
+        prices = Prices.of(self._network, weight)
+        units = [prices.units[link] for link in self._order]
+
+        def ranking(part: Part, batch: list[Any]) -> Iterator[tuple[int, list[int]]]:
+            given = 0
+            while batch:
+                yield from batch
+                given += len(batch)
+                if given == part.count:
+                    return
+                (batch,) = self._ask([(part, partial(_ranked, units, given, 4 * given))])
+
+        firsts = self._ask(
+            (part, partial(_ranked, units, 0, _FIRST_BATCH)) for part in self._filled
+        )
+        merged = heapq.merge(*map(ranking, self._filled, firsts), key=operator.itemgetter(0))
+        return (
+            Design(self._network, map(self._order.__getitem__, items), prices.value(cost))
+            for cost, items in merged
+        )
+
+    def sample(self, n: int, seed: Any = None) -> list[Design]:
+        """Ranks are drawn over the whole set, so each part gives exactly its share."""
+        if n:
+            self._require_designs()
+        starts = [0, *accumulate(part.count for part in self._filled)]
+        homes = []
+        wanted: list[list[int]] = [[] for _ in self._filled]
+        for rank in random_ranks(self.count(), n, seed):
+            homes.append(bisect_right(starts, rank) - 1)
+            wanted[homes[-1]].append(rank - starts[homes[-1]])
+        questions = [partial(Zdd.members_at, ranks=r, labels=self._order) for r in wanted]
+        found = list(map(iter, self._ask(zip(self._filled, questions, strict=True))))
+        return [Design(self._network, next(found[home])) for home in homes]
+
+    def frequencies(self) -> dict[Link, float]:
+        self._require_designs()
+        total = self.count()
+        weights = [part.count / total for part in self._filled]
+        columns = zip(*self._ask((part, Zdd.frequencies) for part in self._filled), strict=True)
+        shares = {
+            link: math.fsum(map(operator.mul, weights, column)) / math.fsum(weights)
+            for link, column in zip(self._order, columns, strict=True)
+        }
+        return {name: shares[link] for link, name in enumerate(self._network.links)}
+
+    def probability(self, availability: Weight) -> float:
+        return self._chance(availability, 0)
+
+    def failure_probability(self, availability: Weight) -> float:
+        return self._chance(availability, 1)
+
+    def gather(self) -> DesignSet:
+        """The whole set in this process, if it fits."""
+        pieces = (self._ask([(part, _itself)])[0] for part in self._filled)
+        whole = reduce(operator.or_, pieces, Zdd.empty(len(self._order)))
+        return DesignSet(self._network, self._order, whole, recipe=self._recipe)
+
+    def _chance(self, availability: Weight, side: int) -> float:
+        """Each part answers given its fixed links, so a small failure chance stays accurate."""
+        chances = odds(self._network, availability)
+        weights, questions = [], []
+        for part in self.parts:
+            fixed = dict(zip(self._splitter.links, part.values, strict=False))
+            weights.append(math.prod(chances[link][not value] for link, value in fixed.items()))
+            given = [(fixed[i], not fixed[i]) if i in fixed else chances[i] for i in self._order]
+            questions.append((part, partial(_chance, given)))
+        answers = self._ask(questions)
+        return min(1.0, math.fsum(w * a[side] for w, a in zip(weights, answers, strict=True)))
+
+    def _require_designs(self) -> None:
+        if not self:
+            raise Infeasible(NO_DESIGN)
+
+    def _ask(self, questions: Iterable[tuple[Part, Callable[[Zdd], Any]]]) -> list[Any]:
+        client, timeout = self._splitter.client, self._splitter.timeout
+        answers = client.gather(
+            [
+                Job(partial(_answer, question), timeout=timeout).submit(client, "ask", part.future)
+                for part, question in questions
+            ]
+        )
+        for answer in answers:
+            if isinstance(answer, Error):
+                raise answer
+        return answers
+
+
+def _answer(question: Callable[[Zdd], Any], built: Built) -> Any:
+    return question(built.zdd)
+
+
+def _ranked(units: list[int], start: int, stop: int, zdd: Zdd) -> list[tuple[int, list[int]]]:
+    return list(islice(zdd.by_cost(units), start, stop))
+
+
+def _chance(chances: list[tuple[float, float]], zdd: Zdd) -> tuple[float, float]:
+    return Condition.from_zdd(zdd).chance(chances)
+
+
+def _itself(zdd: Zdd) -> Zdd:
+    return zdd

@@ -1,0 +1,63 @@
+"""The base of constraints that ask the same of each of some pairs of nodes."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from netdesign.constraints.base import Constraint
+from netdesign.frame import Frame
+from netdesign.network import Network, Node
+from netdesign.pairs import Pair, pair_tuple
+
+
+@dataclass(frozen=True, repr=False)
+class PairConstraint(Constraint):
+    pairs: Iterable[Pair]
+
+    def __post_init__(self) -> None:
+        self._set(pairs=pair_tuple(self.pairs))
+
+    @abstractmethod
+    def _shortfall(self, network: Network, design: Any, source: int, target: int) -> str | None:
+        """None if the design (a `Network.skeleton`) serves the pair, else what the two "are"."""
+
+    @property
+    def _monotone(self) -> bool:
+        return True
+
+    def _check(self, network: Network) -> None:
+        self._numbered(network)
+
+    def _numbered(self, network: Network) -> list[tuple[int, int]]:
+        """The distinct pairs, as node numbers."""
+        pairs: dict[tuple[int, int], None] = {}
+        for source, target in self.pairs:
+            pair = network.node_number(source), network.node_number(target)
+            if network.directed or pair[::-1] not in pairs:
+                pairs[pair] = None
+        return list(pairs)
+
+    def _along(self, frame: Frame) -> list[tuple[int, int]]:
+        """The pairs in the order in which the sweep passes them."""
+        place = frame.place_of
+        return sorted(
+            self._numbered(frame.network),
+            key=lambda pair: sorted((place[pair[0]], place[pair[1]]), reverse=True),
+        )
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        return self._obstacle(network, links) is None
+
+    def _sites(self) -> Iterable[Node]:
+        return [node for pair in self.pairs for node in pair]
+
+    def _atoms(self) -> Sequence[Constraint]:
+        return [replace(self, pairs=[pair]) for pair in self.pairs]
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        design = network.skeleton(links)
+        for source, target in self._numbered(network):
+            if shortfall := self._shortfall(network, design, source, target):
+                return f"{network.nodes[source]!r} and {network.nodes[target]!r} are {shortfall}"
+        return None
