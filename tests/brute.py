@@ -1,0 +1,109 @@
+"""Random small problems, and their answers by listing every subset."""
+
+from itertools import chain, combinations
+
+import networkx as nx
+
+import netdesign as nd
+
+KINDS = [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph]
+
+
+def subsets(things):
+    things = list(things)
+    sizes = range(len(things) + 1)
+    return [frozenset(s) for s in chain.from_iterable(combinations(things, k) for k in sizes)]
+
+
+def random_family(rng, n):
+    density = rng.choice([0, 0.03, 0.1, 0.3, 0.7, 1])
+    return {member for member in subsets(range(n)) if rng.random() < density}
+
+
+def random_graph(rng, kind=nx.Graph, links=7):
+    """Nodes of mixed types; some graphs are disconnected or have isolated nodes."""
+    nodes = rng.sample(
+        ["a", "b", 0, 1, (1, 2), 2.5, frozenset("x")], rng.choice([2, 3, 4, 4, 5, 6])
+    )
+    graph = kind()
+    graph.add_nodes_from(nodes)
+    for _ in range(rng.choice([2, links - 1, links, links, links])):
+        graph.add_edge(*rng.sample(nodes, 2), w=rng.randint(0, 5), signed=rng.randint(-3, 4) / 10)
+    return graph
+
+
+def links_of(graph):
+    return list(graph.edges(keys=True) if graph.is_multigraph() else graph.edges)
+
+
+def some(rng, things, most):
+    things = list(things)
+    return rng.sample(things, rng.randint(0, min(most, len(things))))
+
+
+def random_pairs(rng, graph):
+    return [tuple(rng.sample(list(graph), 2)) for _ in range(rng.choice([0, 1, 1, 2, 3]))]
+
+
+def _failures(rng, graph):
+    if rng.random() < 0.5:
+        return {"links": rng.randint(0, 2)}
+    return {"groups": [some(rng, links_of(graph), 2) for _ in range(rng.randint(0, 3))]}
+
+
+MAKERS = {
+    "AnySubgraph": lambda r, g: nd.AnySubgraph(),
+    "SpanningConnected": lambda r, g: nd.SpanningConnected(),
+    "Connected": lambda r, g: nd.Connected(some(r, g, 4)),
+    "SpanningTree": lambda r, g: nd.SpanningTree(),
+    "SteinerTree": lambda r, g: nd.SteinerTree(some(r, g, 3)),
+    "Path": lambda r, g: nd.Path(*r.sample(list(g), 2)),
+    "Cycle": lambda r, g: nd.Cycle(),
+    "Hops": lambda r, g: nd.Hops(random_pairs(r, g), r.randint(0, 5)),
+    "EdgeConnected": lambda r, g: nd.EdgeConnected(random_pairs(r, g), r.randint(0, 3)),
+    "VertexConnected": lambda r, g: nd.VertexConnected(random_pairs(r, g), r.randint(0, 3)),
+    "BoundedRings": lambda r, g: nd.BoundedRings(r.randint(0, 6)),
+    "Distance": lambda r, g: nd.Distance(random_pairs(r, g), r.randint(0, 9), "w"),
+    "SignedDistance": lambda r, g: nd.Distance(random_pairs(r, g), r.randint(-2, 4) / 10, "signed"),
+    "Require": lambda r, g: nd.Require(some(r, links_of(g), 4)),
+    "Forbid": lambda r, g: nd.Forbid(some(r, links_of(g), 2)),
+    "AtMost": lambda r, g: nd.AtMost(r.randint(0, 5), r.choice([None, some(r, links_of(g), 5)])),
+    "AtLeast": lambda r, g: nd.AtLeast(r.randint(0, 4), r.choice([None, some(r, links_of(g), 5)])),
+    "Degree": lambda r, g: nd.Degree(
+        r.randint(0, 2), r.choice([None, 2, 3]), r.choice([None, some(r, g, 3)])
+    ),
+    "Budget": lambda r, g: nd.Budget(r.randint(-2, 8) / 10, "signed"),
+    "Survives": lambda r, g: nd.Survives(random_constraint(r, g), **_failures(r, g)),
+    "And": lambda r, g: random_constraint(r, g) & random_constraint(r, g),
+    "Or": lambda r, g: random_constraint(r, g) | random_constraint(r, g),
+    "Not": lambda r, g: ~random_constraint(r, g),
+}
+
+
+def random_constraint(rng, graph, name=None):
+    names = [name for name in MAKERS if not (graph.is_directed() and "Tree" in name)]
+    return MAKERS[name or rng.choice(names)](rng, graph)
+
+
+def expected(graph, constraint):
+    network = nd.network.Network(graph)
+    return {
+        frozenset(network.links[i] for i in chosen)
+        for chosen in subsets(range(len(network.links)))
+        if constraint._holds(network, chosen)
+    }
+
+
+def listed(designs):
+    members = [frozenset(design.links) for design in designs]
+    assert len(members) == len(set(members)) == designs.count()
+    return set(members)
+
+
+def every(graph, constraint, **options):
+    return nd.solve(graph, constraint, candidates=nd.AnySubgraph(), **options)
+
+
+def hub_pairs(graph, n=10):
+    root, *sites = nd.hubs(graph, n)
+    return nd.star(root, sites)

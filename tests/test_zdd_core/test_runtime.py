@@ -1,0 +1,58 @@
+"""The default limits, read from a mock of the system's files."""
+
+import os
+
+import pytest
+
+from zdd_core import InputError, limits, parse_memory
+from zdd_core.runtime import machine
+
+
+def system(root, files):
+    for name, text in {"proc/meminfo": "MemAvailable: 8000 kB", **files}.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+    return root
+
+
+def test_outside_a_container(tmp_path):
+    assert machine.free_memory(system(tmp_path, {})) == 8000 * 1024
+    assert machine.usable_cores(tmp_path) == len(os.sched_getaffinity(0))
+
+
+def test_control_groups_version_2(tmp_path):
+    files = {
+        "proc/self/cgroup": "0::/pod/job",
+        "sys/fs/cgroup/pod/job/memory.max": "max",
+        "sys/fs/cgroup/pod/memory.max": "5000",
+        "sys/fs/cgroup/pod/memory.current": "3000",
+        "sys/fs/cgroup/pod/memory.stat": "anon 9\ninactive_file 500",
+        "sys/fs/cgroup/pod/cpu.max": "50000 100000",
+    }
+    assert machine.free_memory(system(tmp_path, files)) == 2500
+    assert machine.usable_cores(tmp_path) == 1
+
+
+def test_control_groups_version_1(tmp_path):
+    files = {
+        "proc/self/cgroup": "4:memory:/docker/abc",
+        "sys/fs/cgroup/memory/memory.limit_in_bytes": "5000",
+        "sys/fs/cgroup/memory/memory.usage_in_bytes": "1000",
+    }
+    assert machine.free_memory(system(tmp_path, files)) == 4000
+
+
+def test_sizes():
+    assert [parse_memory(x) for x in ("4GB", "2 MiB", "1.5k", 7)] == [4 * 10**9, 2**21, 1500, 7]
+    for bad in ("lots", "-1GB", 0, float("nan")):
+        with pytest.raises(InputError, match="memory"):
+            parse_memory(bad)
+
+
+def test_inner_limits_only_tighten():
+    with limits(memory="10MB") as session:
+        with limits(memory="1GB"):
+            assert session.memory_allowed == 10**7
+        with limits(memory="1MB"):
+            assert session.memory_allowed == 10**6
+        assert session.memory_allowed == 10**7
