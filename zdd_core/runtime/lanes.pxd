@@ -1,5 +1,5 @@
 # The declarations of lanes.h. Sums stop at 255.
-from zdd_core.runtime.platform cimport u8
+from zdd_core.runtime.platform cimport u8, u64
 
 
 cdef extern from "lanes.h" nogil:
@@ -12,4 +12,8 @@ cdef extern from "lanes.h" nogil:
     Lanes lanes_add(Lanes a, Lanes b)
     Lanes lanes_min(Lanes a, Lanes b)
     Lanes lanes_at_least(Lanes a, Lanes b)
+    Lanes lanes_zip_first(Lanes a, Lanes b)
+    Lanes lanes_zip_second(Lanes a, Lanes b)
+    Lanes lanes_halves(u64 first, u64 second)
+    u64 lanes_half(Lanes a, int which)
     bint lanes_differ(Lanes a, Lanes b)

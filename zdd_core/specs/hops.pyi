@@ -1,7 +1,10 @@
+from typing import final
+
 from zdd_core.specs.steps import LinkSpec
 
 MAX_HOPS: int
 
+@final
 class HopSpec(LinkSpec):
     def __init__(
         self,

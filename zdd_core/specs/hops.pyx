@@ -16,12 +16,15 @@ from zdd_core.runtime.lanes cimport (
     lanes_all,
     lanes_at_least,
     lanes_differ,
+    lanes_half,
+    lanes_halves,
     lanes_load,
     lanes_min,
     lanes_or,
     lanes_store,
 )
 from zdd_core.runtime.platform cimport i64, u8, u64
+from zdd_core.specs.squares cimport Square, by_rows, first_row, flipped, onward
 from zdd_core.specs.steps cimport LinkSpec, Step
 
 from itertools import chain
@@ -38,19 +41,19 @@ MAX_HOPS = 120
 
 cdef inline void add_arc(u8* matrix, int rows, int stride, int tail, int head,
                          u8 length) noexcept nogil:
-    cdef u8[ROW] onward
+    cdef u8[ROW] after
     cdef int row, lane
     cdef u8 before
     for lane in range(0, stride, 16):
-        lanes_store(onward + lane, lanes_load(matrix + head * stride + lane) if head
+        lanes_store(after + lane, lanes_load(matrix + head * stride + lane) if head
                     else lanes_all(FAR))
-    onward[head] = 0
+    after[head] = 0
     for row in range(rows if tail else 1):
         before = 0 if row == tail else matrix[row * stride + tail]
         for lane in range(0, stride, 16):
             lanes_store(matrix + row * stride + lane, lanes_min(
                 lanes_load(matrix + row * stride + lane),
-                lanes_add(lanes_add(lanes_load(onward + lane), lanes_all(length)),
+                lanes_add(lanes_add(lanes_load(after + lane), lanes_all(length)),
                           lanes_all(before)),
             ))
 
@@ -97,6 +100,49 @@ cdef inline void transpose(const u8* matrix, u8* out, int rows, int stride) noex
             out[row * stride + column] = matrix[column * stride + row]
 
 
+cdef inline Lanes useless(Lanes entries, Lanes arrivals, Lanes departures, Lanes too_long,
+                          Lanes from_source, Lanes to_target) noexcept nogil:
+    """The entries that are too long even at best, or no better than a walk already there."""
+    cdef Lanes walks = lanes_add(entries, arrivals)
+    return lanes_or(
+        lanes_at_least(lanes_add(walks, departures), too_long),
+        lanes_or(lanes_at_least(walks, from_source),
+                 lanes_at_least(lanes_add(entries, departures), to_target)),
+    )
+
+
+cdef inline u64 only(int slot) noexcept nogil:
+    """Eight distances: 0 to the slot, and FAR to the others."""
+    return ~((<u64>FAR) << 8 * slot)
+
+
+cdef inline Lanes twice(u64 distances) noexcept nogil:
+    return lanes_halves(distances, distances)
+
+
+cdef inline void add_square_arc(Square* matrix, u64 column, u64 row, int tail, int head,
+                                u8 length) noexcept nogil:
+    """`add_arc`, given the tail's column and the head's row."""
+    cdef Square before = by_rows(twice(only(tail) & (column if tail else <u64>-1)))
+    cdef Lanes after = lanes_add(twice(only(head) & (row if head else <u64>-1)), lanes_all(length))
+    cdef int i
+    for i in range(4):
+        matrix.pairs[i] = lanes_min(matrix.pairs[i], lanes_add(before.pairs[i], after))
+
+
+cdef inline u8 square_arrivals(Lanes* result, const Square* past,
+                               const Square* future) noexcept nogil:
+    """`least_arrivals`; slot 0 of the result is 0."""
+    cdef Lanes not_zero = twice(FAR), reached = first_row(past), old
+    cdef Lanes arrivals = onward(first_row(future), lanes_or(reached, not_zero), future)
+    while True:
+        reached, old = onward(reached, lanes_or(arrivals, not_zero), past), arrivals
+        arrivals = onward(arrivals, lanes_or(reached, not_zero), future)
+        if lanes_half(arrivals, 0) == lanes_half(old, 0):
+            result[0] = lanes_min(arrivals, twice(only(0)))
+            return <u8>lanes_half(lanes_min(arrivals, reached), 0)
+
+
 cdef inline int row_words(int rows) noexcept nogil:
     return (rows + 7) >> 3
 
@@ -109,6 +155,7 @@ cdef class HopSpec(LinkSpec):
     cdef int first_rows
     cdef int* directions
     cdef u8** futures   # by level: the matrix of all later links together, then its transpose
+    cdef Square* squares  # the same two, where they fit
 
     def __init__(self, source, target, list links, hops, dict known):
         """`links` holds (item, tail, head, directions); `known` maps pairs of vertices to
@@ -141,6 +188,7 @@ cdef class HopSpec(LinkSpec):
         cdef const Step* step
         cdef i64 size = sum([self.steps[level].slots_after + 1 for level in range(self.depth)])
         self.futures = <u8**>self.allocate(self.depth * sizeof(u8*) + 2 * size * stride)
+        self.squares = <Square*>self.filled(2 * <i64>self.depth * sizeof(Square), FAR)
         cdef u8* free = <u8*>(self.futures + self.depth)
         memset(matrix, FAR, (self.slots + 1) * stride)
         for level in range(self.depth - 1, -1, -1):
@@ -150,6 +198,9 @@ cdef class HopSpec(LinkSpec):
             memcpy(free, matrix, rows * stride)
             transpose(matrix, free + rows * stride, rows, stride)
             free += 2 * rows * stride
+            for row in range(min(rows, 8)):
+                memcpy(<u64*>&self.squares[2 * level] + row, matrix + row * stride, 8)
+            self.squares[2 * level + 1] = flipped(self.squares[2 * level])
             self.add_link(level, matrix, stride)
             for end in range(2):
                 if step.enters[end]:
@@ -175,7 +226,7 @@ cdef class HopSpec(LinkSpec):
         cdef int row, word, lane
         cdef int rows = self.steps[level - 1].slots_after + 1 if level else self.first_rows
         cdef int words = row_words(rows)
-        cdef Lanes entries, walks, useless
+        cdef Lanes entries, dropped, too_long = lanes_all(self.hops + 1)
         for row in range(step.slots + 1):
             for word in range(stride >> 3):
                 storage[row * (stride >> 3) + word] = (
@@ -196,20 +247,12 @@ cdef class HopSpec(LinkSpec):
         for row in range(rows):
             for lane in range(0, stride, 16):
                 entries = lanes_load(matrix + row * stride + lane)
-                walks = lanes_add(entries, lanes_all(arrivals[row]))
-                # Too long even at best,
-                useless = lanes_at_least(
-                    lanes_add(walks, lanes_load(departures + lane)), lanes_all(self.hops + 1)
+                dropped = useless(
+                    entries, lanes_all(arrivals[row]), lanes_load(departures + lane), too_long,
+                    lanes_load(matrix + lane) if row else lanes_all(FAR),
+                    lanes_all(matrix[row * stride] if row else FAR),
                 )
-                if row:
-                    # or no better than a walk already there from the source, or to the target.
-                    useless = lanes_or(lanes_or(
-                        useless, lanes_at_least(walks, lanes_load(matrix + lane))
-                    ), lanes_at_least(
-                        lanes_add(entries, lanes_load(departures + lane)),
-                        lanes_all(matrix[row * stride]),
-                    ))
-                lanes_store(erased + lane, lanes_or(entries, useless))
+                lanes_store(erased + lane, lanes_or(entries, dropped))
             for word in range(words):
                 memcpy(out + row * words + word, erased + 8 * word, 8)
             if row:
@@ -220,7 +263,53 @@ cdef class HopSpec(LinkSpec):
                 )
         return CONTINUE
 
+    cdef inline int advance_square(self, int level, const u64* state, bint take,
+                                   u64* out) noexcept nogil:
+        """`advance` in registers, for up to seven slots."""
+        cdef const Step* step = &self.steps[level]
+        cdef int i, tail = step.slot[0], head = step.slot[1], rows = self.words[level]
+        cdef u64[8] lines
+        cdef Square matrix, columns
+        cdef Lanes arrivals, departures
+        for i in range(4):
+            matrix.pairs[i] = lanes_halves(state[2 * i] if 2 * i < rows else <u64>-1,
+                                           state[2 * i + 1] if 2 * i + 1 < rows else <u64>-1)
+        if take:
+            # No shortest walk uses the link both ways, so both arcs start from the old matrix.
+            columns = flipped(matrix)
+            memcpy(lines, &columns, sizeof(Square))
+            if self.directions[level] & FORWARD:
+                add_square_arc(&matrix, lines[tail], state[head] if head < rows else <u64>-1,
+                               tail, head, self.length)
+            if self.directions[level] & BACKWARD:
+                add_square_arc(&matrix, lines[head], state[tail] if tail < rows else <u64>-1,
+                               head, tail, self.length)
+            if <u8>lanes_half(matrix.pairs[0], 0) <= self.hops:
+                return ACCEPT
+        if square_arrivals(&arrivals, &matrix, &self.squares[2 * level]) > self.hops:
+            return REJECT
+        columns = flipped(matrix)
+        square_arrivals(&departures, &columns, &self.squares[2 * level + 1])
+        cdef Square before = by_rows(arrivals), to_target = by_rows(first_row(&columns))
+        cdef Lanes from_source = first_row(&matrix)
+        for i in range(4):
+            # Row 0 and column 0 are the walks already there, so they do not outdo themselves.
+            matrix.pairs[i] = lanes_or(
+                lanes_or(matrix.pairs[i], lanes_halves(~only(2 * i), ~only(2 * i + 1))),
+                useless(
+                    matrix.pairs[i], before.pairs[i], departures, lanes_all(self.hops + 1),
+                    lanes_or(from_source, lanes_halves(FAR if i else <u64>-1, FAR)),
+                    lanes_or(to_target.pairs[i], lanes_halves(FAR if i else <u64>-1, FAR)),
+                ),
+            )
+        memcpy(lines, &matrix, sizeof(Square))
+        for i in range(step.slots_after + 1):
+            out[i] = lines[i]
+        return CONTINUE
+
     cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
-        if self.stride == 16:  # the common case, with its loops over lanes compiled away
+        if self.steps[level].slots < 8:
+            return self.advance_square(level, state, take, out)
+        if self.stride == 16:  # with the loops over lanes compiled away
             return self.advance(level, state, take, out, 16)
         return self.advance(level, state, take, out, self.stride)

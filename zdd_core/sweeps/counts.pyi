@@ -1,11 +1,12 @@
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from typing import TypeVar, final
 
 from zdd_core.algebra.nodes import Nodes
 from zdd_core.runtime.session import Owner
 
 _Label = TypeVar("_Label")
 
+@final
 class Counts(Owner):
     def __init__(self, nodes: Nodes, keep: bool = False, by_size: bool = False) -> None: ...
     def totals(self) -> dict[int, int]: ...

@@ -8,9 +8,13 @@ from zdd_core.algebra.nodes cimport Nodes, Store, level_of
 from zdd_core.runtime.limbs cimport from_int, less, subtract, to_int
 from zdd_core.runtime.memory cimport Arena, allocate, release
 from zdd_core.runtime.platform cimport atomic_add, atomic_get, i64, u32, u64
-from zdd_core.runtime.pool cimport share_range
-from zdd_core.runtime.run cimport Run, poll, poll_at
+from zdd_core.runtime.pool cimport share, share_range
+from zdd_core.runtime.run cimport Run, poll_at
 from zdd_core.runtime.session cimport Owner
+
+
+cdef enum:
+    FEW_NODES = 1000  # their counts are not worth freeing along the way
 
 
 cdef struct Table:
@@ -45,8 +49,40 @@ cdef inline void accumulate(u64* total, int limbs, const u64* count, int given) 
         carry = (partial < term) | (total[i] < partial)
 
 
-cdef int count_range(void* context, i64 first, i64 last, int _worker) noexcept nogil:
-    cdef Sweep* sweep = <Sweep*>context
+cdef inline u64 add_children(const Sweep* sweep, i64 first, i64 last, int limbs) noexcept nogil:
+    """`add_columns` for one or two limbs and one column; returns the top limbs, merged."""
+    cdef Store store = sweep.store[0]
+    cdef const Table* table = &sweep.tables[sweep.level]
+    cdef Table near = (table - 1)[0]
+    cdef const Table* below
+    cdef const u64* source
+    cdef u64* row = <u64*>row_of(table, first)
+    cdef u64 low, high, top = 0
+    cdef u32 child
+    cdef i64 node
+    cdef int branch
+    for node in range(first, last):
+        low = high = 0
+        for branch in range(2):
+            child = store.arcs[branch][node]
+            if child >= near.start:
+                below, source = &near, near.counts + <i64>(child - near.start) * near.limbs
+            elif child:
+                below = &sweep.tables[level_of(&store, child, sweep.level)]
+                source = row_of(below, child)
+            else:
+                continue
+            low += source[0]
+            if limbs == 2:
+                high += (low < source[0]) + (source[1] if below.limbs == 2 else 0)
+        row[0] = low
+        row[limbs - 1] = high if limbs == 2 else low
+        top |= row[limbs - 1]
+        row += limbs
+    return top
+
+
+cdef inline u64 add_columns(const Sweep* sweep, i64 first, i64 last) noexcept nogil:
     cdef Store store = sweep.store[0]
     cdef int branch, size, shift, level = sweep.level
     cdef Table table = sweep.tables[level]
@@ -74,12 +110,26 @@ cdef int count_range(void* context, i64 first, i64 last, int _worker) noexcept n
         for _ in range(table.sizes):
             top |= row[table.limbs - 1]
             row += table.limbs
+    return top
+
+
+cdef int count_range(void* context, i64 first, i64 last, int _worker) noexcept nogil:
+    cdef Sweep* sweep = <Sweep*>context
+    cdef int limbs = sweep.tables[sweep.level].limbs
+    cdef u64 top
+    if sweep.by_size or limbs > 2:
+        top = add_columns(sweep, first, last)
+    else:
+        top = add_children(sweep, first, last, 1) if limbs == 1 else add_children(
+            sweep, first, last, 2
+        )
     if top >> 63:
         atomic_add(&sweep.top_bits, 1)
     return 0
 
 
-cdef int lowest_level_read(const Store* store, int level) noexcept nogil:
+cdef int find_oldest_read(void* context, i64 level, int _worker) noexcept nogil:
+    cdef const Store* store = (<Sweep*>context).store
     cdef u32 lowest = 0xFFFFFFFF, step_down
     cdef int branch
     cdef i64 node
@@ -87,7 +137,10 @@ cdef int lowest_level_read(const Store* store, int level) noexcept nogil:
         for node in range(store.starts[level], store.starts[level + 1]):
             step_down = store.arcs[branch][node] - 2  # the terminals wrap round to the top
             lowest = min(lowest, step_down)
-    return level if lowest >= 0xFFFFFFFEU else level_of(store, lowest + 2, level)
+    (<Sweep*>context).tables[level].oldest_read = (
+        level if lowest >= 0xFFFFFFFEU else level_of(store, lowest + 2, level)
+    )
+    return 0
 
 
 cdef void measure_sizes(Sweep* sweep, int level) noexcept nogil:
@@ -122,11 +175,11 @@ cdef int fill_tables(Sweep* sweep, Arena* arena, bint keep) noexcept nogil:
     cdef Table* table
     cdef int level, freed = 0, lowest = store.depth
     cdef i64 nodes, cells
-    for level in range(store.depth - 1, -1, -1):
-        lowest = 0 if keep else min(lowest, lowest_level_read(store, level))
-        sweep.tables[level].oldest_read = lowest
-        if poll(arena.run, 0) < 0:
+    if not keep and store.size > FEW_NODES:
+        if share(arena.run, 0, find_oldest_read, sweep, store.depth) < 0:
             return -1
+        for level in range(store.depth - 1, -1, -1):
+            lowest = sweep.tables[level].oldest_read = min(lowest, sweep.tables[level].oldest_read)
     for level in range(store.depth):
         table = &sweep.tables[level]
         while freed < table.oldest_read:
