@@ -1,6 +1,7 @@
 """From a constraint to a diagram: fix links, drop what is implied, choose an order, build."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from netdesign.constraints import (
@@ -19,7 +20,7 @@ from netdesign.racing import Race
 from zdd_core import Condition, WorkLimitError, Zdd, checkpoint, limits
 
 # In states visited, so the choice is the same on every machine and for any number of threads.
-_EASY_WORK = 900_000  # a problem this small is finished before a race would be
+_EASY_WORK = 3_000_000  # a race would not pay for a problem this small
 _WORK_PER_LINK = 2_000
 
 
@@ -37,11 +38,11 @@ class Plan:
         race = Race(self.network, self.constraint, self.fixed)
         frame = race.favourite
         if race.worth_running:
-            try:
-                with limits(work=_EASY_WORK + _WORK_PER_LINK * len(frame.order)):
+            if race.looks_easy():
+                budget = _EASY_WORK + _WORK_PER_LINK * len(frame.order)
+                with suppress(WorkLimitError), limits(work=budget):
                     return list(frame.order), self._build(frame)
-            except WorkLimitError:
-                frame = race.winner()
+            frame = race.winner()
         return list(frame.order), self._build(frame)
 
     def solve_in(self, order: Sequence[int], within: Zdd | None = None) -> Zdd:

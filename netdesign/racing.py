@@ -21,6 +21,7 @@ from zdd_core import Condition, SizeLimitError, WorkLimitError, build, checkpoin
 _NARROW = 3**4.5  # mean 3^width below which any order will do
 _LONGEST_SCREENING = 500_000
 _TELLING_TRIAL = 25_000
+_EASY_TRIAL = 100_000
 _LONGEST_TRIAL = 6_000_000
 
 
@@ -38,8 +39,13 @@ class Race:
         hard = bool(disjoint) or any(Stage.RINGS <= c._stage <= Stage.LOGIC for c in members)
         self.worth_running = bool(self._trial.members)
         self.favourite = Frame.along(network, self._first, fixed)
-        if hard and root is None and self._search.cost(self._first) > _NARROW * len(self._first):
+        self._narrow = self._search.cost(self._first) <= _NARROW * len(self._first)
+        if hard and root is None and not self._narrow:
             self.favourite = self._screened[0][1]
+
+    def looks_easy(self) -> bool:
+        """Whether the favourite is likely to finish the real problem before a race would."""
+        return self._narrow or self._trial_work(self.favourite, 2, _EASY_TRIAL) is not None
 
     def winner(self) -> Frame:
         """The order with the best score."""
@@ -50,7 +56,9 @@ class Race:
         if least is not None and least < _TELLING_TRIAL:
             easing = 2
             least = self._trial_work(best, easing, _LONGEST_TRIAL)
-        score = screening * (_LONGEST_TRIAL if least is None else least)
+        if least is None:  # unless a rival finishes the trial, connectivity alone decides
+            least, best = _LONGEST_TRIAL, self._screened[0][1]
+        score = screening * least
         for screening, frame in self._screened:
             if frame.sweep != self.favourite.sweep:
                 most = min(_LONGEST_TRIAL, score * 9 // (10 * screening))

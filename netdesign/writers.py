@@ -95,7 +95,7 @@ def _csv(graph: Any) -> bytes:
         row.update({end: str(row[end]) for end in ("source", "target") if type(row[end]) is tuple})
     columns = list(dict.fromkeys(["source", "target", *(name for row in rows for name in row)]))
     text = io.StringIO()
-    table = [columns, *([row.get(name) for name in columns] for row in rows)]
+    table: list[list[Any]] = [columns, *([row.get(name) for name in columns] for row in rows)]
     csv.writer(text).writerows([cell(value) for value in line] for line in table)
     # Excel needs the byte-order mark to see UTF-8; other tools are better off without it.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
