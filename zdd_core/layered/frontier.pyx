@@ -1,5 +1,6 @@
 """The one driver of frontier specs: expand a level, merge equal states, go down, reduce."""
 
+from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memset
 
 from zdd_core.layered.drafts cimport (
@@ -23,13 +24,21 @@ from zdd_core.runtime.memory cimport (
     release_all,
     reserve,
 )
-from zdd_core.runtime.platform cimport atomic_get, atomic_swap_if, i64, mix, prefetch, u32
+from zdd_core.runtime.platform cimport (
+    atomic_get,
+    atomic_publish,
+    atomic_swap_if,
+    i64,
+    mix,
+    prefetch,
+    u32,
+)
 from zdd_core.runtime.pool cimport share, share_range, spread
 from zdd_core.runtime.run cimport poll
 
 
 cdef enum:
-    BATCH = 32  # children whose table slots are fetched together
+    BATCH = 64  # children whose table slots are fetched together
 
 cdef struct Search:
     Arena arena
@@ -39,7 +48,7 @@ cdef struct Search:
     i64 words        # of a state in this level, and in the next
     i64 next_words
     i64 grain        # states to a region
-    bint shared
+    bint exact       # threads share the table, and the states must be counted exactly
     u64* states      # by state number; the first two are unused
     u64* found       # the next level's states, by reference
     i64* table       # open addressing: a hash tag above a reference, or 0
@@ -83,10 +92,11 @@ cdef inline u64 hash_of(const u64* state, i64 words) noexcept nogil:
     return mix(even + 3 * odd)
 
 
-cdef inline u32 intern(Search* search, const u64* state, u64 code, i64* free) noexcept nogil:
+cdef inline u32 intern(const Search* search, const u64* state, i64 words, u64 code,
+                       i64* free) noexcept nogil:
     """The reference of an equal state; a new one is stored at `free`."""
     cdef u64 slot = ((code >> 32) * search.slots) >> 32, different
-    cdef i64 i, entry, words = search.next_words
+    cdef i64 i, entry
     cdef i64 tag = <i64>(code << 32)
     cdef u64* stored
     while True:
@@ -95,8 +105,9 @@ cdef inline u32 intern(Search* search, const u64* state, u64 code, i64* free) no
             stored = search.found + free[0] * words
             for i in range(words):
                 stored[i] = state[i]
-            if not search.shared:
-                search.table[slot] = tag | free[0]
+            if not search.exact:
+                # A lost race only repeats a state, which the reduction merges again.
+                atomic_publish(&search.table[slot], tag | free[0])
             elif not atomic_swap_if(&search.table[slot], 0, tag | free[0]):
                 continue
             free[0] += 1
@@ -111,18 +122,31 @@ cdef inline u32 intern(Search* search, const u64* state, u64 code, i64* free) no
         slot = slot + 1 if slot + 1 < search.slots else 0
 
 
+cdef inline void intern_batch(const Search* search, const u64* states, i64 words, int count,
+                              u32** targets, i64* free) noexcept nogil:
+    cdef u64[BATCH] codes
+    cdef i64 i, entry
+    for i in range(count):
+        codes[i] = hash_of(states + i * words, words)
+        prefetch(search.table + (((codes[i] >> 32) * search.slots) >> 32))
+    for i in range(count):
+        entry = atomic_get(search.table + (((codes[i] >> 32) * search.slots) >> 32))
+        prefetch(search.found + (<u32>entry if entry >> 32 == <int>codes[i] else 0) * words)
+    for i in range(count):
+        targets[i][0] = intern(search, states + i * words, words, codes[i], free)
+
+
 cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
     cdef Search* search = <Search*>context
     cdef Region* region = &search.regions[index]
     cdef u64[2 * MAX_WORDS] children
-    cdef u64[BATCH] codes
     cdef u32* targets[BATCH]
     cdef i64 words = search.next_words, free = region.start
     cdef i64 first = FIRST_STATE + index * search.grain, state = first
     cdef i64 last = min(search.draft.count, first + search.grain)
     cdef int room = min(BATCH, 2 * MAX_WORDS // words)
     cdef int forced = search.draft.item == FORCED
-    cdef int take, outcome, waiting, i, batches = 0
+    cdef int take, outcome, waiting, batches = 0
     while state < last:
         waiting = 0
         while state < last and waiting + 2 <= room:
@@ -131,17 +155,16 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
                     search.level, search.states + state * search.words, take,
                     children + waiting * words,
                 )
-                if outcome != CONTINUE:
-                    search.draft.arcs[take][state] = outcome
-                    continue
                 targets[waiting] = &search.draft.arcs[take][state]
-                waiting += 1
+                targets[waiting][0] = outcome
+                waiting += outcome == CONTINUE
             state += 1
-        for i in range(waiting):
-            codes[i] = hash_of(children + i * words, words)
-            prefetch(search.table + (((codes[i] >> 32) * search.slots) >> 32))
-        for i in range(waiting):
-            targets[i][0] = intern(search, children + i * words, codes[i], &free)
+        if words == 1:  # short states, with their loops compiled away
+            intern_batch(search, children, 1, waiting, targets, &free)
+        elif words == 2:
+            intern_batch(search, children, 2, waiting, targets, &free)
+        else:
+            intern_batch(search, children, words, waiting, targets, &free)
         batches += 1
         if batches % 64 == 0 and poll(search.arena.run, worker) < 0:
             return -1
@@ -178,7 +201,7 @@ cdef i64 descend(Search* search, int worker, Buffer* buffers) noexcept nogil:
         search.grain = max(grain, min(1 << 15, states // (16 * arena.run.threads)))
         regions = (states + search.grain - 1) // search.grain
     cdef i64 stride = region_aligned(2 * search.grain + FIRST_STATE) if regions > 1 else 0
-    search.shared = regions > 1
+    search.exact = regions > 1 and arena.run.work_limit < INT64_MAX
     search.slots = min(3 * states + 8, <i64>0xFFFFFFFF)
     search.found = <u64*>reserve(
         arena, &buffers[1], (stride * (regions - 1) + 2 * search.grain + FIRST_STATE) * state_bytes

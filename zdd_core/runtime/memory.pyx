@@ -11,6 +11,7 @@ from zdd_core.runtime.platform cimport (
     bit_length,
     lock,
     map_pages,
+    remap_pages,
     unlock,
     unmap_pages,
 )
@@ -29,12 +30,35 @@ cdef void refund(Run* run, i64 size) noexcept nogil:
     atomic_add(&all_runs_bytes, -size)
 
 
-cdef bint drop_one_spare(Run* run) noexcept nogil:
+cdef Block* take_spare(Run* run, i64 size) noexcept nogil:
+    """The smallest spare block that holds `size`, or else the largest."""
+    cdef Block** best = NULL
+    cdef Block** link = <Block**>&run.spares
+    cdef Block* block = NULL
     lock(&run.spare_lock)
-    cdef Block* block = <Block*>run.spares
-    if block:
-        run.spares = block.next
+    while link[0]:
+        if best == NULL or (
+            link[0].size > best[0].size if best[0].size < size
+            else size <= link[0].size < best[0].size
+        ):
+            best = link
+        link = &link[0].next
+    if best:
+        block = best[0]
+        best[0] = block.next
     unlock(&run.spare_lock)
+    return block
+
+
+cdef void keep_spare(Run* run, Block* block) noexcept nogil:
+    lock(&run.spare_lock)
+    block.next = <Block*>run.spares
+    run.spares = block
+    unlock(&run.spare_lock)
+
+
+cdef bint drop_one_spare(Run* run) noexcept nogil:
+    cdef Block* block = take_spare(run, 0)
     if block == NULL:
         return False
     refund(run, block.size)
@@ -45,24 +69,6 @@ cdef bint drop_one_spare(Run* run) noexcept nogil:
 cdef void drop_spares(Run* run) noexcept nogil:
     while drop_one_spare(run):
         pass
-
-
-cdef Block* take_spare(Run* run, i64 size) noexcept nogil:
-    """The smallest spare block that holds `size` without wasting a third of itself."""
-    cdef Block** best = NULL
-    cdef Block** link = <Block**>&run.spares
-    cdef Block* block = NULL
-    lock(&run.spare_lock)
-    while link[0]:
-        if size <= link[0].size <= size + size // 2:
-            if best == NULL or link[0].size < best[0].size:
-                best = link
-        link = &link[0].next
-    if best:
-        block = best[0]
-        best[0] = block.next
-    unlock(&run.spare_lock)
-    return block
 
 
 cdef int charge(Run* run, i64 size) noexcept nogil:
@@ -79,27 +85,47 @@ cdef int charge(Run* run, i64 size) noexcept nogil:
             return fail(run, OUT_OF_MEMORY)
 
 
-cdef Block* new_block(Run* run, i64 size) noexcept nogil:
-    cdef Block* block
-    cdef i64 grain
-    if size >= MAPPED_BYTES:
-        grain = HUGE_PAGE if size >= 2 * HUGE_PAGE else (<i64>1) << (bit_length(size) - 5)
-        size = (size + grain - 1) // grain * grain
-        block = take_spare(run, size)
-        if block:
-            return block
-        # Spares must never be what raises the peak.
-        while atomic_get(&run.used) + size > run.peak and drop_one_spare(run):
-            pass
-    if charge(run, size) < 0:
-        return NULL
-    block = <Block*>(map_pages(size) if size >= MAPPED_BYTES else malloc(size))
-    if block == NULL:
+cdef Block* sized(Run* run, void* memory, i64 size) noexcept nogil:
+    """Memory that has been charged for, as a block; the system may have refused it."""
+    if memory == NULL:
         refund(run, size)
         fail(run, OUT_OF_MEMORY)
-        return NULL
-    block.size = size
-    return block
+    else:
+        (<Block*>memory).size = size
+    return <Block*>memory
+
+
+cdef Block* mapped_block(Run* run, i64 size) noexcept nogil:
+    """Fresh pages are slow, so a spare block is cut down or stretched to fit."""
+    cdef i64 grain = HUGE_PAGE if size >= 2 * HUGE_PAGE else (<i64>1) << (bit_length(size) - 5)
+    size = (size + grain - 1) // grain * grain
+    cdef Block* spare = take_spare(run, size)
+    cdef i64 held = spare.size if spare else 0
+    cdef Block* block = NULL
+    if held >= size:
+        if held - size >= max(MAPPED_BYTES, size // 4):
+            block = <Block*>(<char*>spare + size)
+            block.size, spare.size = held - size, size
+            keep_spare(run, block)
+        return spare
+    # Spares must never be what raises the peak.
+    while atomic_get(&run.used) + size - held > run.peak and drop_one_spare(run):
+        pass
+    refund(run, held)
+    cdef bint allowed = charge(run, size) == 0
+    if spare and allowed:
+        block = <Block*>remap_pages(spare, held, size)
+    if spare and block == NULL:
+        unmap_pages(spare, held)
+    if allowed:
+        return sized(run, block if block else map_pages(size), size)
+    return NULL
+
+
+cdef Block* new_block(Run* run, i64 size) noexcept nogil:
+    if size >= MAPPED_BYTES:
+        return mapped_block(run, size)
+    return sized(run, malloc(size), size) if charge(run, size) == 0 else NULL
 
 
 cdef void free_block(Run* run, Block* block) noexcept nogil:
@@ -107,10 +133,7 @@ cdef void free_block(Run* run, Block* block) noexcept nogil:
         refund(run, block.size)
         free(block)
     elif run.keeps_spares:
-        lock(&run.spare_lock)
-        block.next = <Block*>run.spares
-        run.spares = block
-        unlock(&run.spare_lock)
+        keep_spare(run, block)
     else:
         refund(run, block.size)
         unmap_pages(block, block.size)

@@ -14,6 +14,7 @@
 
 #define atomic_get(p) __atomic_load_n(p, __ATOMIC_SEQ_CST)
 #define atomic_set(p, value) __atomic_store_n(p, value, __ATOMIC_SEQ_CST)
+#define atomic_publish(p, value) __atomic_store_n(p, value, __ATOMIC_RELEASE)
 #define atomic_add(p, value) __atomic_add_fetch(p, value, __ATOMIC_SEQ_CST)
 #define atomic_swap_if(p, old, value) __sync_bool_compare_and_swap(p, old, value)
 #define prefetch(p) __builtin_prefetch(p)
@@ -58,6 +59,18 @@ static inline void *map_pages(size_t size) {
     if (size >= HUGE_PAGE) madvise(p, size, MADV_HUGEPAGE);
 #endif
     return p;
+}
+
+/* Resize a mapping, keeping the pages that it has; NULL where the system cannot. */
+static inline void *remap_pages(void *p, size_t size, size_t wanted) {
+#ifdef MREMAP_MAYMOVE
+    p = mremap(p, size, wanted, MREMAP_MAYMOVE);
+    if (p == MAP_FAILED) return NULL;
+    if (wanted >= HUGE_PAGE) madvise(p, wanted, MADV_HUGEPAGE);
+    return p;
+#else
+    return NULL;
+#endif
 }
 
 static inline void unmap_pages(void *p, size_t size) { munmap(p, size); }

@@ -13,6 +13,7 @@ cdef extern from "platform.h" nogil:
 
     i64 atomic_get(i64* p)
     void atomic_set(i64* p, i64 value)
+    void atomic_publish(i64* p, i64 value)
     i64 atomic_add(i64* p, i64 value)
     bint atomic_swap_if(i64* p, i64 old, i64 value)
     void lock(i64* flag)
@@ -23,6 +24,7 @@ cdef extern from "platform.h" nogil:
     u64 mix(u64 x)
     double now()
     void* map_pages(size_t size)
+    void* remap_pages(void* p, size_t size, size_t wanted)
     void unmap_pages(void* p, size_t size)
     void trim_heap()
 

@@ -15,6 +15,7 @@ from zdd_core.runtime.session cimport Owner
 
 cdef enum:
     FEW_NODES = 1000  # their counts are not worth freeing along the way
+    BLOCK_BITS = 7
 
 
 cdef struct Table:
@@ -30,9 +31,17 @@ cdef struct Table:
 cdef struct Sweep:
     const Store* store
     Table* tables  # by level; tables[-1] is for the terminals
+    int* blocks     # the level of every 2^BLOCK_BITS-th node, where the search for one starts
     bint by_size
     int level
     i64 top_bits   # non-zero if a count of the level has its highest bit set
+
+
+cdef inline const Table* table_of(const Sweep* sweep, u32 node) noexcept nogil:
+    cdef int level = sweep.blocks[node >> BLOCK_BITS]
+    while sweep.store.starts[level + 1] <= node:
+        level += 1
+    return &sweep.tables[level]
 
 
 cdef inline const u64* row_of(const Table* table, u32 node) noexcept nogil:
@@ -51,9 +60,8 @@ cdef inline void accumulate(u64* total, int limbs, const u64* count, int given) 
 
 cdef inline u64 add_children(const Sweep* sweep, i64 first, i64 last, int limbs) noexcept nogil:
     """`add_columns` for one or two limbs and one column; returns the top limbs, merged."""
-    cdef Store store = sweep.store[0]
+    cdef Sweep local = sweep[0]
     cdef const Table* table = &sweep.tables[sweep.level]
-    cdef Table near = (table - 1)[0]
     cdef const Table* below
     cdef const u64* source
     cdef u64* row = <u64*>row_of(table, first)
@@ -64,17 +72,12 @@ cdef inline u64 add_children(const Sweep* sweep, i64 first, i64 last, int limbs)
     for node in range(first, last):
         low = high = 0
         for branch in range(2):
-            child = store.arcs[branch][node]
-            if child >= near.start:
-                below, source = &near, near.counts + <i64>(child - near.start) * near.limbs
-            elif child:
-                below = &sweep.tables[level_of(&store, child, sweep.level)]
-                source = row_of(below, child)
-            else:
-                continue
+            child = local.store.arcs[branch][node]
+            below = table_of(&local, child)
+            source = below.counts + <i64>(child - below.start) * below.limbs
             low += source[0]
             if limbs == 2:
-                high += (low < source[0]) + (source[1] if below.limbs == 2 else 0)
+                high += (low < source[0]) + (source[below.limbs - 1] & -<u64>(below.limbs - 1))
         row[0] = low
         row[limbs - 1] = high if limbs == 2 else low
         top |= row[limbs - 1]
@@ -98,7 +101,7 @@ cdef inline u64 add_columns(const Sweep* sweep, i64 first, i64 last) noexcept no
             child = store.arcs[branch][node]
             if child == 0:
                 continue
-            below = &sweep.tables[level_of(&store, child, level)]
+            below = table_of(sweep, child)
             source = row_of(below, child)
             if not sweep.by_size:
                 accumulate(row, table.limbs, source, below.limbs)
@@ -153,7 +156,7 @@ cdef void measure_sizes(Sweep* sweep, int level) noexcept nogil:
     for branch in range(2):
         for node in range(store.starts[level], store.starts[level + 1]):
             if store.arcs[branch][node]:
-                below = &sweep.tables[level_of(store, store.arcs[branch][node], level)]
+                below = table_of(sweep, store.arcs[branch][node])
                 least = min(least, below.filled[0] + branch)
                 most = max(most, below.filled[1] + branch)
     table.smallest, table.sizes = least, most - least + 1
@@ -174,7 +177,12 @@ cdef int fill_tables(Sweep* sweep, Arena* arena, bint keep) noexcept nogil:
     cdef const Store* store = sweep.store
     cdef Table* table
     cdef int level, freed = 0, lowest = store.depth
-    cdef i64 nodes, cells
+    cdef i64 block, nodes, cells
+    level = -1
+    for block in range((store.size >> BLOCK_BITS) + 1):
+        while level + 1 < store.depth and store.starts[level + 1] <= block << BLOCK_BITS:
+            level += 1
+        sweep.blocks[block] = level
     if not keep and store.size > FEW_NODES:
         if share(arena.run, 0, find_oldest_read, sweep, store.depth) < 0:
             return -1
@@ -217,7 +225,8 @@ cdef class Counts(Owner):
         self.terminal_counts[1] = 1
         tables.counts = self.terminal_counts
         tables.limbs = tables.sizes = tables.needed = 1
-        self.sweep = Sweep(&nodes.store, tables + 1, by_size, 0, 0)
+        cdef int* blocks = <int*>self.allocate(((nodes.store.size >> BLOCK_BITS) + 1) * sizeof(int))
+        self.sweep = Sweep(&nodes.store, tables + 1, blocks, by_size, 0, 0)
         with nogil:
             fill_tables(&self.sweep, &self.arena, keep)
         self.session.check()
@@ -240,7 +249,7 @@ cdef class Counts(Owner):
             level = level_of(store, node, level)
             limbs = min(limbs, self.sweep.tables[level].limbs + 1)
             low = store.arcs[0][node]
-            below = &self.sweep.tables[level_of(store, low, level)]
+            below = table_of(&self.sweep, low)
             memset(count, 0, limbs * sizeof(u64))
             accumulate(count, limbs, row_of(below, low), below.limbs)
             if less(rank, count, limbs):
@@ -267,9 +276,9 @@ cdef class Counts(Owner):
             scratch.session.checkpoint()
         return members
 
-    cdef inline double scaled(self, u32 node, int level, int unit) noexcept nogil:
+    cdef inline double scaled(self, u32 node, int unit) noexcept nogil:
         """The node's count divided by 2^(64 unit)."""
-        cdef const Table* table = &self.sweep.tables[level]
+        cdef const Table* table = table_of(&self.sweep, node)
         cdef const u64* row = row_of(table, node)
         cdef int top = table.limbs - 1
         while top and row[top] == 0:
@@ -292,8 +301,8 @@ cdef class Counts(Owner):
                 while row_of(table, node)[unit] == 0:
                     unit -= 1
                 low, high = store.arcs[0][node], store.arcs[1][node]
-                without = self.scaled(low, level_of(store, low, level), unit)
-                including = self.scaled(high, level_of(store, high, level), unit)
+                without = self.scaled(low, unit)
+                including = self.scaled(high, unit)
                 unit_flow = flow[node] / (without + including)
                 flow[low] += unit_flow * without
                 flow[high] += unit_flow * including
