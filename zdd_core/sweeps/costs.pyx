@@ -67,6 +67,77 @@ cdef void lower_range(u64* tree, int size, int first, int last, const u64* cost,
         first, last = (first + 1) >> 1, last >> 1
 
 
+cdef struct Descent:
+    u64* prefix     # by node: the cheapest way down to it
+    u64* including  # by level
+    u64* lacking    # a segment tree over the levels
+    u64* arriving   # by level + 1: the cheapest member through an arc to it from the level in hand
+    int* reached    # the levels that such arcs reach
+    u64* scratch
+
+
+cdef inline int descend_level(const Sweep* sweep, Descent descent, int level, int limbs,
+                              Run* run) noexcept nogil:
+    """Pass the prefixes down from one level; return how many levels its skipping arcs reach."""
+    cdef Store store = sweep.store[0]
+    cdef const u64* weight = sweep.weights + <i64>store.items[level] * limbs
+    cdef u64[8] registers
+    cdef u64* way = &registers[0] if limbs <= 2 else descent.scratch
+    cdef u64* total = way + limbs
+    cdef u64* least = total + limbs  # by branch
+    cdef u32 child, adjacent = store.starts[level - 1] if level else 1
+    cdef int branch, below, count = 0
+    cdef i64 node
+    for branch in range(2):
+        copy(least + branch * limbs, sweep.best, limbs)
+        for node in range(store.starts[level], store.starts[level + 1]):
+            child = store.arcs[branch][node]
+            if poll_at(run, 0, node) < 0:
+                return -1
+            if child == 0:
+                continue
+            add(way, descent.prefix + node * limbs, weight if branch else sweep.best + limbs, limbs)
+            lower_to(descent.prefix + <i64>child * limbs, way, limbs)
+            add(total, way, sweep.best + <i64>child * limbs, limbs)
+            lower_to(least + branch * limbs, total, limbs)
+            if child < adjacent:
+                below = level_of(&store, child, level) + 1
+                descent.reached[count] = below
+                count += not less(descent.arriving + <i64>below * limbs, sweep.best, limbs)
+                lower_to(descent.arriving + <i64>below * limbs, total, limbs)
+    lower_to(descent.lacking + <i64>(store.depth + level) * limbs, least, limbs)
+    copy(descent.including + <i64>level * limbs, least + limbs, limbs)
+    return count
+
+
+cdef int sweep_down(const Sweep* sweep, Descent descent, Run* run) noexcept nogil:
+    cdef const Store* store = sweep.store
+    cdef int level, count, limbs = sweep.limbs
+    cdef u64* arriving
+    cdef i64 index
+    for index in range(store.size):
+        copy(descent.prefix + index * limbs, sweep.best + (index == store.root) * limbs, limbs)
+        if poll_at(run, 0, index) < 0:
+            return -1
+    for level in range(store.depth - 1, -1, -1):
+        if limbs == 1:
+            count = descend_level(sweep, descent, level, 1, run)
+        elif limbs == 2:
+            count = descend_level(sweep, descent, level, 2, run)
+        else:
+            count = descend_level(sweep, descent, level, limbs, run)
+        if count < 0:
+            return -1
+        for index in range(count):
+            arriving = descent.arriving + <i64>descent.reached[index] * limbs
+            lower_range(descent.lacking, store.depth, descent.reached[index], level, arriving,
+                        limbs)
+            copy(arriving, sweep.best, limbs)
+    for index in range(2, 2 * store.depth):
+        lower_to(descent.lacking + index * limbs, descent.lacking + (index >> 1) * limbs, limbs)
+    return 0
+
+
 @cython.final
 cdef class Costs(Owner):
     """The cost of the cheapest member below each node of a family that is not empty."""
@@ -195,50 +266,24 @@ cdef class Costs(Owner):
                     heappush(queue, (base + opening[0], -queued, (earlier, opening[1], base)))
             yield cost, items
 
-    cdef int sweep_down(self, u64* prefix, u64* including, u64* lacking, u64* scratch,
-                        Run* run) noexcept nogil:
-        cdef const Store* store = self.sweep.store
-        cdef int level, branch, below, limbs = self.sweep.limbs, depth = store.depth
-        cdef u64* total = scratch + limbs
-        cdef i64 node
-        cdef u32 child
-        for node in range(store.size):
-            copy(prefix + node * limbs, self.endless if node != store.root else self.best(1), limbs)
-            if poll_at(run, 0, node) < 0:
-                return -1
-        for level in range(depth - 1, -1, -1):
-            for node in range(store.starts[level], store.starts[level + 1]):
-                for branch in range(2):
-                    child = store.arcs[branch][node]
-                    if child == 0:
-                        continue
-                    add(scratch, prefix + node * limbs,
-                        self.weight(level) if branch else self.best(1), limbs)
-                    lower_to(prefix + <i64>child * limbs, scratch, limbs)
-                    add(total, scratch, self.best(child), limbs)
-                    lower_to(including + <i64>level * limbs if branch
-                             else lacking + <i64>(depth + level) * limbs, total, limbs)
-                    below = level_of(store, child, level)
-                    if below + 1 < level:
-                        lower_range(lacking, depth, below + 1, level, total, limbs)
-                if poll_at(run, 0, node) < 0:
-                    return -1
-        for node in range(2, 2 * depth):
-            lower_to(lacking + node * limbs, lacking + (node >> 1) * limbs, limbs)
-        return 0
-
     def by_item(self):
         """For each item, the least cost with it and without it; None where there is no member."""
         cdef Owner scratch = Owner()
         cdef const Store* store = self.sweep.store
         cdef int level, limbs = self.sweep.limbs, depth = store.depth
         endless = to_int(self.endless, limbs, True)
-        cdef u64* including = from_ints(scratch, [endless] * (3 * depth + 2), limbs)
-        cdef u64* lacking = including + <i64>depth * limbs
-        cdef u64* prefix = <u64*>scratch.allocate(store.size * limbs * sizeof(u64))
+        cdef u64* including = from_ints(scratch, [endless] * depth, limbs)
+        cdef u64* lacking = from_ints(scratch, [endless] * (2 * depth), limbs)
+        cdef Descent descent = Descent(
+            <u64*>scratch.allocate(store.size * limbs * sizeof(u64)),
+            including,
+            lacking,
+            from_ints(scratch, [endless] * depth, limbs),
+            <int*>scratch.allocate((depth + 1) * sizeof(int)),
+            from_ints(scratch, [0] * 4, limbs),
+        )
         with nogil:
-            self.sweep_down(prefix, including, lacking, lacking + 2 * <i64>depth * limbs,
-                            scratch.arena.run)
+            sweep_down(&self.sweep, descent, scratch.arena.run)
         scratch.session.check()
         result = [(None, to_int(self.best(store.root), limbs, True))] * store.n
         for level in range(depth):

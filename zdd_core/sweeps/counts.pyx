@@ -87,7 +87,8 @@ cdef inline u64 add_children(const Sweep* sweep, i64 first, i64 last, int limbs)
 
 cdef inline u64 add_columns(const Sweep* sweep, i64 first, i64 last) noexcept nogil:
     cdef Store store = sweep.store[0]
-    cdef int branch, size, shift, level = sweep.level
+    cdef int branch, size, columns, level = sweep.level
+    cdef u64* target
     cdef Table table = sweep.tables[level]
     cdef const Table* below
     cdef const u64* source
@@ -106,10 +107,16 @@ cdef inline u64 add_columns(const Sweep* sweep, i64 first, i64 last) noexcept no
             if not sweep.by_size:
                 accumulate(row, table.limbs, source, below.limbs)
                 continue
-            shift = branch - table.smallest
-            for size in range(below.filled[0], below.filled[1] + 1):
-                accumulate(row + (size + shift) * table.limbs, table.limbs,
-                           source + (size - below.smallest) * below.limbs, below.limbs)
+            target = row + (below.filled[0] + branch - table.smallest) * table.limbs
+            source += (below.filled[0] - below.smallest) * below.limbs
+            columns = below.filled[1] - below.filled[0] + 1
+            if table.limbs == below.limbs == 1:
+                for size in range(columns):
+                    target[size] += source[size]
+            else:
+                for size in range(columns):
+                    accumulate(target + size * table.limbs, table.limbs,
+                               source + size * below.limbs, below.limbs)
         for _ in range(table.sizes):
             top |= row[table.limbs - 1]
             row += table.limbs
