@@ -223,11 +223,18 @@ class Zdd:
 
     def restrict(self, other: Zdd) -> Zdd:
         """The members that contain a member of the other."""
-        return self._apply(Operation.RESTRICT, other)
+        with limits():
+            # Only the other's minimal members matter; finding them pays if it is the sparser.
+            sparser = self._matching(other).count() < self.count()
+            return self._apply(Operation.RESTRICT, other.minimal() if sparser else other)
 
     def permit(self, other: Zdd) -> Zdd:
         """The members that lie inside a member of the other."""
-        return self._apply(Operation.PERMIT, other)
+        with limits():
+            if self._matching(other).count() < self.count():
+                return self._apply(Operation.PERMIT, other)
+            # This way builds only parts of this family, never unions within the denser other.
+            return self - self._apply(Operation.NON_SUBSETS, other)
 
     def quotient(self, other: Zdd) -> Zdd:
         """Minato's quotient: the sets Q that, for every B, miss B and have Q ∪ B as a member."""

@@ -92,6 +92,12 @@ cdef u32 pairwise(Space* space, Operation operation, u32 f, u32 g) noexcept nogi
     return remember(space, operation, f, g, make(space, s.item, low, high))
 
 
+cdef inline u32 least_of(Space* space, u32 low, u32 high) noexcept nogil:
+    """The members once their top item is free, less those that this makes redundant. Dropping
+    them lets equal questions look equal, which the cache needs."""
+    return unite(space, high, supersets(space, NON_SUPERSETS, low, high))
+
+
 cdef u32 supersets(Space* space, Operation operation, u32 f, u32 g) noexcept nogil:
     """The members of f that contain a member of g (RESTRICT), or that contain none."""
     cdef u32 result, high
@@ -105,7 +111,7 @@ cdef u32 supersets(Space* space, Operation operation, u32 f, u32 g) noexcept nog
         return result
     cdef Split s = split(space, f, g)
     if operation == RESTRICT:
-        high = supersets(space, RESTRICT, s.f1, unite(space, s.g0, s.g1))
+        high = supersets(space, RESTRICT, s.f1, least_of(space, s.g0, s.g1)) if s.f1 else 0
     else:
         high = supersets(space, operation, supersets(space, operation, s.f1, s.g1), s.g0)
     result = make(space, s.item, supersets(space, operation, s.f0, s.g0), high)
