@@ -16,7 +16,10 @@ def problems() -> dict[str, nd.Constraint]:
     everyone, hubs = nd.star(root, GRAPH), nd.star(root, sites)
     distances = nx.single_source_shortest_path_length(GRAPH, root)
     hops = nd.Hops(everyone, max(distances.values()))
-    core = {k: nd.star(root, max(nx.k_edge_components(GRAPH, k), key=len)) for k in (2, 3)}
+    core = {
+        k: nd.star(root, next(nodes for nodes in nx.k_edge_components(GRAPH, k) if root in nodes))
+        for k in (2, 3)
+    }
     return {
         "Hops, every node": hops,
         "2-edge-connected, all that can be": nd.EdgeConnected(core[2], 2),

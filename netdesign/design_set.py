@@ -19,7 +19,7 @@ from netdesign.planner import Plan
 from netdesign.running import Settings
 from netdesign.submodular import Maximum, maximize
 from netdesign.weights import Prices, Weight, odds
-from zdd_core import Condition, InputError, InputTypeError, Session, Zdd, random_ranks
+from zdd_core import Condition, InputError, InputTypeError, Session, Zdd, polled, random_ranks
 
 
 class DesignSet:
@@ -74,7 +74,7 @@ class DesignSet:
         return bool(self._zdd)
 
     def __iter__(self) -> Iterator[Design]:
-        return (self._design(items) for items in self._zdd)
+        return (self._design(items) for items in polled(self._zdd))
 
     def __contains__(self, links: Any) -> bool:
         try:
@@ -162,7 +162,7 @@ class DesignSet:
         prices = Prices.of(self._network, weight)
         with self._running("finding the cheapest designs"):
             ranked = self._zdd.by_cost(self._by_item(prices.units))
-        return (self._design(items, prices.value(units)) for units, items in ranked)
+        return (self._design(items, prices.value(units)) for units, items in polled(ranked))
 
     def link_costs(self, weight: Weight) -> dict[Link, tuple[Any, Any]]:
         """For each link, the cheapest design's cost with it and without it; None if none."""
@@ -274,7 +274,7 @@ class DesignSet:
     def _at(self, ranks: Any) -> list[Design]:
         with self._running("finding designs by rank"):
             members = self._zdd.members_at(ranks, self._order)
-        return [Design(self._network, numbers) for numbers in members]
+        return [Design(self._network, numbers) for numbers in polled(members)]
 
     def _by_item(self, by_link: Sequence[Any]) -> list[Any]:
         return [by_link[link] for link in self._order]

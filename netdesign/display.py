@@ -39,7 +39,7 @@ def count_text(count: int) -> str:
 
 def cost_text(cost: Any) -> str:
     if isinstance(cost, float):
-        return f"{cost:,.2f}" if 100 <= abs(cost) < 1e15 else f"{cost:.6g}"
+        return f"{cost:,.2f}" if 10 <= abs(cost) < 1e15 else f"{cost:.4g}"
     return f"{cost:,}" if isinstance(cost, int) else str(cost)
 
 

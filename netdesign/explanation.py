@@ -6,6 +6,7 @@ from typing import Any
 
 from netdesign.constraints import AtMost, BoundedRings, Budget, Constraint, Forbid, Require
 from netdesign.constraints.base import All
+from netdesign.constraints.routes import hops_apart
 from netdesign.design_set import DesignSet
 from netdesign.errors import listing
 from netdesign.network import Network
@@ -94,7 +95,7 @@ def _greatest_design(network: Network, atoms: Sequence[Constraint]) -> frozenset
     links = frozenset(range(len(network.links))) - {i for i, present in fixings if not present}
     for atom in atoms:
         if isinstance(atom, BoundedRings):
-            links -= {link for link, _ in atom._ringless(network, links)}
+            links -= set(atom._ringless(network, links))
     return links
 
 
@@ -144,13 +145,14 @@ def _ring_reasons(
     network: Network, rings: BoundedRings, allowed: frozenset[int], others: Sequence[Constraint]
 ) -> list[str]:
     """Name only as many of the ruled-out links as it takes to break the other conditions."""
-    ringless = dict(rings._ringless(network, allowed))
+    ringless = rings._ringless(network, allowed)
     forbids: list[Constraint] = [Forbid([network.links[link]]) for link in ringless]
     culprits = _minimal_conflict(list(others), forbids, lambda atoms: _feasible(network, atoms))
     reasons = []
     for link, _ in All(tuple(culprits))._fixings(network):
-        if ringless[link] is not None:
-            fault = f"lies on no ring shorter than {ringless[link]} links"
+        tail, head = network.ends[link]
+        if hops := hops_apart(network.skeleton(allowed - {link}), head, tail):
+            fault = f"lies on no ring shorter than {hops + 1} links"
         else:
             fault = "lies on no ring" if network.directed else "is a bridge, so it lies on no ring"
         reasons.append(f"link {network.links[link]!r} {fault}")

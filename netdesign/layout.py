@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 import networkx as nx
@@ -11,6 +12,7 @@ from netdesign.geometry import Point, position
 from netdesign.network import Network
 
 _SPRING_NODES = 499  # networkx needs SciPy for more
+_LETTER_WIDTH = 0.016  # about, as a share of the longer side
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 INK, DESIGN, FAINT, HUB = "#22303c", "#1f5fa8", "#d3d8de", "#e8590c"
@@ -43,10 +45,21 @@ class Layout:
             (x2, y2),
         )
 
-    def labelled(self, labels: bool | None = None) -> Iterable[int]:
-        """The nodes to name: by default all in a small network, else the hubs."""
+    def labelled(self, labels: bool | None = None) -> dict[int, int]:
+        """The nodes to name, by default all in a small network and else the hubs; each with 1 for
+        a name above it, or -1 for below where that would run into another."""
         everyone = len(self.points) <= 16 if labels is None else labels
-        return range(len(self.points)) if everyone else sorted(self.hubs if labels is None else ())
+        nodes = range(len(self.points)) if everyone else self.hubs if labels is None else ()
+        sides: dict[int, int] = {}
+        for node in sorted(nodes, key=lambda node: -self.points[node][1]):
+            recent = islice(reversed(sides), 20)
+            sides[node] = -1 if any(sides[v] > 0 and self._collide(node, v) for v in recent) else 1
+        return sides
+
+    def _collide(self, first: int, second: int) -> bool:
+        (x1, y1), (x2, y2) = self.points[first], self.points[second]
+        letters = sum(len(str(self.network.nodes[node])) for node in (first, second))
+        return abs(x1 - x2) < _LETTER_WIDTH * letters / 2 and abs(y1 - y2) < 2 * _LETTER_WIDTH
 
 
 def _points(network: Network) -> list[Point]:

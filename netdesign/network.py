@@ -13,7 +13,7 @@ from typing import Any
 import networkx as nx
 
 from netdesign.errors import listing, suggestion
-from zdd_core import InputError, InputTypeError, SizeLimitError
+from zdd_core import InputError, InputTypeError, SizeLimitError, polled
 
 Node = Hashable
 Link = tuple[Any, ...]
@@ -64,14 +64,15 @@ class Network:
         self.multi: bool = graph.is_multigraph()
         self.attributes: dict[Any, Any] = detached(dict(graph.graph))
         self.nodes: list[Node] = list(graph)
-        self.node_data = [detached(dict(data)) for _, data in graph.nodes(data=True)]
+        self.node_data = [detached(dict(data)) for _, data in polled(graph.nodes(data=True))]
         self._node_numbers = {node: number for number, node in enumerate(self.nodes)}
         self.links: list[Link] = []
         self.link_data: list[dict[Any, Any]] = []
         self.ends: list[tuple[int, int]] = []
         self.hubs: list[int] = []  # the nodes that pictures mark
         loops = []
-        for *link, data in graph.edges(data=True, **({"keys": True} if self.multi else {})):
+        edges: Iterable[Any] = graph.edges(data=True, **({"keys": True} if self.multi else {}))
+        for *link, data in polled(edges):
             tail, head = self._node_numbers[link[0]], self._node_numbers[link[1]]
             if tail == head:
                 loops.append(link[0])
@@ -96,7 +97,7 @@ class Network:
     def _link_numbers(self) -> dict[Link, list[int]]:
         """Every way to name a link. In a multigraph the two ends alone may name several."""
         numbers: dict[Link, list[int]] = {}
-        for number, (tail, head, *key) in enumerate(self.links):
+        for number, (tail, head, *key) in enumerate(polled(self.links)):
             for ends in [(tail, head)] if self.directed else [(tail, head), (head, tail)]:
                 numbers.setdefault(ends, []).append(number)
                 if key:
@@ -174,7 +175,7 @@ class Network:
         """A bare multigraph of these links over the node numbers, keyed by link number."""
         graph = graph_class(self.directed, True)()
         graph.add_nodes_from(range(len(self.nodes)))
-        graph.add_edges_from((*self.ends[number], number, {}) for number in numbers)
+        graph.add_edges_from((*self.ends[number], number, {}) for number in polled(numbers))
         return graph
 
     def counterparts(self, other: Network) -> list[int]:

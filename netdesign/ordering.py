@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from netdesign.network import Network
-from zdd_core import Beam, checkpoint
+from zdd_core import Beam, checkpoint, polled
 
 _BEAM_STEPS = 8000  # beam width times vertices
 _BASES = (3.0, 5.0, 1.8)  # a search minimises Σ base^(frontier size)
@@ -14,7 +14,7 @@ def frontier_widths(network: Network, sweep: Sequence[int]) -> list[int]:
     last = {node: place for place, link in enumerate(sweep) for node in network.ends[link]}
     frontier: set[int] = set()
     widths = []
-    for place, link in enumerate(sweep):
+    for place, link in enumerate(polled(sweep)):
         for node in network.ends[link]:
             (frontier.add if last[node] > place else frontier.discard)(node)
         widths.append(len(frontier))
@@ -30,7 +30,7 @@ class OrderSearch:
         self._forbidden = [link for link, present in fixed.items() if not present]
         self._usable = [link for link in range(len(network.links)) if fixed.get(link, True)]
         neighbours: list[dict[int, None]] = [{} for _ in network.nodes]
-        for link in self._usable:
+        for link in polled(self._usable):
             tail, head = network.ends[link]
             neighbours[tail][head] = neighbours[head][tail] = None
         self._adjacency = [list(row) for row in neighbours]
@@ -87,4 +87,4 @@ class OrderSearch:
                 early, late = late, early
             return place[late], finish[early] != place[late], place[early]
 
-        return sorted(self._usable, key=key)
+        return [link for _, link in sorted((key(link), link) for link in polled(self._usable))]

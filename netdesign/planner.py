@@ -16,6 +16,7 @@ from netdesign.constraints.base import All
 from netdesign.constraints.connectivity import terminal_sets
 from netdesign.frame import Frame
 from netdesign.network import Network
+from netdesign.pairs import star
 from netdesign.racing import Race
 from zdd_core import Condition, WorkLimitError, Zdd, checkpoint, limits
 
@@ -70,11 +71,11 @@ def _starting_point(within: Zdd | None, values: dict[int, bool]) -> Condition:
 
 
 def _without_implied(network: Network, members: Sequence[Constraint]) -> All:
-    """Drop the hop limits that connectivity alone guarantees.
+    """Drop the hop and ring bounds that connectivity alone guarantees.
 
     A connected pair is at most n−1 hops apart. In a simple undirected graph a 2-edge-connected
     pair is at most 2(n−1)/3 apart, since no two breadth-first layers in a row between them can
-    both be single nodes.
+    both be single nodes. A connected design with rings of any size is 2-edge-connected.
     """
     longest = len(network.nodes) - 1
     spanning = any(isinstance(member, SpanningConnected) for member in members)
@@ -92,7 +93,10 @@ def _without_implied(network: Network, members: Sequence[Constraint]) -> All:
             doubled = {node: i for i, nodes in enumerate(terminal_sets(pairs)) for node in nodes}
 
     def needed(member: Constraint) -> Iterator[Constraint]:
-        if not isinstance(member, Hops) or member.h < 2 * longest // 3:
+        if spanning and isinstance(member, BoundedRings) and member.l > longest > 0:
+            if not network.directed:
+                yield EdgeConnected(star(network.nodes[0], network.nodes), 2)
+        elif not isinstance(member, Hops) or member.h < 2 * longest // 3:
             yield member
         elif not (spanning and member.h >= longest):
             classes = [[doubled.get(network.node_number(v)) for v in pair] for pair in member.pairs]

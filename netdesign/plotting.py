@@ -86,7 +86,9 @@ def plot_values(
     network = designs._network
     shown = {network.link_number(link): v for link, v in values.items() if v > 0 or not log}
     scale = matplotlib("colors").LogNorm if log else matplotlib("colors").Normalize
-    norm = scale(min(shown.values(), default=1), max(shown.values(), default=1))
+    low, high = min(shown.values(), default=1), max(shown.values(), default=1)
+    margin = (abs(low) or 1) / 10 if math.isclose(low, high) else 0
+    norm = scale(low - margin, high + margin)
     colours = matplotlib("cm").ScalarMappable(norm, cmap)
     styles = {link: (colours.to_rgba(v), 1.4 + 2.2 * float(norm(v))) for link, v in shown.items()}
     ax = _draw(Layout(network, hubs), styles, ax, labels)
@@ -138,13 +140,14 @@ def _draw(
         zorder=3,
     )
     halo = [matplotlib("patheffects").withStroke(linewidth=2.5, foreground="white")]
-    for node in layout.labelled(labels):
+    for node, side in layout.labelled(labels).items():
         ax.annotate(
             str(network.nodes[node]),
             layout.points[node],
-            xytext=(0, 6),
+            xytext=(0, 9 * side),
             textcoords="offset points",
             ha="center",
+            va="center",
             fontsize=8,
             color=INK,
             path_effects=halo,

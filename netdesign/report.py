@@ -4,6 +4,14 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
 
+from netdesign.constraints import (
+    BoundedRings,
+    Constraint,
+    EdgeConnected,
+    Hops,
+    SpanningConnected,
+    VertexConnected,
+)
 from netdesign.design import Design
 from netdesign.design_set import DesignSet
 from netdesign.display import cost_text, count_text, design_svg, design_title, digits
@@ -48,9 +56,7 @@ def page(
         f"{counted(len(network.nodes), 'node')} and {counted(len(network.links), 'possible link')}",
         f"Cost: {_weight_text(weight)}",
     ]
-    items = [escape(fact) for fact in facts] + [
-        f"<code>{escape(repr(c))}</code>" for c in conditions
-    ]
+    items = [*map(escape, facts), *map(_in_words, conditions)]
     count = designs.count()
     body = [
         f'<h1>{escape(title)}</h1><p class="count" title="{digits(count)}">{count_text(count)}</p>',
@@ -75,6 +81,26 @@ def _weight_text(weight: Weight) -> str:
     if isinstance(weight, str):
         return f"the sum of each link's {weight}"
     return "the number of links" if weight == 1 else "the sum of the given weights"
+
+
+def _in_words(constraint: Constraint) -> str:
+    """For a reader who does not know the library; the rarer constraints are shown as code."""
+    match constraint:
+        case SpanningConnected():
+            return "Every node is connected."
+        case BoundedRings():
+            return f"Every link lies on a ring of at most {constraint.l} links."
+        case Hops():
+            need = f"within {counted(constraint.h, 'hop')}"
+        case EdgeConnected():
+            need = f"joined by {counted(constraint.k, 'path')} with no link in common"
+        case VertexConnected():
+            need = f"joined by {counted(constraint.k, 'path')} that share only their ends"
+        case _:
+            return f"<code>{escape(repr(constraint))}</code>"
+    pairs = [escape(f"{source} to {target}") for source, target in constraint.pairs]
+    more = f" and {len(pairs) - 12:,} more" if pairs[12:] else ""
+    return f"Each of these pairs is {need}: {', '.join(pairs[:12]) or 'none'}{more}."
 
 
 def _link_text(link: Link, directed: bool) -> str:

@@ -38,10 +38,11 @@ def map_svg(layout: Layout, styles: Mapping[int, tuple[str, float]], title: str)
             f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{colour}" stroke="white">'
             f"<title>{escape(str(network.nodes[node]))}</title></circle>"
         )
-    for node in layout.labelled():
+    for node, side in layout.labelled().items():
         x, y = at(layout.points[node])
         shapes.append(
-            f'<text x="{x:.1f}" y="{y - 9:.1f}" text-anchor="middle" font-size="11" fill="{INK}" '
+            f'<text x="{x:.1f}" y="{y + 4 - 13 * side:.1f}" text-anchor="middle" font-size="11" '
+            f'fill="{INK}" '
             f'stroke="white" stroke-width="3" paint-order="stroke">'
             f"{escape(str(network.nodes[node]))}</text>"
         )

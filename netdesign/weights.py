@@ -9,7 +9,7 @@ from typing import Any
 
 from netdesign.errors import listing, suggestion
 from netdesign.network import Link, Network
-from zdd_core import Error, InputError, InputTypeError, Number, exact, scaled
+from zdd_core import Error, InputError, InputTypeError, Number, exact, polled, scaled
 
 Weight = str | Mapping[Any, Number] | Number
 
@@ -75,7 +75,7 @@ def link_values(network: Network, weight: Weight, name: str = "weight") -> list[
     values = _given_values(network, weight, name)
     missing: list[tuple[Link, Any]] = []
     unusable: list[tuple[Link, Any]] = []
-    for link, value in zip(network.links, values, strict=True):
+    for link, value in polled(zip(network.links, values, strict=True)):
         try:
             if not (type(value) is float and value - value == 0):
                 exact(value)
@@ -107,7 +107,9 @@ class Prices:
     @classmethod
     def of(cls, network: Network, weight: Weight) -> "Prices":
         values = link_values(network, weight)
-        return cls(*scaled(values), all(isinstance(value, numbers.Integral) for value in values))
+        return cls(
+            *scaled(polled(values)), all(isinstance(value, numbers.Integral) for value in values)
+        )
 
     def value(self, units: int) -> Any:
         """An int if every weight was one, else the nearest float (a Fraction past their range)."""
@@ -126,4 +128,4 @@ def odds(network: Network, availability: Weight) -> list[tuple[float, float]]:
             f"availability must be between 0 and 1, but is {values[wrong[0]]!r} on "
             f"{listing([network.links[i] for i in wrong])}"
         )
-    return [(float(chance), float(1 - chance)) for chance in map(exact, values)]
+    return [(float(chance), float(1 - chance)) for chance in map(exact, polled(values))]

@@ -5,7 +5,7 @@ from zdd_core import locating  # noqa: F401
 # isort: split
 from zdd_core.checks import MAX_ITEMS, whole_number
 from zdd_core.condition import Condition, build, intersect_pairs
-from zdd_core.control import checkpoint, limits, parse_memory
+from zdd_core.control import checkpoint, limits, parse_memory, polled
 from zdd_core.errors import (
     Error,
     InputError,
@@ -62,6 +62,7 @@ __all__ = [
     "intersect_pairs",
     "limits",
     "parse_memory",
+    "polled",
     "random_ranks",
     "scaled",
     "whole_number",

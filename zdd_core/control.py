@@ -3,8 +3,9 @@
 import math
 import numbers
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from zdd_core.checks import whole_number
 from zdd_core.errors import InputError, InputTypeError
@@ -12,6 +13,7 @@ from zdd_core.runtime import machine
 from zdd_core.runtime.pool import MAX_THREADS
 from zdd_core.runtime.session import Session, active_session, engine_bytes
 
+_Value = TypeVar("_Value")
 _UNLIMITED = 1 << 61
 _SIZE = re.compile(r"\s*(\d+\.?\d*(?:e\d\d?)?|\.\d+)\s*(?:([kmgt])(i?))?b?\s*", re.IGNORECASE)
 
@@ -92,3 +94,11 @@ def checkpoint(stage: str | None = None) -> None:
         if stage is not None:
             session.stage = stage
         session.checkpoint()
+
+
+def polled(values: Iterable[_Value]) -> Iterator[_Value]:
+    """The values, with a checkpoint now and then."""
+    for place, value in enumerate(values, 1):
+        if not place % 1024:
+            checkpoint()
+        yield value

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from zdd_core.checks import whole_number
-from zdd_core.control import checkpoint
+from zdd_core.control import checkpoint, polled
 from zdd_core.errors import InputError, SizeLimitError
 from zdd_core.layered.frontier import Spec
 from zdd_core.specs.components import ComponentSpec
@@ -34,7 +34,7 @@ class LinkGraph:
         self.links = list(links)
         self.directed = directed
         previous = FORCED
-        for item, _, _ in self.links:
+        for item, _, _ in polled(self.links):
             if item != FORCED:
                 previous = whole_number(item, "the next link's item", least=previous + 1)
 
@@ -106,7 +106,7 @@ class LinkGraph:
         return Routes(self.links, self.directed)
 
     def _contracted(self, merged: "_Merger") -> list[Step]:
-        return [(item, merged[tail], merged[head]) for item, tail, head in self.links]
+        return [(item, merged[tail], merged[head]) for item, tail, head in polled(self.links)]
 
     def _classes(self, k: int, directed: bool) -> "_Merger":
         """Merge neighbours that forced links already join k times: no smaller cut parts them."""

@@ -1,4 +1,4 @@
-"""Diagrams as text: Graphillion's dump, and Graphviz's DOT."""
+"""Diagrams as text: reading Graphillion's dump, and writing Graphviz's DOT."""
 
 from __future__ import annotations
 
@@ -6,27 +6,17 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from zdd_core.checks import item_count
+from zdd_core.control import polled
 from zdd_core.errors import InputError, InputTypeError
 
 if TYPE_CHECKING:
     from zdd_core.zdd import Zdd
-
-_TERMINALS = "BT"
 
 
 def _rows(family: Zdd) -> Iterator[tuple[int, int, int, int]]:
     """(node, item, low, high) of each inner node, children first."""
     columns = (array[2:].tolist() for array in (family.item, family.low, family.high))
     return zip(range(2, family.node_count + 2), *columns, strict=True)
-
-
-def _name(node: int) -> str | int:
-    return _TERMINALS[node] if node < 2 else node
-
-
-def dump(family: Zdd) -> str:
-    lines = [f"{n} {item + 1} {_name(low)} {_name(high)}" for n, item, low, high in _rows(family)]
-    return "\n".join([*(lines or [_TERMINALS[family.root]]), ".\n"])
 
 
 def parse_dump(text: str, n: int | None) -> tuple[list[tuple[int, int, int]], int, int]:
@@ -38,7 +28,7 @@ def parse_dump(text: str, n: int | None) -> tuple[list[tuple[int, int, int]], in
     rows: list[tuple[int, int, int]] = []
     root = None
     lines = text.lstrip("\ufeff").splitlines()
-    for place, line in enumerate(lines, 1):
+    for place, line in enumerate(polled(lines), 1):
         fields = line.split()
         if fields == ["."] and root is not None:
             if any(rest.strip() for rest in lines[place:]):
@@ -77,7 +67,7 @@ def _parse_node(
 def dot(family: Zdd, labels: Sequence[object]) -> str:
     lines = ["digraph zdd {"]
     reached = {family.root}
-    for node, item, low, high in _rows(family):
+    for node, item, low, high in polled(_rows(family)):
         label = str(labels[item]).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
         label = label.replace("\n", "\\n")
         lines.append(f'  {node} [label="{label}"];')

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from zdd_core import text
 from zdd_core.algebra import assemble
 from zdd_core.algebra.budget import within_budget
+from zdd_core.algebra.dumping import dump
 from zdd_core.algebra.nodes import Nodes, checked_nodes
 from zdd_core.algebra.rules import Operation, evaluate
 from zdd_core.checks import item_count, sorted_items, whole_number
-from zdd_core.control import checkpoint, limits
+from zdd_core.control import checkpoint, limits, polled
 from zdd_core.errors import InputError, InputTypeError, RankError
 from zdd_core.layered import convert, frontier, product
 from zdd_core.layered.layers import Layers
@@ -59,7 +60,7 @@ class Zdd:
     @classmethod
     def from_sets(cls, sets: Iterable[Iterable[int]], n: int) -> Zdd:
         n = item_count(n)
-        members = sorted(sorted_items(member, n) for member in sets)
+        members = sorted(sorted_items(member, n) for member in polled(sets))
         with limits():
             return cls(assemble.from_sets(members, n))
 
@@ -146,7 +147,8 @@ class Zdd:
 
     def dumps(self) -> str:
         """Graphillion's dump of the family."""
-        return text.dump(self)
+        with limits():
+            return dump(self._nodes)
 
     def to_dot(self, labels: Sequence[object] | None = None) -> str:
         """The diagram in Graphviz's DOT language; dashed arcs leave the item out."""

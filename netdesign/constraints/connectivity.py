@@ -1,9 +1,11 @@
 """Connectivity: plain, by several link-disjoint paths, and by several vertex-disjoint paths."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import networkx as nx
@@ -15,14 +17,14 @@ from netdesign.errors import counted, listing
 from netdesign.frame import Frame
 from netdesign.network import Network, Node
 from netdesign.pairs import Pair, node_tuple
-from zdd_core import Condition, SizeLimitError, build, whole_number
+from zdd_core import Condition, SizeLimitError, build, checkpoint, polled, whole_number
 
 Pairs = Sequence[tuple[int, int]]
 
 
 def terminal_sets(pairs: Pairs) -> list[list[int]]:
     """In an undirected graph, pairs that link up are as edge-connected as their whole set."""
-    return [sorted(component) for component in nx.connected_components(nx.Graph(pairs))]
+    return [sorted(component) for component in nx.connected_components(nx.Graph(polled(pairs)))]
 
 
 def _joined(frame: Frame, pairs: Pairs) -> list[Condition]:
@@ -30,6 +32,27 @@ def _joined(frame: Frame, pairs: Pairs) -> list[Condition]:
     if graph.directed:
         return build(graph.within_hops(source, target, None) for source, target in pairs)
     return build(map(graph.connected, terminal_sets(pairs)))
+
+
+def _without_branches(frame: Frame, terminals: set[int]) -> tuple[list[int], list[int]]:
+    """The links left once the trees that hang off the graph are cut away, and the cut links that
+    lead to a terminal. `terminals` is changed to the nodes that stand in for them."""
+    network, core, needed = frame.network, dict.fromkeys(frame.usable), []
+    degrees = [sum(link in core for link in links) for links in polled(network.incident)]
+    leaves = [node for node, degree in enumerate(degrees) if degree == 1]
+    for leaf in polled(leaves):
+        if degrees[leaf] == 1 and len(terminals) > 1:
+            link = next(link for link in network.incident[leaf] if link in core)
+            stem = sum(network.ends[link]) - leaf
+            del core[link]
+            degrees[stem] -= 1
+            if degrees[stem] == 1:
+                leaves.append(stem)
+            if leaf in terminals:
+                terminals.remove(leaf)
+                terminals.add(stem)
+                needed.append(link)
+    return list(core), needed
 
 
 def _edge_connected(frame: Frame, pairs: Pairs, k: int) -> list[Condition]:
@@ -132,11 +155,32 @@ class VertexConnected(_DisjointPaths):
         # Two link-disjoint paths can only meet at a node with four links.
         if self.k < 2 or all(len(links) < 4 for links in network.incident):
             return _edge_connected(frame, pairs, self.k)
+        if any(self.k > len(network.incident[end]) for pair in pairs for end in pair):
+            return [Condition.constant(False)]
+        nodes, lost = len(network.nodes), self.k - 1
+        if not network.directed and 3 * math.comb(nodes, lost) < len(pairs) * nodes * lost:
+            return self._parts_by_failure(frame, pairs)
+        return self._parts_by_pair(frame, pairs)
+
+    def _parts_by_failure(self, frame: Frame, pairs: Pairs) -> list[Condition]:
+        """Once any s < k nodes are lost, the pairs that are left are (k − s)-edge-connected."""
+        incident = frame.network.incident
+        nodes = [v for v, links in enumerate(incident) if len(links) > 3]
+        nodes.sort(key=frame.place_of.__getitem__)
+        parts: dict[Condition, None] = {}
+        for size in range(self.k - 1, -1, -1):
+            for lost in map(set, combinations(nodes, size)):
+                checkpoint()
+                damaged = frame.without(link for node in lost for link in incident[node])
+                left = [pair for pair in pairs if lost.isdisjoint(pair)]
+                parts.update(dict.fromkeys(_edge_connected(damaged, left, self.k - size)))
+        return list(reversed(parts))
+
+    def _parts_by_pair(self, frame: Frame, pairs: Pairs) -> list[Condition]:
+        network = frame.network
         existing = network.skeleton(frame.required)
         parts = []
         for pair in pairs:
-            if self.k > min(len(network.incident[end]) for end in pair):
-                return [Condition.constant(False)]
             if frame.required and not self._shortfall(network, existing, *pair):
                 continue
             losses = [links for node, links in enumerate(network.incident) if node not in pair]
@@ -180,7 +224,10 @@ class _Reaching(Constraint):
         network = frame.network
         if network.directed:
             return EdgeConnected(self._pairs(network), 1)._parts(frame)
-        return build([frame.graph.connected(map(network.node_number, self._terminals(network)))])
+        terminals = set(map(network.node_number, self._terminals(network)))
+        core, needed = _without_branches(frame, terminals)
+        branches = Condition.fixing(dict.fromkeys(frame.open_items(needed), True))
+        return [branches, *build([frame.subgraph(core).connected(terminals)])]
 
     def _after_failures(self, network: Network, count: int) -> Constraint:
         return EdgeConnected(self._pairs(network), 1 + count)

@@ -9,6 +9,7 @@ from netdesign.constraints.base import Constraint
 from netdesign.frame import Frame
 from netdesign.network import Network, Node
 from netdesign.pairs import Pair, pair_tuple
+from zdd_core import checkpoint, polled
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,7 +33,7 @@ class PairConstraint(Constraint):
     def _numbered(self, network: Network) -> list[tuple[int, int]]:
         """The distinct pairs, as node numbers."""
         pairs: dict[tuple[int, int], None] = {}
-        for source, target in self.pairs:
+        for source, target in polled(self.pairs):
             pair = network.node_number(source), network.node_number(target)
             if network.directed or pair[::-1] not in pairs:
                 pairs[pair] = None
@@ -58,6 +59,7 @@ class PairConstraint(Constraint):
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         design = network.skeleton(links)
         for source, target in self._numbered(network):
+            checkpoint()
             if shortfall := self._shortfall(network, design, source, target):
                 return f"{network.nodes[source]!r} and {network.nodes[target]!r} are {shortfall}"
         return None

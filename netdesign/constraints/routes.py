@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import networkx as nx
@@ -87,7 +88,7 @@ def _distances(design: Any, source: int, units: list[int], limit: Any = None) ->
     return nx.single_source_dijkstra_path_length(design, source, limit, lightest)
 
 
-def _hops_apart(design: Any, source: int, target: int) -> int | None:
+def hops_apart(design: Any, source: int, target: int) -> int | None:
     try:
         return len(nx.bidirectional_shortest_path(design, source, target)) - 1
     except nx.NetworkXNoPath:
@@ -111,7 +112,7 @@ class Hops(PairConstraint):
         self._set(h=whole_number(self.h, "the hop limit"))
 
     def _shortfall(self, network: Network, design: Any, source: int, target: int) -> str | None:
-        hops = _hops_apart(design, source, target)
+        hops = hops_apart(design, source, target)
         if hops is None:
             return "not connected"
         return f"{counted(hops, 'hop')} apart" if hops > self.h else None
@@ -183,19 +184,18 @@ class BoundedRings(Constraint):
     def __post_init__(self) -> None:
         self._set(l=whole_number(self.l, "the ring size"))
 
-    def _ringless(
-        self, network: Network, links: frozenset[int]
-    ) -> Iterator[tuple[int, int | None]]:
-        """Each link on no short ring, with the size of its shortest ring if it has one."""
+    def _ringless(self, network: Network, links: frozenset[int]) -> Iterator[int]:
+        """The links that are on no short ring."""
         design = network.skeleton(links)
         for link in sorted(links):
             checkpoint()
             tail, head = network.ends[link]
             design.remove_edge(tail, head, link)
-            hops = _hops_apart(design, head, tail)
+            layers = islice(nx.bfs_layers(design, head), self.l)
+            closed = any(tail in layer for layer in layers)
             design.add_edge(tail, head, link)
-            if hops is None or hops >= self.l:
-                yield link, hops and hops + 1
+            if not closed:
+                yield link
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return next(self._ringless(network, links), None) is None

@@ -6,6 +6,7 @@ from typing import Any
 
 from netdesign.readers.draft import Fault, as_number
 
+_PLAIN = str.maketrans("\u2212－．，０１２３４５６７８９", "--.,0123456789")
 _GROUPS = {".": "[, '\u00a0\u202f’]", ",": "[. '\u00a0\u202f’]"}
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}({group}\d{{3}})+({re.escape(mark)}\d*)?")
@@ -15,7 +16,7 @@ _GROUPED = {
 
 def reading(text: str, mark: str) -> int | float | None:
     """The cell's number if `mark` is the decimal mark. Codes such as 007 are not numbers."""
-    text = text.replace("\u2212", "-")
+    text = text.translate(_PLAIN)
     if _GROUPED[mark].fullmatch(text):
         text = re.sub(_GROUPS[mark], "", text)
     if re.fullmatch(r"0\d+", text) or (mark == "," and "." in text):

@@ -18,6 +18,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_WIDE = re.compile("[^\x00-\x7f\ufffd]")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w.-]+)")
 
 
@@ -65,6 +66,11 @@ def _unmarked(data: bytes, path: str) -> str:
             return data.decode(declared[1].decode())
         except LookupError:
             raise Fault(f"unknown encoding {declared[1].decode()!r}", 1) from None
+    readable = data.decode("utf-8", "replace")
+    if len(_WIDE.findall(readable)) >= readable.count("\ufffd"):
+        raise Fault(
+            "the file mixes UTF-8 with other bytes: mend this line, or give encoding=", line
+        )
     text = data.decode("cp1252")
     warn(f"{path}, line {line}: not UTF-8, so read as Windows-1252; encoding= overrules that")
     return text

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from netdesign.errors import listing, suggestion
+from netdesign.network import warn
 from netdesign.readers.cells import decimal_mark, is_numeric, reading
 from netdesign.readers.columns import end_columns, tidy
 from netdesign.readers.draft import Draft, Fault
@@ -15,6 +16,8 @@ from zdd_core import InputError
 
 Row = tuple[int, list[Any]]  # line, cells
 _PREAMBLE_ROWS = 30
+_NO_NAME = re.compile(r"[-–]*|[(\[].*[)\]]")
+_TOTAL = re.compile(r"((grand )?totals?|sum|summe):?")
 _TEXT_COLUMNS = re.compile(r"(.*[ _])?(u?id|name|label|code)")
 
 
@@ -148,7 +151,22 @@ def from_rows(rows: list[Row], options: Options, semicolons: bool = False) -> Dr
         ends = options.source, options.target
     if ends[0] == ends[1] or not all(0 <= end < len(header) for end in ends):
         raise Fault(f"source and target must be two of the {len(header)} columns")
-    return _links(header, ends, body, options.decimal, semicolons)
+    return _links(header, ends, _without_remarks(body, ends), options.decimal, semicolons)
+
+
+def _without_remarks(body: list[Row], ends: tuple[int, int]) -> list[Row]:
+    """Leave out a first row of units and a last row of totals."""
+    if len(body) < 2 or min(len(body[0][1]), len(body[-1][1])) <= max(ends):
+        return body
+    line, cells = body[0]
+    if not any(map(is_numeric, cells)) and all(_NO_NAME.fullmatch(str(cells[e])) for e in ends):
+        warn(f"line {line} is left out as a row of units")
+        body = body[1:]
+    line, cells = body[-1]
+    if _TOTAL.fullmatch(tidy(cells[0])) and (0 not in ends or cells[max(ends)] == ""):
+        warn(f"line {line} is left out as a row of totals")
+        body = body[:-1]
+    return body
 
 
 def _text(cell: Any) -> str:

@@ -1,0 +1,3 @@
+from zdd_core.algebra.nodes import Nodes
+
+def dump(nodes: Nodes) -> str: ...
