@@ -54,6 +54,30 @@ def test_the_two_methods_agree_on_larger_graphs(name, kind, rng):
         assert nd.solve(graph, constraint) == nd.solve(graph, constraint, method="equations")
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_vertex_connectivity_of_many_pairs(kind, rng):
+    for _ in range(25):
+        graph = kind(rng.sample(range(7), 2) for _ in range(20))
+        pairs = nd.all_pairs(rng.sample(list(graph), rng.randint(3, 6)))
+        constraint = nd.VertexConnected(pairs, rng.randint(2, 4))
+        constraint &= nd.Require(some(rng, links_of(graph), 5))
+        assert every(graph, constraint) == every(graph, constraint, method="equations")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_bounds_that_connectivity_implies(kind, rng):
+    for _ in range(40):
+        graph = random_graph(rng, kind)
+        constraint = nd.SpanningConnected() & random_constraint(rng, graph, "Hops")
+        constraint &= random_constraint(rng, graph, rng.choice(PAPER))
+        assert listed(every(graph, constraint)) == expected(graph, constraint)
+
+
+def test_trees_cost_nothing_however_wide():
+    tree = nx.balanced_tree(3, 7)
+    assert every(tree, nd.Connected([1, 3279]), memory="20MB").count() == 2 ** (3279 - 8)
+
+
 def disjoint_paths(graph, links, source, target, k, by_vertex):
     """The definition, with no flows."""
     design = nx.MultiDiGraph() if graph.is_directed() else nx.MultiGraph()

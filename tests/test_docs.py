@@ -1,0 +1,56 @@
+"""The examples in the docstrings, the manual, the README and the notebook."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import netdesign
+import zdd_core
+from netdesign.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+@pytest.mark.parametrize("package", [netdesign, zdd_core])
+def test_docstrings(package):
+    found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+    results = [doctest.testmod(importlib.import_module(module.name)) for module in found]
+    assert sum(r.failed for r in results) == 0 < sum(r.attempted for r in results)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_pages(page):
+    session = "\n".join(blocks(page, "pycon"))
+    examples = doctest.DocTestParser().get_doctest(session, {}, page.name, str(page), 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+    for script in blocks(page, "python"):
+        exec(script, {})
+    for line in "".join(blocks(page, "console")).splitlines():
+        assert main(shlex.split(line)[1:]) == 0
+    for target in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8")):
+        assert (page.parent / target).exists()
+
+
+def test_the_notebook():
+    notebook = nbformat.read(ROOT / "docs" / "germany50.ipynb", as_version=4)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell("%matplotlib inline"))
+    NotebookClient(notebook, timeout=300).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 3

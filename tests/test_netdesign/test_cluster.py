@@ -1,0 +1,110 @@
+"""On a real cluster of worker processes, bound to loopback."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+
+import networkx as nx
+import pytest
+from brute import KINDS, hub_pairs, random_constraint, random_graph
+from reference import CELLS
+from scipy import stats
+
+import netdesign as nd
+from netdesign import cluster
+from netdesign.bench.__main__ import main as bench
+from netdesign.cli import main
+
+NORWAY, INDIA = nd.datasets.sndlib("norway"), nd.datasets.sndlib("india35")
+HOPS = nd.Hops(hub_pairs(NORWAY), 6)
+
+
+@pytest.fixture(scope="module")
+def client():
+    with cluster.connect(workers=2) as client:
+        yield client
+
+
+def test_the_core_never_imports_dask():
+    code = "import sys, netdesign.cli; print({'dask', 'distributed'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"set()"
+
+
+def test_a_sweep_reports_failures_in_their_place(client):
+    problems = [
+        (NORWAY, HOPS),
+        (NORWAY, nd.Hops([("N1", "Oslo")], 3)),
+        (INDIA, nd.BoundedRings(9), {"memory": "5MB"}),
+        "not a problem",
+        (nx.cycle_graph(4), None),
+    ]
+    first, unknown, large, wrong, last = cluster.sweep(client, problems)
+    assert first == nd.solve(NORWAY, HOPS) and last.count() == 5
+    assert isinstance(unknown, ValueError) and "Oslo" in str(unknown)
+    assert isinstance(large, MemoryError) and isinstance(wrong, TypeError)
+
+
+@pytest.mark.parametrize("parts", [1, 5])
+def test_the_same_answers_as_one_machine(client, parts):
+    whole, split = nd.solve(NORWAY, HOPS), cluster.solve(client, NORWAY, HOPS, parts)
+    assert len(split.parts) == parts and split.count() == whole.count()
+    assert split.cheapest("length").cost == whole.cheapest("length").cost
+    ours, theirs = (list(islice(designs.by_cost("length"), 200)) for designs in (split, whole))
+    assert [d.cost for d in ours] == [d.cost for d in theirs] and len(set(ours)) == 200
+    assert split.frequencies() == pytest.approx(whole.frequencies())
+    assert split.probability(0.9) == pytest.approx(whole.probability(0.9))
+    tiny = whole.failure_probability(0.999999)
+    assert split.failure_probability(0.999999) == pytest.approx(tiny, 1e-9, 0)
+    narrower = nd.Forbid(ours[0].links[:2]) & nd.AtMost(35)
+    assert split.where(narrower).gather() == whole.where(narrower)
+
+
+def test_small_random_problems(client, rng):
+    for _ in range(15):
+        graph = random_graph(rng, rng.choice(KINDS))
+        options = {"constraint": random_constraint(rng, graph), "candidates": nd.AnySubgraph()}
+        split, whole = cluster.solve(client, graph, parts=6, **options), nd.solve(graph, **options)
+        assert sorted(map(whole[:].index, split.by_cost("w"))) == list(range(whole.count()))
+
+
+def test_samples_are_uniform_across_parts(client):
+    split = cluster.solve(client, nx.complete_graph(4), parts=3)
+    drawn = split.sample(7600, seed=1)
+    assert stats.chisquare([drawn.count(design) for design in split.gather()]).pvalue > 0.01
+
+
+def test_a_cell_that_fits_only_in_parts(client):
+    rings = nd.BoundedRings(7)
+    with pytest.raises(MemoryError):
+        nd.solve(INDIA, rings, memory="40MB", threads=1)
+    split = cluster.solve(client, INDIA, rings, parts=1, memory="40MB")
+    assert split.count() == CELLS["india35", "BR7"][0] and len(split.parts) > 1
+
+
+def test_the_command_line_and_the_benchmark(client, capsys):
+    address = client.scheduler.address
+    assert main(["solve", "sndlib:norway", "--rings", "7", "--json", "--scheduler", address]) == 0
+    assert int(json.loads(capsys.readouterr().out)["count"]) == CELLS["norway", "BR7"][0]
+    assert bench(["--graphs", "norway", "--cells", "EC2", "--json", "--scheduler", address]) == 0
+    assert int(json.loads(capsys.readouterr().out)[0]["count"]) == CELLS["norway", "EC2"][0]
+
+
+def test_a_worker_is_killed_midway(client):
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(cluster.solve, client, INDIA, nd.BoundedRings(7), 16)
+        pids = client.run(os.getpid)
+        holders = []
+        while not holders and not solving.done():
+            time.sleep(0.02)
+            held = client.has_what()
+            holders = [w for w in held if any("netdesign-part" in key for key in held[w])]
+        assert not solving.done()
+        os.kill(pids[holders[0]], signal.SIGKILL)
+        split = solving.result()
+    count, cheapest = CELLS["india35", "BR7"]
+    assert split.count() == count and split.cheapest("dist").cost == pytest.approx(cheapest)
