@@ -14,6 +14,7 @@ from zdd_core import InputError, InputTypeError
 
 _MOST_PANELS = 36
 _INCHES = 5.5
+_COLOUR_BAR_INCHES = 1.2
 
 
 def matplotlib(part: str = "pyplot") -> ModuleType:
@@ -91,7 +92,12 @@ def plot_values(
     norm = scale(low - margin, high + margin)
     colours = matplotlib("cm").ScalarMappable(norm, cmap)
     styles = {link: (colours.to_rgba(v), 1.4 + 2.2 * float(norm(v))) for link, v in shown.items()}
-    ax = _draw(Layout(network, hubs), styles, ax, labels)
+    layout = Layout(network, hubs)
+    if ax is None:
+        figure, grid = _figure(layout)
+        figure.set_figwidth(figure.get_figwidth() + _COLOUR_BAR_INCHES)
+        ax = grid[0, 0]
+    _draw(layout, styles, ax, labels)
     ax.figure.colorbar(colours, ax=ax, shrink=0.7).set_label(label, parse_math=False)
     return ax
 

@@ -1,11 +1,13 @@
 """Random small problems, and their answers by listing every subset."""
 
+import os
 from itertools import chain, combinations
 
 import networkx as nx
 
 import netdesign as nd
 
+SANITIZED = "libasan" in os.environ.get("LD_PRELOAD", "")
 KINDS = [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph]
 
 

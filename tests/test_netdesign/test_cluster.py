@@ -11,7 +11,8 @@ from itertools import islice
 
 import networkx as nx
 import pytest
-from brute import KINDS, hub_pairs, random_constraint, random_graph
+from brute import KINDS, SANITIZED, hub_pairs, random_constraint, random_graph
+from distributed import Client, LocalCluster
 from reference import CELLS
 from scipy import stats
 
@@ -84,6 +85,18 @@ def test_a_cell_that_fits_only_in_parts(client):
         nd.solve(INDIA, rings, memory="40MB", threads=1)
     split = cluster.solve(client, INDIA, rings, parts=1, memory="40MB")
     assert split.count() == CELLS["india35", "BR7"][0] and len(split.parts) > 1
+
+
+@pytest.mark.skipif(SANITIZED, reason="the sanitizer holds freed memory back")
+def test_workers_keep_to_their_own_memory_limit():
+    options = {"n_workers": 2, "threads_per_worker": 1, "memory_limit": "300MB"}
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options, **local) as workers, Client(workers) as small:
+        (unsplit,) = cluster.sweep(small, [(INDIA, nd.BoundedRings(8))])
+        split = cluster.solve(small, INDIA, nd.BoundedRings(8), parts=1)
+        assert isinstance(unsplit, MemoryError) and len(split.parts) > 1
+        assert split.cheapest("dist").cost == pytest.approx(CELLS["india35", "BR8"][1])
+        assert split.count() == CELLS["india35", "BR8"][0]
 
 
 def test_the_command_line_and_the_benchmark(client, capsys):

@@ -7,11 +7,10 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count, islice
-from pathlib import Path
 
 import networkx as nx
 import pytest
-from brute import hub_pairs
+from brute import SANITIZED, hub_pairs
 from reference import CANDIDATES
 
 import netdesign as nd
@@ -20,7 +19,6 @@ from zdd_core import Zdd
 
 HOPELESS = nx.random_regular_graph(8, 80, seed=1)
 HARD = [None, nd.BoundedRings(7), nd.EdgeConnected(hub_pairs(HOPELESS), 3)]
-SANITIZED = "libasan" in Path("/proc/self/maps").read_text()
 
 
 @pytest.fixture
