@@ -57,7 +57,7 @@ def test_graphs_with_no_links(nodes, count, method, kind):
 def test_self_loops_are_left_out_with_a_warning():
     with pytest.warns(UserWarning, match="self-loops.*'Ulm'") as caught:
         assert nd.solve(nx.Graph([*LINKS, ("Ulm", "Ulm")])).count() == 4
-    assert caught[0].filename == __file__
+    assert caught[-1].filename == __file__
 
 
 def test_the_result_and_the_graph_never_touch():
