@@ -23,7 +23,9 @@ def main() -> None:
     threads = parser.parse_args().threads
     header("india35", "1 thread s", f"{threads} threads s", "Speed-up", "Serial share")
     for cell in HEAVIEST:
-        one, many = (min(isolated(measure, cell, n) for _ in range(3)) for n in (1, threads))
+        # In turns, so that a slow spell of the machine falls on both.
+        rounds = [[isolated(measure, cell, n) for n in (1, threads)] for _ in range(5)]
+        one, many = map(min, zip(*rounds, strict=True))
         if one[2] != many[2]:
             raise SystemExit(f"{cell}: the diagrams differ")
         show(cell, one[0], many[0], one[0] / many[0], f"{many[1] / one[0]:.1%}")

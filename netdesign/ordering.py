@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from netdesign.network import Network
-from zdd_core import Beam, checkpoint, polled
+from zdd_core import Beam, checkpoint, polled, search_orders
 
 _BEAM_STEPS = 8000  # beam width times vertices
 _BASES = (3.0, 5.0, 1.8)  # a search minimises Σ base^(frontier size)
@@ -40,21 +40,18 @@ class OrderSearch:
         """A good order. Hop limits from one root are far cheaper when it starts near that root."""
         if not self._usable:
             return self._forbidden
-        free = self._search(None, _BASES[0])
-        if root is not None and self._adjacency[root]:
-            rooted = self._search(root, _BASES[0])
-            if self.cost(rooted) <= 4 * self.cost(free):
-                return self._forbidden + rooted
-            places = [i for i, link in enumerate(free) if root in self._network.ends[link]]
-            if places[0] + places[-1] > len(free):
-                free = free[::-1]
-        return self._forbidden + free
+        if root is None or not self._adjacency[root]:
+            return self._forbidden + self._search((None, _BASES[0]))[0]
+        free, rooted = self._search((None, _BASES[0]), (root, _BASES[0]))
+        if self.cost(rooted) <= 4 * self.cost(free):
+            return self._forbidden + rooted
+        places = [i for i, link in enumerate(free) if root in self._network.ends[link]]
+        return self._forbidden + (free[::-1] if places[0] + places[-1] > len(free) else free)
 
     def rivals(self, first: list[int]) -> list[list[int]]:
         """`first`, then other good orders, both ways round, no two with the same widths."""
         sweeps = {tuple(self._widths(first)): first}
-        for base in _BASES if self._usable else ():
-            free = self._search(None, base)
+        for free in self._search(*((None, base) for base in _BASES)) if self._usable else ():
             for sweep in (free, free[::-1]):
                 sweeps.setdefault(tuple(self._widths(sweep)), self._forbidden + sweep)
         return list(sweeps.values())
@@ -66,14 +63,18 @@ class OrderSearch:
     def _widths(self, sweep: Sequence[int]) -> list[int]:
         return frontier_widths(self._network, sweep[len(sweep) - len(self._usable) :])
 
-    def _search(self, root: int | None, base: float) -> list[int]:
-        if (root, base) in self._found:
-            return self._found[root, base]
+    def _search(self, *kinds: tuple[int | None, float]) -> list[list[int]]:
+        """An order for each (root, base); with no root it may start anywhere."""
         count = len(self._adjacency)
-        beam = Beam(self._adjacency, max(4, min(_BEAM_STEPS // count, 4 * count)), base)
-        starts = [node for node in range(count) if self._adjacency[node]]
-        sweep = self._links_along(beam.search(starts if root is None else [root]))
-        return self._found.setdefault((root, base), sweep)
+        width = max(4, min(_BEAM_STEPS // count, 4 * count))
+        anywhere = [node for node in range(count) if self._adjacency[node]]
+        new = [kind for kind in kinds if kind not in self._found]
+        beams = [
+            Beam(self._adjacency, anywhere if root is None else [root], width, base)
+            for root, base in new
+        ]
+        self._found.update(zip(new, map(self._links_along, search_orders(beams)), strict=True))
+        return [self._found[kind] for kind in kinds]
 
     def _links_along(self, vertices: Sequence[int]) -> list[int]:
         """Each vertex brings its links to earlier ones, first those that finish a vertex."""

@@ -24,7 +24,7 @@ from zdd_core.runtime.session import NODE_LIMIT as MAX_NODES
 from zdd_core.runtime.session import Session, active_session, engine_bytes
 from zdd_core.sampling import random_ranks
 from zdd_core.scripting import FrontierSpec
-from zdd_core.specs.beam import Beam
+from zdd_core.specs.beam import Beam, search_orders
 from zdd_core.specs.hops import MAX_HOPS
 from zdd_core.specs.steps import MAX_WIDTH
 from zdd_core.weights import Number, exact, scaled
@@ -65,5 +65,6 @@ __all__ = [
     "polled",
     "random_ranks",
     "scaled",
+    "search_orders",
     "whole_number",
 ]

@@ -233,9 +233,9 @@ class Zdd:
     def permit(self, other: Zdd) -> Zdd:
         """The members that lie inside a member of the other."""
         with limits():
-            if self._matching(other).count() < self.count():
+            if self._matching(other).node_count < self.node_count:
                 return self._apply(Operation.PERMIT, other)
-            # This way builds only parts of this family, never unions within the denser other.
+            # This way builds only parts of this family, never unions within the larger other.
             return self - self._apply(Operation.NON_SUBSETS, other)
 
     def quotient(self, other: Zdd) -> Zdd:

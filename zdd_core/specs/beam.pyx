@@ -4,6 +4,7 @@ from libc.math cimport pow
 from libc.string cimport memcpy, memset
 
 from zdd_core.runtime.platform cimport bit_length, i64, mix, u64
+from zdd_core.runtime.pool cimport spread
 from zdd_core.runtime.run cimport poll
 from zdd_core.runtime.session cimport Owner
 
@@ -72,6 +73,9 @@ cdef class Beam(Owner):
     cdef int n
     cdef int width
     cdef int words
+    cdef int* starts     # the vertices that an order may begin with
+    cdef int start_count
+    cdef int steps       # vertices placed by the finished search
     cdef int* offsets
     cdef int* neighbours
     cdef Prefix* prefixes[2]
@@ -86,7 +90,8 @@ cdef class Beam(Owner):
     cdef int* history    # step x prefix: its parent and its vertex
     cdef double[WIDEST + 2] penalties
 
-    def __init__(self, list adjacency, int width, double base):
+    def __init__(self, list adjacency, list starts, int width, double base):
+        self.starts, self.start_count = self.integers(starts), len(starts)
         offsets = [0]
         for row in adjacency:
             offsets.append(offsets[len(offsets) - 1] + len(row))
@@ -188,7 +193,7 @@ cdef class Beam(Owner):
         prefix.frontier[prefix.size] = Member(vertex, left, self.offsets[vertex])
         prefix.size += left > 0
 
-    cdef int advance(self, const int* starts, int start_count) noexcept nogil:
+    cdef int advance(self, int worker) noexcept nogil:
         """Place vertices until all are placed or the frontier is hopeless; return how many."""
         cdef int step, index, side, alive = 1
         cdef int* record
@@ -197,13 +202,13 @@ cdef class Beam(Owner):
         memset(self.placed[0], 0, self.words * sizeof(u64))
         for step in range(self.n):
             side, self.move_count = step & 1, 0
-            for index in range(alive if step else start_count):
+            for index in range(alive if step else self.start_count):
                 if step == 0:
-                    self.propose(0, 0, self.prefixes[0], starts[index], 0, 0)
+                    self.propose(0, 0, self.prefixes[0], self.starts[index], 0, 0)
                 elif self.prefixes[side][index].size < WIDEST:
                     self.propose_all(step, index, &self.prefixes[side][index],
                                      self.placed[side] + <i64>index * self.words)
-            if self.move_count == 0 or poll(self.arena.run, 0) < 0:
+            if self.move_count == 0 or poll(self.arena.run, worker) < 0:
                 return step
             alive = min(self.move_count, self.width)
             if self.move_count > alive:
@@ -214,16 +219,30 @@ cdef class Beam(Owner):
                 record[0], record[1] = self.moves[index].parent, self.moves[index].vertex
         return self.n
 
-    def search(self, starts):
-        """The best order found that begins at one of `starts`."""
-        cdef const int* first = self.integers(starts)
-        cdef int step, steps, index = 0, count = len(starts)
-        with nogil:
-            steps = self.advance(first, count)
-        self.session.check()
+    cdef list best_order(self):
+        cdef int step, index = 0
         order = []
-        for step in range(steps - 1, -1, -1):
+        for step in range(self.steps - 1, -1, -1):
             order.append(self.history[2 * (<i64>step * self.width + index) + 1])
             index = self.history[2 * (<i64>step * self.width + index)]
         order.reverse()
         return order + sorted(set(range(self.n)).difference(order))
+
+
+cdef int run_beam(void* context, i64 index, int worker) noexcept nogil:
+    (<Beam>(<void**>context)[index]).steps = (<Beam>(<void**>context)[index]).advance(worker)
+    return 0
+
+
+def search_orders(list beams):
+    """The best vertex order that each beam finds, searched side by side."""
+    cdef Owner scratch = Owner()
+    cdef i64 index, count = len(beams)
+    cdef void** pointers = <void**>scratch.allocate(count * sizeof(void*))
+    cdef Beam beam
+    for index, beam in enumerate(beams):
+        pointers[index] = <void*>beam
+    with nogil:
+        spread(scratch.arena.run, run_beam, pointers, count)
+    scratch.session.check()
+    return [beam.best_order() for beam in beams]
