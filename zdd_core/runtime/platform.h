@@ -18,6 +18,7 @@
 #define atomic_add(p, value) __atomic_add_fetch(p, value, __ATOMIC_SEQ_CST)
 #define atomic_swap_if(p, old, value) __sync_bool_compare_and_swap(p, old, value)
 #define prefetch(p) __builtin_prefetch(p)
+#define reversed_bytes(x) __builtin_bswap64(x)
 
 static inline void cpu_relax(void) {
 #ifdef __SSE2__

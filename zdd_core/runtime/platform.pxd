@@ -20,6 +20,7 @@ cdef extern from "platform.h" nogil:
     void unlock(i64* flag)
     void cpu_relax()
     void prefetch(const void* p)
+    u64 reversed_bytes(u64 x)
     int bit_length(u64 x)
     u64 mix(u64 x)
     double now()

@@ -6,11 +6,12 @@ cut, and once for cuts with a terminal on the far side. Bit s of plane j says "s
 at most j links", so a step is a few word operations on 2k planes.
 """
 
+cimport cython
 from libc.string cimport memcpy, memset
 
 from zdd_core.layered.drafts cimport ACCEPT, REJECT
 from zdd_core.layered.frontier cimport CONTINUE, MAX_WORDS
-from zdd_core.runtime.platform cimport i64, u64
+from zdd_core.runtime.platform cimport i64, reversed_bytes, u64
 from zdd_core.specs.steps cimport LinkSpec, Step
 
 from zdd_core.errors import SizeLimitError
@@ -57,8 +58,8 @@ cdef inline void mirror(u64* table, int k, int width, int price) noexcept nogil:
     cdef int word, slot, shift = price * width
     cdef u64 bits
     for word in range(k * width - 1, shift - 1, -1):
-        bits = table[(word - shift) ^ (width - 1)]
-        for slot in range(1, 7):
+        bits = reversed_bytes(table[(word - shift) ^ (width - 1)])  # flips slots 4 to 6
+        for slot in range(1, 4):
             bits = flipped(bits, slot)
         table[word] |= bits
 
@@ -72,6 +73,7 @@ cdef inline void resize(const u64* table, int width, u64* out, int out_width,
             out[plane * out_width + word] = table[plane * width + (word & (width - 1))]
 
 
+@cython.final
 cdef class CutSpec(LinkSpec):
     """Planes 0 … k−1 are for any cut, k … 2k−1 for cuts that separate a terminal."""
 
@@ -117,16 +119,17 @@ cdef class CutSpec(LinkSpec):
             step = &self.steps[level]
             width = plane_words(step.slots)
             resize(self.futures[level], plane_words(step.slots_after), table, width, planes)
-            self.advance(step, table, width, True)
+            self.advance(step, table, self.k, width, True)
             for end in range(2):
                 if step.enters[end]:
                     loosen(table, planes, width, step.slot[end], 0)
             resize(table, width, self.futures[level - 1], self.words[level] // planes, planes)
         return 0
 
-    cdef void advance(self, const Step* step, u64* table, int width, bint take) noexcept nogil:
+    cdef inline void advance(self, const Step* step, u64* table, int k, int width,
+                             bint take) noexcept nogil:
         """Admit the terminals that enter at the step, and add its link if taken."""
-        cdef int end, plane, word, k = self.k
+        cdef int end, plane, word
         cdef u64 crossing, tail, head, below, current
         cdef u64* half
         for end in range(2):
@@ -146,39 +149,52 @@ cdef class CutSpec(LinkSpec):
                     half[plane * width] = (current & ~crossing) | below
                     below = current
 
-    cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
+    cdef inline int decide(self, int level, const u64* state, bint take, u64* out, u64* table,
+                           int k, int width) noexcept nogil:
         cdef const Step* step = &self.steps[level]
-        cdef u64[MAX_WORDS] wide
-        cdef int end, plane, word, k = self.k, width = plane_words(step.slots)
-        cdef int out_width = plane_words(step.slots_after), half = k * out_width
-        cdef u64* table = out if width == out_width else &wide[0]
+        cdef int end, plane, word, half = k * width, out_width = plane_words(step.slots_after)
         cdef const u64* future = self.futures[level]
         cdef const u64* matching
         cdef u64 too_small = 0, threats = 0
         resize(state, plane_words(self.steps[level - 1].slots_after) if level else 1,
                table, width, 2 * k)
-        self.advance(step, table, width, take)
+        self.advance(step, table, k, width, take)
         for end in range(2):
             if step.left[end] < k:
                 loosen(table, k, width, step.slot[end], step.left[end])
-                loosen(table + k * width, k, width, step.slot[end], step.left[end])
-        if table != out:
-            resize(table, width, out, out_width, 2 * k)
+                loosen(table + half, k, width, step.slot[end], step.left[end])
         if not self.directed:
-            mirror(out + half, k, out_width, self.root_links[level])
+            mirror(table + half, k, width, self.root_links[level])
         if step.marks_to_come:
             for word in range(half):
-                out[word] |= out[half + word]
+                table[word] |= table[half + word]
         else:
-            memset(out, 0, half * sizeof(u64))
-            for word in range(out_width):
-                threats |= out[2 * half - out_width + word]
+            memset(table, 0, half * sizeof(u64))
+            for word in range(width):
+                threats |= table[2 * half - width + word]
             if not threats:
                 return ACCEPT
         # Hopeless if a cut stays below k even with every later link.
         for plane in range(k):
-            matching = future + (k - 1 - plane) * out_width
-            for word in range(out_width):
-                too_small |= out[half + plane * out_width + word] & matching[word]
-                too_small |= out[plane * out_width + word] & matching[half + word]
-        return REJECT if too_small else CONTINUE
+            for word in range(width):
+                matching = future + (k - 1 - plane) * out_width + (word & (out_width - 1))
+                too_small |= table[half + plane * width + word] & matching[0]
+                too_small |= table[plane * width + word] & matching[k * out_width]
+        if too_small:
+            return REJECT
+        resize(table, width, out, out_width, 2 * k)
+        return CONTINUE
+
+    cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
+        cdef u64[MAX_WORDS] table
+        cdef int k = self.k, width = plane_words(self.steps[level].slots)
+        # The commonest shapes, with their loops compiled away.
+        if k == 2 and width == 1:
+            return self.decide(level, state, take, out, table, 2, 1)
+        if k == 2 and width == 2:
+            return self.decide(level, state, take, out, table, 2, 2)
+        if k == 3 and width == 1:
+            return self.decide(level, state, take, out, table, 3, 1)
+        if k == 3 and width == 2:
+            return self.decide(level, state, take, out, table, 3, 2)
+        return self.decide(level, state, take, out, table, k, width)
