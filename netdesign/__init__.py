@@ -1,32 +1,11 @@
 """Find every network that meets a planner's constraints, and ask questions of them all."""
 
+import importlib
+import sys
 from typing import Any
 
-from netdesign import datasets
-from netdesign.constraints import (
-    AnySubgraph,
-    AtLeast,
-    AtMost,
-    BoundedRings,
-    Budget,
-    Connected,
-    Constraint,
-    Cycle,
-    Degree,
-    Distance,
-    EdgeConnected,
-    Forbid,
-    Hops,
-    Path,
-    Require,
-    SpanningConnected,
-    SpanningTree,
-    SteinerTree,
-    Survives,
-    VertexConnected,
-)
-from netdesign.design import Design
-from netdesign.design_set import DesignSet, load
+from netdesign import constraints, moved
+from netdesign.constraints import *  # noqa: F403
 from netdesign.errors import (
     FileAccessError,
     FileFormatError,
@@ -34,15 +13,21 @@ from netdesign.errors import (
     MissingFileError,
     MissingPackageError,
 )
-from netdesign.explanation import Explanation, explain
-from netdesign.families import Families
-from netdesign.network import MAX_LINKS
-from netdesign.pairs import all_pairs, hubs, star
-from netdesign.plotting import plot
-from netdesign.readers import read
-from netdesign.solving import reliability, solve, unreliability
-from netdesign.submodular import Coverage, Maximum
-from netdesign.writers import write
+from netdesign.io import datasets
+from netdesign.io.readers import read
+from netdesign.io.storage import load
+from netdesign.io.writers import write
+from netdesign.model.network import MAX_LINKS, Network
+from netdesign.model.pairs import all_pairs, hubs, star
+from netdesign.questions import availability
+from netdesign.questions.availability import *  # noqa: F403
+from netdesign.questions.explanation import Explanation, explain
+from netdesign.questions.solving import solve
+from netdesign.results.design import Design
+from netdesign.results.design_set import DesignSet
+from netdesign.results.families import Families
+from netdesign.results.submodular import Coverage, Maximum
+from netdesign.views.plotting import plot
 from zdd_core import (
     Error,
     InputError,
@@ -52,31 +37,19 @@ from zdd_core import (
     SizeLimitError,
     TimeLimitError,
     limits,
+    publish,
 )
 
 __version__ = "0.1.0"
 __all__ = [
-    "AnySubgraph",
-    "AtLeast",
-    "AtMost",
-    "BoundedRings",
-    "Budget",
-    "Connected",
-    "Constraint",
     "Coverage",
-    "Cycle",
-    "Degree",
     "Design",
     "DesignSet",
-    "Distance",
-    "EdgeConnected",
     "Error",
     "Explanation",
     "Families",
     "FileAccessError",
     "FileFormatError",
-    "Forbid",
-    "Hops",
     "Infeasible",
     "InputError",
     "InputTypeError",
@@ -86,15 +59,9 @@ __all__ = [
     "MemoryLimitError",
     "MissingFileError",
     "MissingPackageError",
-    "Path",
-    "Require",
+    "Network",
     "SizeLimitError",
-    "SpanningConnected",
-    "SpanningTree",
-    "SteinerTree",
-    "Survives",
     "TimeLimitError",
-    "VertexConnected",
     "all_pairs",
     "datasets",
     "explain",
@@ -103,17 +70,18 @@ __all__ = [
     "load",
     "plot",
     "read",
-    "reliability",
     "solve",
     "star",
-    "unreliability",
     "write",
 ]
+__all__ += constraints.__all__
+__all__ += availability.__all__
+
+publish(__name__)
+sys.meta_path.insert(0, moved.Finder())
 
 
 def __getattr__(name: str) -> Any:
-    if name == "cluster":  # on demand, so that the core never needs Dask
-        import importlib
-
-        return importlib.import_module("netdesign.cluster")
+    if name == "cluster" or name in moved.MOVED:  # on demand, so that the core never needs Dask
+        return importlib.import_module(f"netdesign.{name}")
     raise AttributeError(f"module 'netdesign' has no attribute {name!r}")

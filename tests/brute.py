@@ -88,7 +88,7 @@ def random_constraint(rng, graph, name=None):
 
 
 def expected(graph, constraint):
-    network = nd.network.Network(graph)
+    network = nd.Network(graph)
     return {
         frozenset(network.links[i] for i in chosen)
         for chosen in subsets(range(len(network.links)))

@@ -1,4 +1,4 @@
-"""What a release promises. Run by a released commit, these wrote `fixtures/version1/`."""
+"""What a release promises. Run by a released commit, these wrote `version1/`."""
 
 import argparse
 import inspect

@@ -28,10 +28,21 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
 
 
+def source(module):
+    return Path(module.__file__).read_text("utf-8") if module.__file__.endswith(".py") else ""
+
+
 @pytest.mark.parametrize("package", [netdesign, zdd_core])
-def test_docstrings(package):
+def test_docstrings(package, monkeypatch):
     found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-    results = [doctest.testmod(importlib.import_module(module.name)) for module in found]
+    results = []
+    for module in (importlib.import_module(module.name) for module in found):
+        # Public classes give the package as their module, which would hide them from doctest.
+        with monkeypatch.context() as patch:
+            for name, value in vars(module).items():
+                if name in package.__all__ and re.search(rf"^class {name}\b", source(module), re.M):
+                    patch.setattr(value, "__module__", module.__name__)
+            results.append(doctest.testmod(module))
     assert sum(r.failed for r in results) == 0 < sum(r.attempted for r in results)
 
 

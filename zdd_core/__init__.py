@@ -17,14 +17,15 @@ from zdd_core.errors import (
     TimeLimitError,
     WorkLimitError,
 )
+from zdd_core.graph.beam import Beam, search_orders
 from zdd_core.graphs import FORCED, LinkGraph
 from zdd_core.intersection import intersect
 from zdd_core.layered.frontier import Spec
+from zdd_core.publishing import publish
 from zdd_core.runtime.session import NODE_LIMIT as MAX_NODES
 from zdd_core.runtime.session import Session, active_session, engine_bytes
 from zdd_core.sampling import random_ranks
 from zdd_core.scripting import FrontierSpec
-from zdd_core.specs.beam import Beam, search_orders
 from zdd_core.specs.hops import MAX_HOPS
 from zdd_core.specs.steps import MAX_WIDTH
 from zdd_core.weights import Number, exact, scaled
@@ -63,8 +64,11 @@ __all__ = [
     "limits",
     "parse_memory",
     "polled",
+    "publish",
     "random_ranks",
     "scaled",
     "search_orders",
     "whole_number",
 ]
+
+publish(__name__)

@@ -7,13 +7,13 @@ from functools import cached_property
 from zdd_core.checks import whole_number
 from zdd_core.control import checkpoint, polled
 from zdd_core.errors import InputError, SizeLimitError
+from zdd_core.graph.routes import Routes
 from zdd_core.layered.frontier import Spec
 from zdd_core.specs.components import ComponentSpec
 from zdd_core.specs.counting import CubeSpec
 from zdd_core.specs.cuts import CutSpec
 from zdd_core.specs.hops import MAX_HOPS, HopSpec
 from zdd_core.specs.paths import PathSpec
-from zdd_core.specs.routes import Routes
 
 FORCED = -1
 Step = tuple[int, int, int]

@@ -1,22 +1,10 @@
 """Diagrams as text: reading Graphillion's dump, and writing Graphviz's DOT."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
 
 from zdd_core.checks import item_count
 from zdd_core.control import polled
 from zdd_core.errors import InputError, InputTypeError
-
-if TYPE_CHECKING:
-    from zdd_core.zdd import Zdd
-
-
-def _rows(family: Zdd) -> Iterator[tuple[int, int, int, int]]:
-    """(node, item, low, high) of each inner node, children first."""
-    columns = (array[2:].tolist() for array in (family.item, family.low, family.high))
-    return zip(range(2, family.node_count + 2), *columns, strict=True)
 
 
 def parse_dump(text: str, n: int | None) -> tuple[list[tuple[int, int, int]], int, int]:
@@ -64,10 +52,11 @@ def _parse_node(
     return item, numbers[fields[2]], numbers[fields[3]]
 
 
-def dot(family: Zdd, labels: Sequence[object]) -> str:
+def dot(rows: Iterable[tuple[int, int, int]], root: int, labels: Sequence[object]) -> str:
+    """`rows` are as `parse_dump` gives them."""
     lines = ["digraph zdd {"]
-    reached = {family.root}
-    for node, item, low, high in polled(_rows(family)):
+    reached = {root}
+    for node, (item, low, high) in enumerate(polled(rows), 2):
         label = str(labels[item]).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
         label = label.replace("\n", "\\n")
         lines.append(f'  {node} [label="{label}"];')

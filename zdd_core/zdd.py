@@ -152,7 +152,8 @@ class Zdd:
 
     def to_dot(self, labels: Sequence[object] | None = None) -> str:
         """The diagram in Graphviz's DOT language; dashed arcs leave the item out."""
-        return text.dot(self, self._labels(labels))
+        columns = (array[2:].tolist() for array in (self.item, self.low, self.high))
+        return text.dot(zip(*columns, strict=True), self.root, self._labels(labels))
 
     def __bool__(self) -> bool:
         return self.root != 0

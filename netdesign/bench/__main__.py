@@ -12,9 +12,9 @@ from netdesign.bench import paper
 from netdesign.bench.cells import run_cell, terms
 from netdesign.bench.tables import cells_table, networks_table
 from netdesign.cli.shell import Exit, Parser, add_limits, client_for, run
-from netdesign.display import digits
-from netdesign.running import progress_bar
-from netdesign.solving import METHODS
+from netdesign.planning.running import progress_bar
+from netdesign.questions.solving import METHODS
+from netdesign.results.wording import digits
 
 _EPILOG = """cells: HC hops, EC edge-connected, VC vertex-connected, BR bounded rings, HF hops after
 any one link fails, each with its bound; + joins them.

@@ -5,7 +5,7 @@ from typing import Any
 
 from netdesign.bench import paper
 from netdesign.bench.cells import Result
-from netdesign.display import digits
+from netdesign.results.wording import digits
 
 
 def table(rows: Sequence[Sequence[object]], left: int = 1) -> str:

@@ -3,9 +3,10 @@
 import argparse
 from collections.abc import Sequence
 
-from netdesign import __version__, datasets
+from netdesign import __version__
 from netdesign.cli import info, solve
 from netdesign.cli.shell import Exit, Parser, run
+from netdesign.io import datasets
 
 _EPILOG = """examples:
   netdesign info mine.gml

@@ -10,10 +10,10 @@ import networkx as nx
 from netdesign.cli.networks import add_network, open_network, usable_weights
 from netdesign.cli.shell import Exit
 from netdesign.errors import listing
-from netdesign.network import Network
-from netdesign.ordering import OrderSearch, frontier_widths
-from netdesign.pairs import hubs
-from netdesign.writers import plain
+from netdesign.io.writers import plain
+from netdesign.model.network import Network
+from netdesign.model.pairs import hubs
+from netdesign.planning.ordering import OrderSearch, frontier_widths
 from zdd_core import limits
 
 _MEASURED_NODES = 300  # exact connectivity takes many flows

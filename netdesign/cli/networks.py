@@ -6,11 +6,11 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from netdesign import datasets
 from netdesign.errors import suggestion
-from netdesign.network import Link, Network, Node
-from netdesign.readers import read
-from netdesign.weights import link_values
+from netdesign.io import datasets
+from netdesign.io.readers import read
+from netdesign.model.network import Link, Network, Node
+from netdesign.model.weights import Weight, link_values
 from zdd_core import Error, InputError
 
 _COLLECTIONS = {"sndlib": datasets.sndlib, "zoo": datasets.zoo}
@@ -55,6 +55,15 @@ def usable_weights(network: Network) -> list[str]:
         except Error:
             continue
     return usable
+
+
+def chosen_weight(graph: Any, args: argparse.Namespace) -> Weight:
+    network = Network(graph, quiet=True)
+    if args.weight is not None:
+        link_values(network, args.weight)
+        return args.weight
+    usable = usable_weights(network)
+    return next((name for name in ("weight", "length", "cost") if name in usable), 1)
 
 
 def _split(text: str) -> list[str]:

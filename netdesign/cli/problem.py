@@ -4,12 +4,11 @@ import argparse
 from typing import Any
 
 import netdesign as nd
-from netdesign.cli.networks import typed_links, typed_nodes, usable_weights
-from netdesign.network import Network, Node
-from netdesign.pairs import Pair
-from netdesign.weights import Weight, link_values
-
-_NEED_SITES = "name the sites with --hubs, --terminals or --demands"
+from netdesign.cli.candidates import NEED_SITES, add_candidates, chosen_candidates
+from netdesign.cli.networks import typed_links, typed_nodes
+from netdesign.model.network import Node
+from netdesign.model.pairs import Pair
+from netdesign.model.weights import Weight
 
 
 def add_problem(parser: argparse.ArgumentParser) -> None:
@@ -29,12 +28,7 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
     for option, text in (("--require", "must have"), ("--forbid", "must not have")):
         add(option, nargs="+", action="append", default=[], metavar="U,V", help=f"links it {text}")
     add("--budget", type=float, metavar="LIMIT", help="on the total weight")
-    add(
-        "--candidates",
-        choices=["spanning", "connected", "spanning-tree", "steiner-tree", "any"],
-        default="spanning",
-        help="a design connects every node (default) or just the sites, is a tree, or is anything",
-    )
+    add_candidates(add)
     add("--weight", metavar="NAME", help="default: weight, length or cost if usable, else 1 a link")
 
 
@@ -61,15 +55,6 @@ def _sites_and_pairs(graph: Any, args: argparse.Namespace) -> tuple[list[Node], 
     return sites, nd.star(sites[0], sites[1:]) if sites else []
 
 
-def chosen_weight(graph: Any, args: argparse.Namespace) -> Weight:
-    network = Network(graph, quiet=True)
-    if args.weight is not None:
-        link_values(network, args.weight)
-        return args.weight
-    usable = usable_weights(network)
-    return next((name for name in ("weight", "length", "cost") if name in usable), 1)
-
-
 def stated_problem(
     graph: Any, args: argparse.Namespace, weight: Weight
 ) -> tuple[nd.Constraint, nd.Constraint]:
@@ -83,7 +68,7 @@ def stated_problem(
     ):
         if bound is not None:
             if not pairs:
-                raise nd.InputError(f"{option} needs two sites or more: {_NEED_SITES}")
+                raise nd.InputError(f"{option} needs two sites or more: {NEED_SITES}")
             constraint &= kind(pairs, bound)
     if args.rings is not None:
         constraint &= nd.BoundedRings(args.rings)
@@ -93,12 +78,4 @@ def stated_problem(
         constraint &= nd.Forbid(typed_links(graph, args.forbid))
     if args.budget is not None:
         constraint &= nd.Budget(args.budget, weight)
-    if args.candidates in ("connected", "steiner-tree") and not sites:
-        raise nd.InputError(f"--candidates {args.candidates} needs sites: {_NEED_SITES}")
-    return constraint, {
-        "spanning": nd.SpanningConnected(),
-        "connected": nd.Connected(sites),
-        "spanning-tree": nd.SpanningTree(),
-        "steiner-tree": nd.SteinerTree(sites),
-        "any": nd.AnySubgraph(),
-    }[args.candidates]
+    return constraint, chosen_candidates(graph, args, sites)

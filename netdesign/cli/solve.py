@@ -11,14 +11,16 @@ from itertools import islice
 from typing import Any
 
 import netdesign as nd
-from netdesign import plotting, writers
-from netdesign.cli.networks import add_network, open_network
-from netdesign.cli.problem import add_problem, chosen_weight, stated_problem
+from netdesign.cli.networks import add_network, chosen_weight, open_network
+from netdesign.cli.problem import add_problem, stated_problem
 from netdesign.cli.shell import Exit, add_limits, client_for
-from netdesign.display import count_text, design_title, digits
-from netdesign.files import write_atomically
-from netdesign.network import Network
-from netdesign.weights import Prices, Weight, odds
+from netdesign.io import writers
+from netdesign.io.files import write_atomically
+from netdesign.model.network import Network
+from netdesign.model.weights import Prices, Weight, odds
+from netdesign.results.design import design_title
+from netdesign.results.wording import count_text, digits
+from netdesign.views import plotting
 from zdd_core import whole_number
 
 _EXAMPLES = """examples:
@@ -103,9 +105,9 @@ def _run(args: argparse.Namespace) -> int:
         top = (0 if args.sample else 1) if args.top is None else args.top
         best = list(islice(designs.by_cost(weight), min(top, sys.maxsize)))
         drawn = designs.sample(args.sample, args.seed) if designs else []
-        prices = Prices.of(designs._network, weight)
+        prices = Prices.of(designs.network, weight)
         for design in drawn:
-            design.cost = prices.value(sum(prices.units[link] for link in design._numbers))
+            design.cost = prices.value(sum(prices.units[link] for link in design.numbers))
         why = None if designs else _explanation(graph, constraint, args.threads, options)
         (_print_json if args.json else _print_text)(designs.count(), weight, best, drawn, why)
         _write_files(designs, weight, best + drawn, why, args)
@@ -146,7 +148,7 @@ def _print_text(
         ("Sample", drawn),
     ):
         for place, design in enumerate(designs, 1):
-            joint = "->" if design._network.directed else "--"
+            joint = "->" if design.network.directed else "--"
             names = (
                 f"{u}{joint}{v}{''.join(f'[{k}]' for k in key)}" for u, v, *key in design.links
             )

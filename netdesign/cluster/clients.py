@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from netdesign.errors import optional
-from netdesign.running import progress_bar, wants_progress
+from netdesign.planning.running import progress_bar, wants_progress
 from zdd_core import InputError, InputTypeError, limits, whole_number
 
 _CONNECT_SECONDS = 10

@@ -9,8 +9,8 @@ from typing import Any
 from netdesign.cluster.clients import following
 from netdesign.cluster.worker import Job
 from netdesign.constraints import Constraint, Forbid, Require
-from netdesign.network import Network
-from netdesign.planner import Plan
+from netdesign.model.network import Network
+from netdesign.planning.planner import Plan
 from zdd_core import Error, MemoryLimitError, TimeLimitError, Zdd, active_session
 
 _MOST_RESPLITS = 10  # halvings of one part; past a thousand pieces, splitting is not working

@@ -17,14 +17,14 @@ from netdesign.cluster.splitting import links_to_fix
 from netdesign.cluster.worker import Job
 from netdesign.constraints import Constraint
 from netdesign.constraints.base import as_constraint
-from netdesign.design import Design
-from netdesign.design_set import NO_DESIGN, DesignSet
-from netdesign.display import count_text
 from netdesign.errors import Infeasible, counted
-from netdesign.frame import Frame
-from netdesign.network import Link
-from netdesign.solving import DEFAULT_CANDIDATES, plan_for, problem_of
-from netdesign.weights import Prices, Weight, odds
+from netdesign.model.frame import Frame
+from netdesign.model.network import Link, Network
+from netdesign.model.weights import Prices, Weight, odds
+from netdesign.questions.solving import DEFAULT_CANDIDATES, plan_for, problem_of
+from netdesign.results.design import Design
+from netdesign.results.design_set import NO_DESIGN, DesignSet
+from netdesign.results.wording import count_text
 from zdd_core import Condition, Error, Zdd, limits, parse_memory, random_ranks, whole_number
 
 _FIRST_BATCH = 16
@@ -73,6 +73,10 @@ class SplitDesignSet:
         self._recipe = recipe
         self.parts = tuple(parts)
         self._filled = [part for part in parts if part.count]
+
+    @property
+    def network(self) -> Network:
+        return self._network
 
     @property
     def order(self) -> tuple[Link, ...]:

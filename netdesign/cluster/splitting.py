@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from netdesign.constraints import BoundedRings, Hops
 from netdesign.constraints.base import All
-from netdesign.frame import Frame
-from netdesign.ordering import frontier_widths
-from netdesign.planner import Plan
+from netdesign.model.frame import Frame
+from netdesign.planning.ordering import frontier_widths
+from netdesign.planning.planner import Plan
 from zdd_core import Condition, LimitError, TimeLimitError, build, limits
 
 _MEASURED = 40  # links around the widest level

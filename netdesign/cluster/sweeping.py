@@ -8,8 +8,8 @@ from typing import Any
 
 from netdesign.cluster.clients import following, require_client
 from netdesign.cluster.worker import Job
-from netdesign.design_set import DesignSet
-from netdesign.solving import solve
+from netdesign.questions.solving import solve
+from netdesign.results.design_set import DesignSet
 from zdd_core import InputTypeError, active_session
 
 

@@ -9,8 +9,9 @@ from netdesign.constraints.connectivity import (
 )
 from netdesign.constraints.failures import Survives
 from netdesign.constraints.links import AtLeast, AtMost, Budget, Degree, Forbid, Require
+from netdesign.constraints.paths import Cycle, Path
 from netdesign.constraints.routes import BoundedRings, Distance, Hops
-from netdesign.constraints.shapes import Cycle, Path, SpanningTree, SteinerTree
+from netdesign.constraints.trees import SpanningTree, SteinerTree
 
 __all__ = [
     "AnySubgraph",

@@ -2,57 +2,39 @@
 
 from __future__ import annotations
 
+import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
-from enum import IntEnum
-from typing import Any, ClassVar
+from functools import partial, reduce
+from typing import Any
 
+from netdesign.constraints.hooks import (
+    AskedByPlanner,
+    AskedBySurvives,
+    AskedOfOneDesign,
+    AskedOnInput,
+    Stage,
+)
 from netdesign.errors import listing
-from netdesign.frame import Frame
-from netdesign.network import Network, Node
-from netdesign.pairs import Pair
-from zdd_core import Condition, InputTypeError, checkpoint, intersect
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network, Node
+from netdesign.model.pairs import Pair
+from netdesign.model.weights import thawed
+from zdd_core import Condition, InputTypeError
 
 
-class Stage(IntEnum):
-    """When the planner applies a constraint: small, tight diagrams go first."""
-
-    LINKS = 0
-    SHAPE = 1
-    CONNECTIVITY = 2
-    RINGS = 3
-    ROUTES = 4
-    LOGIC = 5
-    TOTALS = 6
-    BUDGET = 7  # cheap as a filter on what is left, and often hopeless alone
-
-
-class Constraint(ABC):
+class Constraint(
+    AskedOnInput,
+    AskedByPlanner["Constraint"],
+    AskedOfOneDesign["Constraint"],
+    AskedBySurvives["Constraint"],
+    ABC,
+):
     """An immutable condition on a design. It knows no graph until it is solved.
 
     A new constraint is a frozen dataclass with `_holds` and `_parts`; the rest is optional.
     """
-
-    _stage: ClassVar[Stage] = Stage.SHAPE
-
-    def holds(self, graph: Any, links: Iterable[Any]) -> bool:
-        """Whether the design with these links meets the constraint, by networkx alone."""
-        network = Network(graph, quiet=True)
-        self._check(network)
-        return self._holds(network, frozenset(network.link_numbers(links)))
-
-    def __and__(self, other: Constraint) -> Constraint:
-        return All((*self._conjuncts(), *as_constraint(other, "the operand of &")._conjuncts()))
-
-    def __or__(self, other: Constraint) -> Constraint:
-        return Either((*self._choices(), *as_constraint(other, "the operand of |")._choices()))
-
-    def __invert__(self) -> Constraint:
-        return Not(self)
-
-    def __bool__(self) -> bool:
-        raise InputTypeError("combine constraints with &, | and ~, not with and, or and not")
 
     @abstractmethod
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
@@ -62,59 +44,54 @@ class Constraint(ABC):
     def _parts(self, frame: Frame) -> list[Condition]:
         """Conditions that hold together, related ones next to each other."""
 
-    def _narrow(self, frame: Frame, within: Condition) -> Condition:
-        """The designs of `within` that meet the constraint."""
-        checkpoint(f"building {type(self).__name__}")
-        return within if within.never else intersect([within, *self._parts(frame)])
+    def holds(self, graph: Any, links: Iterable[Any]) -> bool:
+        """Whether the design with these links meets the constraint, with no diagram."""
+        network = Network(graph, quiet=True)
+        self._check(network)
+        return self._holds(network, frozenset(network.link_numbers(links)))
 
-    def _check(self, network: Network) -> None:  # noqa: B027
-        """Raise for names or weights that the graph does not have."""
+    def __and__(self, other: Constraint) -> Constraint:
+        return All((*self._conjuncts(), *as_constraint(other, "the operand of &")._conjuncts()))
 
-    @property
-    def _monotone(self) -> bool:
-        """Whether adding a link never breaks it."""
-        return False
+    def __or__(self, other: Constraint) -> Constraint:
+        return Either((*_choices(self), *_choices(as_constraint(other, "the operand of |"))))
 
-    def _conjuncts(self) -> tuple[Constraint, ...]:
-        return (self,)
+    def __invert__(self) -> Constraint:
+        return Not(self)
 
-    def _choices(self) -> tuple[Constraint, ...]:
-        return (self,)
-
-    def _atoms(self) -> Sequence[Constraint]:
-        """The smallest constraints that it is the conjunction of, for explanations."""
-        return (self,)
-
-    def _fixings(self, network: Network) -> Iterable[tuple[int, bool]]:
-        """Links that every design has (True) or lacks (False)."""
-        return ()
-
-    def _routed_pairs(self) -> Iterable[Pair]:
-        """Pairs that need short routes; the link order starts from their commonest node."""
-        return ()
-
-    def _sites(self) -> Iterable[Node]:
-        """The nodes that it is about, for pictures to mark."""
-        return ()
-
-    def _after_failures(self, network: Network, count: int) -> Constraint | None:
-        """A simpler constraint that says "still so after `count` links fail", if there is one."""
-        return None
-
-    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        """In plain words, why no design within these links can meet the constraint."""
-        return None
+    def __bool__(self) -> bool:
+        raise InputTypeError("combine constraints with &, | and ~, not with and, or and not")
 
     def _set(self, **values: Any) -> None:
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
+    def __reduce__(self) -> Any:
+        """As the public call that makes it, which every later release accepts."""
+        if type(self).__module__ != "netdesign":
+            return super().__reduce__()
+        arguments = {f.name: thawed(getattr(self, f.name)) for f in fields(self)}  # type: ignore[arg-type]
+        return partial(type(self), **arguments), ()
+
     def __repr__(self) -> str:
-        arguments = [getattr(self, field.name) for field in fields(self)]  # type: ignore[arg-type]
-        while arguments and arguments[-1] is None:
-            arguments.pop()
-        shown = (f"[{listing(a, 12)}]" if type(a) is tuple else repr(a) for a in arguments)
+        shown, in_place = [], True
+        for field in fields(self):  # type: ignore[arg-type]
+            value = getattr(self, field.name)
+            if value is None or (field.kw_only and value == field.default):
+                in_place = False
+                continue
+            text = f"[{listing(value, 12)}]" if type(value) is tuple else repr(value)
+            shown.append(text if in_place and not field.kw_only else f"{field.name}={text}")
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def conjuncts(constraint: Constraint) -> tuple[Constraint, ...]:
+    """The operands of its `&`: the requirements as the user stated them."""
+    return constraint._conjuncts()
+
+
+def _choices(constraint: Constraint) -> tuple[Constraint, ...]:
+    return constraint.members if isinstance(constraint, Either) else (constraint,)
 
 
 def as_constraint(value: Any, name: str) -> Constraint:
@@ -192,6 +169,9 @@ class All(_Combination):
         for member in self.members:
             yield from member._fixings(network)
 
+    def __reduce__(self) -> Any:
+        return reduce, (operator.and_, (AnySubgraph(), AnySubgraph(), *self.members))
+
     def __repr__(self) -> str:
         return f"({' & '.join(map(repr, self.members))})" if self.members else "AnySubgraph()"
 
@@ -211,8 +191,8 @@ class Either(_Combination):
             union |= member._narrow(frame, within)
         return union
 
-    def _choices(self) -> tuple[Constraint, ...]:
-        return self.members
+    def __reduce__(self) -> Any:
+        return reduce, (operator.or_, self.members)
 
     def __repr__(self) -> str:
         return f"({' | '.join(map(repr, self.members))})"
@@ -243,6 +223,9 @@ class Not(Constraint):
 
     def _routed_pairs(self) -> Iterable[Pair]:
         return self.member._routed_pairs()
+
+    def __reduce__(self) -> Any:
+        return operator.invert, (self.member,)
 
     def __repr__(self) -> str:
         return f"~{self.member!r}"

@@ -10,13 +10,14 @@ from typing import Any
 
 import networkx as nx
 
-from netdesign.constraints.base import Constraint, Stage
+from netdesign.constraints.base import Constraint
 from netdesign.constraints.failures import surviving_parts
+from netdesign.constraints.hooks import Stage
 from netdesign.constraints.pairwise import PairConstraint
 from netdesign.errors import counted, listing
-from netdesign.frame import Frame
-from netdesign.network import Network, Node
-from netdesign.pairs import Pair, node_tuple
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network, Node
+from netdesign.model.pairs import Pair, node_tuple
 from zdd_core import Condition, SizeLimitError, build, checkpoint, polled, whole_number
 
 Pairs = Sequence[tuple[int, int]]
@@ -252,7 +253,3 @@ class Connected(_Reaching):
 
     def _sites(self) -> Iterable[Node]:
         return self.terminals
-
-    def _check(self, network: Network) -> None:
-        for node in self.terminals:
-            network.node_number(node)

@@ -6,11 +6,12 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from netdesign.constraints.base import Constraint, Stage, as_constraint
+from netdesign.constraints.base import Constraint, as_constraint
+from netdesign.constraints.hooks import Stage
 from netdesign.errors import listing
-from netdesign.frame import Frame
-from netdesign.network import Network, Node
-from netdesign.pairs import Pair, as_tuple, link_tuple
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network, Node
+from netdesign.model.pairs import Pair, as_tuple, link_tuple
 from zdd_core import Condition, InputError, checkpoint, intersect, whole_number
 
 

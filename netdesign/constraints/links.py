@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
-from netdesign.constraints.base import Constraint, Stage
+from netdesign.constraints.base import Constraint
+from netdesign.constraints.hooks import Stage
 from netdesign.errors import counted
-from netdesign.frame import Frame
-from netdesign.network import Network, Node
-from netdesign.pairs import link_tuple, node_tuple
-from netdesign.weights import Prices, Weight, frozen, link_values
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network, Node
+from netdesign.model.pairs import link_tuple, node_tuple
+from netdesign.model.weights import Prices, Weight, frozen, link_values
 from zdd_core import Condition, InputError, Number, checkpoint, exact, whole_number
 
 

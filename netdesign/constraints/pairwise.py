@@ -3,12 +3,13 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from netdesign.constraints.base import Constraint
-from netdesign.frame import Frame
-from netdesign.network import Network, Node
-from netdesign.pairs import Pair, pair_tuple
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network, Node
+from netdesign.model.pairs import Pair, pair_tuple
 from zdd_core import checkpoint, polled
 
 
@@ -26,9 +27,6 @@ class PairConstraint(Constraint):
     @property
     def _monotone(self) -> bool:
         return True
-
-    def _check(self, network: Network) -> None:
-        self._numbered(network)
 
     def _numbered(self, network: Network) -> list[tuple[int, int]]:
         """The distinct pairs, as node numbers."""
@@ -51,7 +49,7 @@ class PairConstraint(Constraint):
         return self._obstacle(network, links) is None
 
     def _sites(self) -> Iterable[Node]:
-        return [node for pair in self.pairs for node in pair]
+        return dict.fromkeys(chain.from_iterable(self.pairs))
 
     def _atoms(self) -> Sequence[Constraint]:
         return [replace(self, pairs=[pair]) for pair in self.pairs]

@@ -7,13 +7,14 @@ from typing import Any
 
 import networkx as nx
 
-from netdesign.constraints.base import Constraint, Stage
+from netdesign.constraints.base import Constraint
+from netdesign.constraints.hooks import Stage
 from netdesign.constraints.pairwise import PairConstraint
 from netdesign.errors import counted
-from netdesign.frame import Frame
-from netdesign.network import Network
-from netdesign.pairs import Pair
-from netdesign.weights import Prices, Weight, frozen, link_values
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network
+from netdesign.model.pairs import Pair
+from netdesign.model.weights import Prices, Weight, frozen, link_values
 from zdd_core import (
     MAX_HOPS,
     Condition,

@@ -1,0 +1,93 @@
+"""What a constraint may also tell, grouped by who asks. Every default is correct; an override
+makes something faster or plainer. `Rule` stands for `Constraint`."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import IntEnum
+from typing import Any, ClassVar, Generic, TypeVar
+
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network, Node
+from netdesign.model.pairs import Pair
+from zdd_core import Condition, checkpoint, intersect
+
+Rule = TypeVar("Rule")
+
+
+class Stage(IntEnum):
+    """When the planner applies a constraint: small, tight diagrams go first."""
+
+    LINKS = 0
+    SHAPE = 1
+    CONNECTIVITY = 2
+    RINGS = 3
+    ROUTES = 4
+    LOGIC = 5
+    TOTALS = 6
+    BUDGET = 7  # cheap as a filter on what is left, and often hopeless alone
+
+
+class AskedOnInput:
+    """Before any work."""
+
+    def _sites(self) -> Iterable[Node]:
+        """The nodes that it names. Pictures mark them."""
+        return ()
+
+    def _check(self, network: Network) -> None:
+        """Raise for names or weights that the graph does not have."""
+        for node in self._sites():
+            network.node_number(node)
+
+
+class AskedByPlanner(Generic[Rule]):
+    """To choose an order and build the diagram."""
+
+    _stage: ClassVar[Stage] = Stage.SHAPE
+
+    def _conjuncts(self: Any) -> tuple[Rule, ...]:
+        """The operands of its `&`."""
+        return (self,)
+
+    def _fixings(self, network: Network) -> Iterable[tuple[int, bool]]:
+        """Links that every design has (True) or lacks (False)."""
+        return ()
+
+    def _routed_pairs(self) -> Iterable[Pair]:
+        """Pairs that need short routes; the link order starts from their commonest node."""
+        return ()
+
+    def _narrow(self: Any, frame: Frame, within: Condition) -> Condition:
+        """The designs of `within` that meet the constraint."""
+        checkpoint(f"building {type(self).__name__}")
+        return within if within.never else intersect([within, *self._parts(frame)])
+
+
+class AskedOfOneDesign(Generic[Rule]):
+    """By `cheapest`, which adds only what a design violates, and by `explain`."""
+
+    @property
+    def _monotone(self) -> bool:
+        """Whether adding a link never breaks it."""
+        return False
+
+    def _atoms(self: Any) -> Sequence[Rule]:
+        """The smallest constraints that it is the conjunction of."""
+        return (self,)
+
+    def _violations(self: Any, network: Network) -> Callable[[frozenset[int]], Iterator[Rule]]:
+        """A function from a design to the constraints that this one implies and the design
+        breaks, worst first. There is at least one unless the design meets this one."""
+        atoms = self._atoms()
+        return lambda links: (atom for atom in atoms if not atom._holds(network, links))
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        """In plain words, why no design within these links can meet the constraint."""
+        return None
+
+
+class AskedBySurvives(Generic[Rule]):
+    """To say what it means after a failure."""
+
+    def _after_failures(self, network: Network, count: int) -> Rule | None:
+        """A simpler constraint that says "still so after `count` links fail", if there is one."""
+        return None

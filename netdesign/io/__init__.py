@@ -1,0 +1,1 @@
+"""Networks, designs and design sets in files."""

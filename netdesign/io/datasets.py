@@ -1,0 +1,86 @@
+"""Real and synthetic topologies, offline, from the `topohub` package.
+
+Nodes go by their names and have `pos`. Links have topohub's `dist`, which takes every position
+for degrees, and `length`, which is in km or, where positions are pixels, in pixels.
+"""
+
+import json
+from importlib import resources
+from typing import Any
+
+import networkx as nx
+
+from netdesign.errors import listing, suggestion
+from netdesign.model.geometry import add_lengths
+from netdesign.model.naming import unique_names
+from zdd_core import InputError, InputTypeError, whole_number
+
+_FOLDERS = {"sndlib": "sndlib", "zoo": "topozoo"}
+
+
+def names(collection: str = "sndlib") -> list[str]:
+    """The networks of a collection, "sndlib" or "zoo"."""
+    if collection not in _FOLDERS:
+        raise InputError(f"unknown collection {collection!r}: use 'sndlib' or 'zoo'")
+    return _listed(_FOLDERS[collection])
+
+
+def available() -> dict[str, list[str]]:
+    """The networks of every collection."""
+    return {collection: names(collection) for collection in _FOLDERS}
+
+
+def sndlib(name: str) -> Any:
+    """One of SNDlib's 26 networks, with its (source, target, value) in `graph["demands"]`.
+
+    >>> sndlib("polska").number_of_edges()
+    18
+    """
+    return _load("sndlib", name, "SNDlib network")
+
+
+def zoo(name: str) -> Any:
+    """A network of the Internet Topology Zoo."""
+    return _load("topozoo", name, "Topology Zoo network")
+
+
+def gabriel(nodes: int, index: int = 0) -> Any:
+    """One of topohub's ten synthetic long-haul networks with this many nodes."""
+    sizes = sorted(map(int, _listed("gabriel")))
+    if whole_number(nodes, "nodes") not in sizes:
+        raise InputError(f"no Gabriel graph has {nodes} nodes; sizes are {listing(sizes, 99)}")
+    number = str(whole_number(index, "index"))
+    return _load(f"gabriel/{int(nodes)}", number, "Gabriel graph", geographical=False)
+
+
+def _folder(folder: str) -> Any:
+    return resources.files("topohub").joinpath("data").joinpath(folder)
+
+
+def _listed(folder: str) -> list[str]:
+    files = (entry.name for entry in _folder(folder).iterdir())
+    return sorted({name.partition(".")[0] for name in files if name[0] not in "._"})
+
+
+def _load(folder: str, name: str, kind: str, geographical: bool | None = None) -> Any:
+    if not isinstance(name, str):
+        raise InputTypeError(f"the name of a {kind} must be text, not {name!r}")
+    known = _listed(folder)
+    if name not in known:
+        hint = suggestion(name, known) or f"; there are {listing(known, 26)}"
+        raise InputError(f"unknown {kind} {name!r}{hint}")
+    data = json.loads(_folder(folder).joinpath(f"{name}.json").read_bytes())
+    labels = unique_names({str(v["id"]): str(v.get("name", v["id"])) for v in data["nodes"]})
+    graph: Any = nx.MultiGraph(name=name) if data["multigraph"] else nx.Graph(name=name)
+    for node in data["nodes"]:
+        graph.add_node(labels[str(node["id"])], pos=tuple(node["pos"]))
+    for link in data["edges"]:
+        graph.add_edge(labels[str(link["source"])], labels[str(link["target"])], dist=link["dist"])
+    if demands := data["graph"].get("demands"):
+        graph.graph["demands"] = [
+            (labels[source], labels[target], value)
+            for source, row in demands.items()
+            for target, value in row.items()
+        ]
+    add_lengths(graph, geographical)
+    return graph

@@ -1,0 +1,127 @@
+"""SNDlib's native and XML formats, which give the same graph."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from netdesign.io.readers.draft import Draft, Fault, number
+from netdesign.io.readers.markup import Element
+
+_SECTION = re.compile(r"([A-Za-z_]+)\s*\((.*)")
+_PRICES = ("installed_capacity", "installed_cost", "routing_cost", "setup_cost")
+_Line = tuple[int, list[str]]
+
+
+def _link_data(
+    name: str, prices: list[float], modules: list[tuple[float, float]]
+) -> dict[str, Any]:
+    cost = prices[3] + min((price for _, price in modules), default=0.0)
+    return {"id": name, **dict(zip(_PRICES, prices, strict=True)), "modules": modules, "cost": cost}
+
+
+def _real(text: str, what: str, line: int) -> float:
+    value = number(text, what, line)
+    if abs(value) > 1e300:
+        raise Fault(f"{what} is too large", line)
+    return float(value)
+
+
+def _add_demand(draft: Draft, source: str, target: str, value: float, line: int) -> None:
+    for end in (source, target):
+        if end not in draft.nodes:
+            raise Fault(f"a demand ends at {end!r}, which is not among the nodes", line)
+    draft.attributes.setdefault("demands", []).append((source, target, value))
+
+
+def _finished(draft: Draft) -> Draft:
+    if not draft.links:
+        raise Fault("the file has nodes but no links: it is a demand matrix, not a network")
+    return draft
+
+
+def _sections(text: str) -> Iterator[tuple[str, list[_Line]]]:
+    """Each section's entries as words. An entry ends with a line on which its brackets close."""
+    name, depth, line = None, 0, 0
+    entries: list[_Line] = []
+    for line, content in enumerate(text.rstrip().split("\n"), 1):
+        content = re.sub(r"(^|\s)#.*", "", content).strip()
+        if name is None:
+            if not content or content.startswith("?"):
+                continue
+            match = _SECTION.fullmatch(content)
+            if match is None:
+                raise Fault(f"a section such as NODES ( was expected, not {content!r:.40}", line)
+            name, content, depth, entries = match[1].upper(), match[2], 1, []
+        if name == "META" and "=" in content:  # free text, with brackets of its own
+            continue
+        starts_entry = depth == 1
+        depth += content.count("(") - content.count(")")
+        if name in ("NODES", "LINKS", "DEMANDS"):
+            words = content.replace("(", " ( ").replace(")", " ) ").split()
+            words = words[:-1] if depth == 0 else words
+            if not starts_entry:
+                entries[-1][1].extend(words)
+            elif words:
+                entries.append((line, words))
+        if depth < 0:
+            raise Fault("a ) has no matching (", line)
+        if depth == 0:
+            yield name, entries
+            name = None
+    if name is not None:
+        raise Fault(f"the file is cut off: section {name} is never closed", line)
+
+
+def parse_native(text: str) -> Draft:
+    draft = Draft()
+    sections: dict[str, list[_Line]] = {}
+    for name, entries in _sections(text):
+        sections.setdefault(name, []).extend(entries)
+    if "LINKS" not in sections and "DEMANDS" not in sections:
+        raise Fault("the file is cut off: it has no LINKS section", text.rstrip().count("\n") + 1)
+    for line, words in sections.get("NODES", []):
+        if len(words) != 1 and (len(words) != 5 or words[1::3] != ["(", ")"]):
+            raise Fault("a node is: name ( longitude latitude )", line)
+        place = tuple(_real(word, "a coordinate", line) for word in words[2:4])
+        draft.add_node(words[0], {"pos": place} if place else {}, line)
+    for line, words in sections.get("LINKS", []):
+        if len(words) < 11 or len(words) % 2 == 0 or [words[i] for i in (1, 4, 9, -1)] != [*"()()"]:
+            raise Fault("a link is: id ( source target ), four numbers, ( capacity cost … )", line)
+        values = [_real(word, "a capacity or cost", line) for word in words[5:9] + words[10:-1]]
+        modules = list(zip(values[4::2], values[5::2], strict=True))
+        draft.add_link(words[2], words[3], _link_data(words[0], values[:4], modules), line)
+    for line, words in sections.get("DEMANDS", []):
+        if len(words) != 8 or words[1:5:3] != ["(", ")"]:
+            raise Fault("a demand is: id ( source target ) unit value max_path_length", line)
+        _add_demand(draft, words[2], words[3], _real(words[6], "a demand", line), line)
+    return _finished(draft)
+
+
+def parse_xml(root: Element) -> Draft:
+    def value(parent: Element, *path: str) -> float:
+        for tag in path:
+            if not parent.each(tag):
+                return 0.0
+            parent = parent.child(tag)
+        return _real(parent.text, f"<{parent.tag}>", parent.line)
+
+    def pair(parent: Element, first: str, second: str) -> tuple[float, float]:
+        return value(parent.child(first)), value(parent.child(second))
+
+    structure = root.child("networkStructure")
+    nodes = structure.child("nodes")
+    draft = Draft(geographical=nodes.attributes.get("coordinatesType") != "pixel")
+    for node in nodes.each("node"):
+        places = node.each("coordinates")
+        data: dict[str, Any] = {"pos": pair(places[0], "x", "y")} if places else {}
+        draft.add_node(node.attribute("id"), data, node.line)
+    for link in structure.below("link"):
+        prices = [value(link, "preInstalledModule", tag) for tag in ("capacity", "cost")]
+        prices += [value(link, "routingCost"), value(link, "setupCost")]
+        modules = [pair(module, "capacity", "cost") for module in link.below("addModule")]
+        data = _link_data(link.attribute("id"), prices, modules)
+        draft.add_link(link.child("source").text, link.child("target").text, data, link.line)
+    for demand in root.below("demand"):
+        source, target = demand.child("source").text, demand.child("target").text
+        _add_demand(draft, source, target, value(demand, "demandValue"), demand.line)
+    return _finished(draft)

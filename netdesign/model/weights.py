@@ -1,0 +1,161 @@
+"""A number for each link: from an attribute's name, a mapping, or one number for all."""
+
+import numbers
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from netdesign.errors import listing, suggestion
+from netdesign.model.network import Link, Network
+from zdd_core import Error, InputError, InputTypeError, Number, exact, polled, scaled
+
+Weight = str | Mapping[Any, Number] | Number
+
+
+class NotANumberError(InputError, InputTypeError):
+    """Text or another non-number among a graph's weights: a bad value, and of the wrong type."""
+
+
+class FrozenWeights(Mapping[Any, Any]):
+    """A mapping that a constraint can hold and stay immutable."""
+
+    def __init__(self, weights: Mapping[Any, Any]) -> None:
+        self._weights = dict(weights)
+
+    def __getitem__(self, link: Any) -> Any:
+        return self._weights[link]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._weights)
+
+    def __len__(self) -> int:
+        return len(self._weights)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._weights))
+
+    def __repr__(self) -> str:
+        return f"<weights of {len(self)} links>"
+
+
+def frozen(weight: Weight, name: str = "weight") -> Weight:
+    if isinstance(weight, Mapping):
+        return FrozenWeights(weight)
+    if isinstance(weight, bool) or not isinstance(weight, str | numbers.Real | Decimal):
+        raise InputTypeError(
+            f"{name} must be an attribute's name, a mapping from links to numbers or one "
+            f"number, not {weight!r:.80}"
+        )
+    return weight
+
+
+def thawed(value: Any) -> Any:
+    return dict(value) if isinstance(value, FrozenWeights) else value
+
+
+def _given_values(network: Network, weight: Weight, name: str) -> list[Any]:
+    weight = frozen(weight, name)
+    if isinstance(weight, str):
+        # Tables are read with lower-case headers, which the user may spell as in the file.
+        key = weight if any(weight in data for data in network.link_data) else weight.lower()
+        return [data.get(key) for data in network.link_data]
+    if not isinstance(weight, Mapping):
+        exact(weight, name)
+        return [weight] * len(network.links)
+    values: list[Any] = [None] * len(network.links)
+    for link, value in weight.items():
+        if network.matching(link):
+            number = network.link_number(link)
+            if values[number] is not None and values[number] != value:
+                raise InputError(f"link {link!r} is given two values: {values[number]}, {value}")
+            values[number] = value
+    return values
+
+
+def link_values(network: Network, weight: Weight, name: str = "weight") -> list[Any]:
+    """A finite number for each link, or an error that names the links without one."""
+    values = _given_values(network, weight, name)
+    missing: list[tuple[Link, Any]] = []
+    unusable: list[tuple[Link, Any]] = []
+    for link, value in polled(zip(network.links, values, strict=True)):
+        try:
+            if not (type(value) is float and value - value == 0):
+                exact(value)
+        except Error:
+            (missing if value is None else unusable).append((link, value))
+    title = f"{name} {weight!r}" if isinstance(weight, str) else f"the {name}"
+    if missing:
+        hint = ""
+        if isinstance(weight, str) and len(missing) == len(values):
+            known = sorted({str(key) for data in network.link_data for key in data})
+            hint = suggestion(weight, known) or f"; the links have {listing(known, 12) or 'none'}"
+        raise InputError(f"{title} is missing on {listing([link for link, _ in missing])}{hint}")
+    if unusable:
+        link, value = unusable[0]
+        kind = InputError if isinstance(value, numbers.Real | Decimal) else NotANumberError
+        others = f", nor on {listing([link for link, _ in unusable[1:]])}" if unusable[1:] else ""
+        raise kind(f"{title} is not a finite number on {link!r} ({value!r:.40}){others}")
+    return values
+
+
+def node_values(network: Network, given: Weight, name: str, default: Any = None) -> list[Any]:
+    """A finite number for each node, from an attribute's name, a mapping or one number. Without
+    a `default`, a node that has none is an error."""
+    given = frozen(given, name)
+    if isinstance(given, str):
+        key = given if any(given in data for data in network.node_data) else given.lower()
+        values = [data.get(key) for data in network.node_data]
+        if network.nodes and all(value is None for value in values):
+            known = sorted({str(key) for data in network.node_data for key in data})
+            raise InputError(f"no node has the {name} {given!r}{suggestion(given, known)}")
+    elif isinstance(given, Mapping):
+        by_number = {network.node_number(node): value for node, value in given.items()}
+        values = [by_number.get(number) for number in range(len(network.nodes))]
+    else:
+        values = [given] * len(network.nodes)
+    values = [default if value is None else value for value in values]
+    if missing := [node for node, v in zip(network.nodes, values, strict=True) if v is None]:
+        raise InputError(f"the {name} is missing on node {listing(missing)}")
+    for node, value in zip(network.nodes, values, strict=True):
+        try:
+            exact(value, f"the {name} of node {node!r}")
+        except InputTypeError as error:
+            raise NotANumberError(*error.args) from None
+    return values
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Weights as exact integers over a common scale."""
+
+    units: list[int]
+    scale: int
+    whole: bool
+
+    @classmethod
+    def of(cls, network: Network, weight: Weight) -> "Prices":
+        values = link_values(network, weight)
+        return cls(
+            *scaled(polled(values)), all(isinstance(value, numbers.Integral) for value in values)
+        )
+
+    def value(self, units: int) -> Any:
+        """An int if every weight was one, else the nearest float (a Fraction past their range)."""
+        try:
+            return units if self.whole else units / self.scale
+        except OverflowError:
+            return Fraction(units, self.scale)
+
+
+def odds(network: Network, availability: Weight) -> list[tuple[float, float]]:
+    """For each link, the chance that it works and the chance that it fails."""
+    values = link_values(network, availability, "availability")
+    wrong = [i for i, value in enumerate(values) if not 0 <= value <= 1]
+    if wrong:
+        raise InputError(
+            f"availability must be between 0 and 1, but is {values[wrong[0]]!r} on "
+            f"{listing([network.links[i] for i in wrong])}"
+        )
+    return [(float(chance), float(1 - chance)) for chance in map(exact, polled(values))]

@@ -1,0 +1,96 @@
+"""Choose between link orders by racing them on cheap relatives of the problem.
+
+Frontier width alone misjudges an order up to a hundredfold. Two trials do better: plain
+connectivity, and the hop and ring constraints with lowered bounds. The real problem lies between
+them, so an order's score is the product of their work. Work is counted in states, which makes the
+choice the same on every machine, and a trial stops as soon as it has lost.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from netdesign.constraints import BoundedRings, EdgeConnected, Hops, VertexConnected
+from netdesign.constraints.base import All
+from netdesign.constraints.hooks import Stage
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network
+from netdesign.planning.ordering import OrderSearch
+from zdd_core import Condition, SizeLimitError, WorkLimitError, build, checkpoint, limits
+
+_NARROW = 3**4.5  # mean 3^width below which any order will do
+_LONGEST_SCREENING = 500_000
+_TELLING_TRIAL = 25_000
+_EASY_TRIAL = 100_000
+_LONGEST_TRIAL = 6_000_000
+
+
+class Race:
+    def __init__(self, network: Network, constraint: All, fixed: Mapping[int, bool]) -> None:
+        self._network, self._fixed = network, fixed
+        members = constraint.members
+        self._trial = All(tuple(c for c in members if isinstance(c, Hops | BoundedRings)))
+        disjoint = [c for c in members if isinstance(c, EdgeConnected | VertexConnected)]
+        self._terminals = {node for c in disjoint for pair in c._numbered(network) for node in pair}
+        ends = Counter(node for pair in constraint._routed_pairs() for node in pair)
+        root = network.node_number(ends.most_common(1)[0][0]) if ends else None
+        self._search = OrderSearch(network, fixed)
+        self._first = self._search.first(root)
+        hard = bool(disjoint) or any(Stage.RINGS <= c._stage <= Stage.LOGIC for c in members)
+        self.worth_running = bool(self._trial.members)
+        self.favourite = Frame.along(network, self._first, fixed)
+        self._narrow = self._search.cost(self._first) <= _NARROW * len(self._first)
+        if hard and root is None and not self._narrow:
+            self.favourite = self._screened[0][1]
+
+    def looks_easy(self) -> bool:
+        """Whether the favourite is likely to finish the real problem before a race would."""
+        return self._narrow or self._trial_work(self.favourite, 2, _EASY_TRIAL) is not None
+
+    def winner(self) -> Frame:
+        """The order with the best score."""
+        best = self.favourite
+        screening = next(work for work, frame in self._screened if frame.sweep == best.sweep)
+        easing = 3
+        least = self._trial_work(best, easing, _LONGEST_TRIAL)
+        if least is not None and least < _TELLING_TRIAL:
+            easing = 2
+            least = self._trial_work(best, easing, _LONGEST_TRIAL)
+        if least is None:  # unless a rival finishes the trial, connectivity alone decides
+            least, best = _LONGEST_TRIAL, self._screened[0][1]
+        score = screening * least
+        for screening, frame in self._screened:
+            if frame.sweep != self.favourite.sweep:
+                most = min(_LONGEST_TRIAL, score * 9 // (10 * screening))
+                if (work := self._trial_work(frame, easing, most)) is not None:
+                    best, score = frame, screening * work
+        return best
+
+    @cached_property
+    def _screened(self) -> list[tuple[int, Frame]]:
+        """Each order with the work that plain connectivity takes in it, least first."""
+        terminals = self._terminals or range(len(self._network.nodes))
+        results = []
+        for sweep in self._search.rivals(self._first):
+            frame = Frame.along(self._network, sweep, self._fixed)
+            most = _LONGEST_SCREENING + 100 * len(sweep)
+            work = _work(lambda f=frame: build([f.graph.connected(terminals)]), most)
+            results.append((most if work is None else work + 1, frame))
+        return sorted(results, key=lambda result: result[0])
+
+    def _trial_work(self, frame: Frame, easing: int, most: int) -> int | None:
+        eased = replace(frame, easing=easing)
+        return _work(lambda: self._trial._narrow(eased, Condition.constant(True)), most)
+
+
+def _work(task: Callable[..., object], most: int) -> int | None:
+    """The states that the task visits, or None if there are more than `most`."""
+    checkpoint("racing link orders")
+    try:
+        with limits(work=most) as session:
+            before = session.work
+            task()
+            return session.work - before
+    except (WorkLimitError, SizeLimitError):
+        return None

@@ -1,0 +1,1 @@
+"""Designs and sets of them, with their queries."""

@@ -1,0 +1,113 @@
+"""One design: a set of links of a graph."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from netdesign.constraints import Constraint
+from netdesign.errors import counted, listing
+from netdesign.model.network import Link, Network
+from netdesign.model.weights import Weight
+from netdesign.results.wording import cost_text
+
+
+class Design:
+    """`links` lists the links in the graph's own order; `cost` is None if no weight was given.
+
+    A design that was searched for also has the `constraint` that it meets, candidates included,
+    a proved `bound` that no design beats, and whether it is proved `optimal`.
+    """
+
+    constraint: Constraint | None = None
+    weight: Weight | None = None
+    bound: Any = None
+    optimal: bool | None = None
+
+    def __init__(self, network: Network, numbers: Iterable[int], cost: Any = None) -> None:
+        self._network = network
+        self._numbers = sorted(numbers)
+        self.cost = cost
+
+    @property
+    def network(self) -> Network:
+        return self._network
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        """The links' numbers in `network`."""
+        return tuple(self._numbers)
+
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        return tuple(map(self._network.links.__getitem__, self._numbers))
+
+    @property
+    def gap(self) -> float | None:
+        """The share of its cost that a better design might still save."""
+        if self.bound is None or self.optimal:
+            return None if self.bound is None else 0.0
+        return float((self.cost - self.bound) / abs(self.cost)) if self.cost else math.inf
+
+    def graph(self) -> Any:
+        """A new networkx graph with every node, the design's links and their attributes."""
+        return self._network.graph(self._numbers)
+
+    def plot(self, ax: Any = None, **options: Any) -> Any:
+        """Draw the design over the faint full network; see `netdesign.plot`. Returns the axes."""
+        from netdesign.views.plotting import plot_design
+
+        return plot_design(self, ax, **options)
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write the design as CSV, GraphML or JSON; see `netdesign.write`."""
+        from netdesign.io.writers import write
+
+        write(self, path, format)
+
+    def report(self, path: str | os.PathLike[str], weight: Any = None, **options: Any) -> None:
+        """Write one self-contained HTML page that recommends this design."""
+        from netdesign.views.report import write_report
+
+        write_report(self, path, weight, **options)
+
+    def __iter__(self) -> Iterator[Link]:
+        return iter(self.links)
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __bool__(self) -> bool:
+        return True  # even with no links, it is a design
+
+    def __contains__(self, link: Any) -> bool:
+        return not set(self._numbers).isdisjoint(self._network.matching(link))
+
+    @cached_property
+    def _identity(self) -> frozenset[Any]:
+        if self._network.directed:
+            return frozenset(self.links)
+        return frozenset((frozenset(link[:2]), link[2:]) for link in self.links)
+
+    def __eq__(self, other: object) -> bool:
+        return self._identity == other._identity if isinstance(other, Design) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __repr__(self) -> str:
+        links = f": {listing(self.links, 6)}" if self.links else ""
+        return f"<Design of {design_title(self)}{links}>"
+
+    def _repr_html_(self) -> str:
+        from netdesign.views.display import design_html
+
+        return design_html(self)
+
+
+def design_title(design: Design) -> str:
+    cost = "" if design.cost is None else f", cost {cost_text(design.cost)}"
+    return counted(len(design), "link") + cost

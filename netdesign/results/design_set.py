@@ -1,0 +1,364 @@
+"""`DesignSet`: all the designs of a problem, and the questions that can be put to them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, overload
+
+from netdesign.constraints import Constraint
+from netdesign.constraints.base import as_constraint
+from netdesign.errors import Infeasible, counted
+from netdesign.model.network import Link, Network
+from netdesign.model.weights import Prices, Weight, odds
+from netdesign.planning.planner import Plan
+from netdesign.planning.running import Settings
+from netdesign.results.design import Design
+from netdesign.results.diversity import diverse_members
+from netdesign.results.submodular import Maximum, maximize
+from netdesign.results.wording import count_text
+from zdd_core import (
+    Condition,
+    InputError,
+    InputTypeError,
+    LimitError,
+    Session,
+    Zdd,
+    polled,
+    random_ranks,
+)
+
+
+class DesignSet:
+    """An immutable set of designs of one graph, however many, held as a diagram.
+
+    >>> import networkx as nx, netdesign as nd
+    >>> trees = nd.solve(nx.cycle_graph(4), candidates=nd.SpanningTree())
+    >>> trees.count(), [(0, 1), (1, 2), (2, 3)] in trees
+    (4, True)
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        order: Sequence[int],
+        zdd: Zdd,
+        settings: Settings | None = None,
+        recipe: Constraint | None = None,
+    ) -> None:
+        self._network = network
+        self._order = list(order)
+        self._zdd = zdd
+        self._settings = settings or Settings()
+        self._recipe = recipe  # where known, the constraint that gives exactly this set
+
+    @property
+    def network(self) -> Network:
+        return self._network
+
+    @property
+    def constraint(self) -> Constraint | None:
+        """What gives exactly this set, candidates included; None for a loaded or combined one."""
+        return self._recipe
+
+    @property
+    def zdd(self) -> Zdd:
+        return self._zdd
+
+    @property
+    def order(self) -> tuple[Link, ...]:
+        """The link that each item of `zdd` stands for."""
+        return tuple(self._network.links[link] for link in self._order)
+
+    def graph(self) -> Any:
+        """A new copy of the graph as it was solved."""
+        return self._network.graph()
+
+    # As a set
+
+    def count(self) -> int:
+        """The number of designs, exactly."""
+        with self._running("counting"):
+            return self._zdd.count()
+
+    def count_by_size(self) -> dict[int, int]:
+        """The number of designs for each number of links that occurs."""
+        with self._running("counting"):
+            return self._zdd.count_by_size()
+
+    def __bool__(self) -> bool:
+        return bool(self._zdd)
+
+    def __iter__(self) -> Iterator[Design]:
+        return (self._design(items) for items in polled(self._zdd))
+
+    def __contains__(self, links: Any) -> bool:
+        try:
+            numbers = set(self._network.link_numbers(links))
+        except InputError:
+            if any(len(self._network.matching(link)) > 1 for link in links):
+                raise
+            return False
+        return [item for item, link in enumerate(self._order) if link in numbers] in self._zdd
+
+    @overload
+    def __getitem__(self, rank: int) -> Design: ...
+
+    @overload
+    def __getitem__(self, rank: slice) -> list[Design]: ...
+
+    def __getitem__(self, rank: int | slice) -> Design | list[Design]:
+        """The design that iteration gives at this place."""
+        if isinstance(rank, slice):
+            return self._at(range(self.count())[rank])
+        if not self:
+            raise _NoSuchDesign(NO_DESIGN)
+        return self._at([rank])[0]
+
+    def __and__(self, other: DesignSet) -> DesignSet:
+        return self._combine(other, Zdd.__and__)
+
+    def __or__(self, other: DesignSet) -> DesignSet:
+        return self._combine(other, Zdd.__or__)
+
+    def __sub__(self, other: DesignSet) -> DesignSet:
+        return self._combine(other, Zdd.__sub__)
+
+    def __xor__(self, other: DesignSet) -> DesignSet:
+        return self._combine(other, Zdd.__xor__)
+
+    def __le__(self, other: DesignSet) -> bool:
+        return not self - other
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DesignSet):
+            return NotImplemented
+        try:
+            self._network.counterparts(other._network)
+        except InputError:
+            return False
+        with self._running("comparing sets"):
+            if self.count() != other.count():
+                return False
+            _, mine, theirs = self._aligned(other)
+            return mine == theirs
+
+    def __hash__(self) -> int:
+        return hash((len(self._order), self.count()))
+
+    def where(
+        self,
+        constraint: Constraint,
+        *,
+        threads: int | None = None,
+        memory: float | str | None = None,
+        timeout: float | None = None,
+        progress: bool | None = None,
+    ) -> DesignSet:
+        """The designs that also meet the constraint. Limits default to those given to `solve`."""
+        settings = self._settings.inherited(
+            threads=threads, memory=memory, timeout=timeout, progress=progress
+        )
+        with settings.running("narrowing the set"):
+            plan = Plan(self._network, as_constraint(constraint, "constraint"))
+            zdd = plan.solve_in(self._order, self._zdd)
+        recipe = None if self._recipe is None else self._recipe & constraint
+        return DesignSet(self._network, self._order, zdd, self._settings, recipe)
+
+    # Costs
+
+    def cheapest(self, weight: Weight) -> Design:
+        """A design of least total weight. Sums are exact, with floats taken as they print."""
+        designs = self.by_cost(weight)
+        self._require_designs()
+        return next(designs)
+
+    def by_cost(self, weight: Weight) -> Iterator[Design]:
+        """Every design, lazily, cheapest first."""
+        prices = Prices.of(self._network, weight)
+        with self._running("finding the cheapest designs"):
+            ranked = self._zdd.by_cost(self._by_item(prices.units))
+        return (self._design(items, prices.value(units)) for units, items in polled(ranked))
+
+    def link_costs(self, weight: Weight) -> dict[Link, tuple[Any, Any]]:
+        """For each link, the cheapest design's cost with it and without it; None if none."""
+        prices = Prices.of(self._network, weight)
+        self._require_designs()
+        with self._running("pricing each link"):
+            costs = self._zdd.costs_by_item(self._by_item(prices.units))
+        return self._by_link(
+            [tuple(None if units is None else prices.value(units) for units in c) for c in costs]
+        )
+
+    def diverse(self, n: int, weight: Weight, within: float = 0.1) -> list[Design]:
+        """Up to n designs that cost at most `within` (10%) above the optimum and differ in as
+        many links as it can find. The optimum comes first; fewer than n means there are no more."""
+        prices = Prices.of(self._network, weight)
+        self._require_designs()
+        with self._running("looking for different designs"):
+            members = diverse_members(self._zdd, self._by_item(prices.units), n, within)
+        return [self._design(items, prices.value(units)) for units, items in members]
+
+    def maximize(self, function: Callable[[frozenset[Link]], float]) -> Maximum:
+        """A design with a high value of a monotone submodular function of a set of links.
+
+        Its gain over no links at all is at least `guarantee` times the best design's.
+        """
+        self._require_designs()
+        with self._running("maximising"):
+            return maximize(self._network, self._order, self._zdd, function)
+
+    # Shares and chances
+
+    def sample(self, n: int, seed: Any = None) -> list[Design]:
+        """n exactly uniform, independent draws; the same ones for the same seed."""
+        if n:
+            self._require_designs()
+        with self._running("sampling"):
+            return self._at(random_ranks(self._zdd.count(), n, seed))
+
+    def frequencies(self) -> dict[Link, float]:
+        """For each link, the share of the designs that use it."""
+        self._require_designs()
+        with self._running("counting links"):
+            return self._by_link(self._zdd.frequencies())
+
+    def always_used(self) -> list[Link]:
+        """The links that every design has."""
+        self._require_designs()
+        with self._running("counting links"):
+            return list(self._design(self._zdd.universal_items()))
+
+    def never_used(self) -> list[Link]:
+        """The links that no design has."""
+        return list(self._design(set(range(self._zdd.n)).difference(self._zdd.used_items())))
+
+    def probability(self, availability: Weight) -> float:
+        """The chance that the working links form a member, when links fail independently."""
+        return self._with_odds(Condition.chance, availability)[0]
+
+    def failure_probability(self, availability: Weight) -> float:
+        """The chance that they do not, summed directly and so accurate however small it is."""
+        return self._with_odds(Condition.chance, availability)[1]
+
+    def importance(self, availability: Weight) -> dict[Link, float]:
+        """The derivative of `probability` by each link's availability (Birnbaum importance)."""
+        return self._by_link(self._with_odds(Condition.slopes, availability))
+
+    # Keeping and showing
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the set and its graph to one file, for `netdesign.load`."""
+        from netdesign.io.storage import save
+
+        save(self, path)
+
+    def plot(self, values: Any = None, ax: Any = None, **options: Any) -> Any:
+        """Colour the links by `values`, a dict by link; by default by their frequencies."""
+        from netdesign.views.plotting import plot_values
+
+        return plot_values(self, values, ax, **options)
+
+    def report(self, path: str | os.PathLike[str], weight: Weight = 1, **options: Any) -> None:
+        """Write one self-contained HTML page on the set; see `netdesign.views.report.page`."""
+        from netdesign.views.report import write_report
+
+        write_report(self, path, weight, **options)
+
+    def explore(self, weight: Weight = 1, **options: Any) -> Any:
+        """A notebook widget in which a click requires, forbids or frees a link."""
+        from netdesign.views.explorer import explore  # type: ignore[import-not-found]
+
+        return explore(self, weight, **options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DesignSet, (self._network, self._order, self._zdd, None, self._recipe)
+
+    def __sizeof__(self) -> int:
+        return self._zdd.__sizeof__() + 400 * len(self._order)
+
+    def __repr__(self) -> str:
+        return f"<DesignSet of {set_title(self)}>"
+
+    def _repr_html_(self) -> str:
+        from netdesign.views.display import set_html
+
+        return set_html(self)
+
+    def _running(self, stage: str) -> AbstractContextManager[Session]:
+        return self._settings.inherited().running(stage)
+
+    def _require_designs(self) -> None:
+        if not self:
+            raise Infeasible(NO_DESIGN)
+
+    def _design(self, items: Any, cost: Any = None) -> Design:
+        return Design(self._network, map(self._order.__getitem__, items), cost)
+
+    def _at(self, ranks: Any) -> list[Design]:
+        with self._running("finding designs by rank"):
+            members = self._zdd.members_at(ranks, self._order)
+        return [Design(self._network, numbers) for numbers in polled(members)]
+
+    def _by_item(self, by_link: Sequence[Any]) -> list[Any]:
+        return [by_link[link] for link in self._order]
+
+    def _by_link(self, by_item: Sequence[Any]) -> dict[Link, Any]:
+        values = dict(zip(self._order, by_item, strict=True))
+        return {link: values[number] for number, link in enumerate(self._network.links)}
+
+    def _with_odds(self, sweep: Callable[[Condition, Any], Any], availability: Weight) -> Any:
+        chances = self._by_item(odds(self._network, availability))
+        with self._running("summing chances"):
+            return sweep(Condition.from_zdd(self._zdd), chances)
+
+    def _combine(self, other: DesignSet, operation: Callable[[Zdd, Zdd], Zdd]) -> DesignSet:
+        if not isinstance(other, DesignSet):
+            hint = "; narrow a set with .where(…)" if isinstance(other, Constraint) else ""
+            raise InputTypeError(f"the operand must be a DesignSet, not {other!r:.80}{hint}")
+        with self._running("combining sets"):
+            order, mine, theirs = self._aligned(other)
+            return DesignSet(self._network, order, operation(mine, theirs), self._settings)
+
+    def _aligned(self, other: DesignSet) -> tuple[list[int], Zdd, Zdd]:
+        """Both diagrams in one order: that of the larger, which has more to lose."""
+        here = self._network.counterparts(other._network)
+        if other._zdd.node_count > self._zdd.node_count:
+            order = [here[link] for link in other._order]
+            return order, self._in_order(order), other._zdd
+        there = other._network.counterparts(self._network)
+        return self._order, self._zdd, other._in_order([there[link] for link in self._order])
+
+    def _in_order(self, order: list[int]) -> Zdd:
+        if order == self._order:
+            return self._zdd
+        if self._recipe is not None and self._zdd.node_count > _FEW_NODES:
+            return Plan(self._network, self._recipe).solve_in(order)  # faster than reordering
+        item_of = {link: item for item, link in enumerate(order)}
+        return self._zdd.renamed([item_of[link] for link in self._order])
+
+
+_FEW_NODES = 200
+NO_DESIGN = "there is no design in this set; netdesign.explain says why a problem has none"
+
+
+class _NoSuchDesign(Infeasible, IndexError):
+    """A rank was asked of an empty set."""
+
+
+def set_title(designs: DesignSet) -> str:
+    try:
+        count = count_text(designs.count())
+    except LimitError:
+        count = "designs too many to count within its limits"
+    network = designs.network
+    nodes, links = counted(len(network.nodes), "node"), counted(len(network.links), "link")
+    return f"{count} on {nodes} and {links}"
+
+
+def _unpickle(graph: Any, order: list[Link], zdd: Zdd, recipe: Any, hubs: list[int]) -> DesignSet:
+    """Pickles of version 1 call this."""
+    network = Network(graph)
+    network.hubs = hubs
+    return DesignSet(network, network.order_of(order), zdd, recipe=recipe)

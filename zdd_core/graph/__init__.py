@@ -1,0 +1,1 @@
+"""Searches on plain graphs, which prepare the specs: orders and routes."""
