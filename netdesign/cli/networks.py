@@ -57,13 +57,14 @@ def usable_weights(network: Network) -> list[str]:
     return usable
 
 
-def chosen_weight(graph: Any, args: argparse.Namespace) -> Weight:
+def chosen_weight(graph: Any, args: argparse.Namespace, *, prefer_cost: bool = False) -> Weight:
     network = Network(graph, quiet=True)
     if args.weight is not None:
         link_values(network, args.weight)
         return args.weight
     usable = usable_weights(network)
-    return next((name for name in ("weight", "length", "cost") if name in usable), 1)
+    order = ("cost", "weight", "length") if prefer_cost else ("weight", "length", "cost")
+    return next((name for name in order if name in usable), 1)
 
 
 def _split(text: str) -> list[str]:
