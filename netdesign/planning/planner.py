@@ -24,7 +24,7 @@ class Plan:
         constraint._check(network)
         self.network = network
         self.constraint = simplified(network, constraint._conjuncts())
-        self.fixed = dict(constraint._fixings(network))
+        self.fixed = dict([*self.constraint._fixings(network), *constraint._fixings(network)])
 
     def solve(self) -> tuple[list[int], Zdd]:
         """A link order, and the diagram in it."""
