@@ -265,6 +265,22 @@ class Zdd:
         """All sets that share an item with every member; `.minimal()` gives the minimal ones."""
         return self._transform(Operation.HITTING_SETS)
 
+    def complements(self) -> Zdd:
+        """For each member, the items that it lacks."""
+        return self._transform(Operation.COMPLEMENTS)
+
+    def add_one(self) -> Zdd:
+        """Each member with any one further item."""
+        return self._transform(Operation.ONE_ADDED)
+
+    def remove_one(self) -> Zdd:
+        """Each member without any one of its items."""
+        return self._transform(Operation.ONE_REMOVED)
+
+    def swap_one(self) -> Zdd:
+        """Each member with any one of its items replaced by one that it lacks."""
+        return self._transform(Operation.ONE_SWAPPED)
+
     # Filters and renaming
 
     def with_size(self, least: int = 0, most: int | None = None) -> Zdd:

@@ -26,6 +26,10 @@ cpdef enum Operation:
     WITHOUT_ITEM
     WITH_ITEM
     REORDER
+    ONE_ADDED
+    ONE_REMOVED
+    ONE_SWAPPED
+    COMPLEMENTS
 
 
 cdef u32 combine(Space* space, Operation operation, u32 f, u32 g) noexcept nogil

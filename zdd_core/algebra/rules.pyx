@@ -217,6 +217,31 @@ cdef u32 survivors(Space* space, u32 f) noexcept nogil:
     return remember(space, SURVIVORS, f, 0, result)
 
 
+cdef u32 edited(Space* space, Operation operation, u32 f, int item) noexcept nogil:
+    """Each member with one item from `item` on added, removed or swapped, or all of them turned."""
+    cdef u32 result
+    if operation == ONE_REMOVED:
+        item = space.nodes[f].item
+    if f == 0 or item == space.n:
+        return f if operation == COMPLEMENTS else 0
+    if recall(space, operation, f, item, &result):
+        return result
+    cdef Node node = space.nodes[f]
+    cdef u32 f0 = node.low if node.item == item else f, f1 = node.high if node.item == item else 0
+    cdef u32 low = edited(space, operation, f0, item + 1)
+    cdef u32 high = edited(space, operation, f1, item + 1)
+    if operation == COMPLEMENTS:
+        low, high = high, low
+    elif operation == ONE_ADDED:
+        high = unite(space, high, f0)
+    elif operation == ONE_REMOVED:
+        low = unite(space, low, f1)
+    else:
+        low = unite(space, low, edited(space, ONE_ADDED, f1, item + 1))
+        high = unite(space, high, edited(space, ONE_REMOVED, f0, item + 1))
+    return remember(space, operation, f, item, make(space, item, low, high))
+
+
 cdef u32 apply(Space* space, void* context) noexcept nogil:
     cdef Operation operation = (<Request*>context).operation
     cdef u32 f = (<Request*>context).f, g = (<Request*>context).g
@@ -236,6 +261,8 @@ cdef u32 apply(Space* space, void* context) noexcept nogil:
         return extremes(space, operation, f)
     if operation == UPWARD or operation == HITTING_SETS:
         return closure(space, operation, f, 0)
+    if operation >= ONE_ADDED:
+        return edited(space, operation, f, 0)
     return survivors(space, f)
 
 

@@ -3,12 +3,12 @@
 from zdd_core.layered.drafts cimport ACCEPT, REJECT
 from zdd_core.layered.frontier cimport CONTINUE
 from zdd_core.runtime.platform cimport u8, u64
+from zdd_core.specs.labels cimport FLAG, LABEL, relabel, retire
 from zdd_core.specs.steps cimport LinkSpec, Step
 
 
 cdef enum:
-    LABEL = 0x7F
-    NEEDED = 0x80  # the component holds a terminal or, in a tree, a link
+    NEEDED = FLAG  # the component holds a terminal or, in a tree, a link
 
 
 cdef class ComponentSpec(LinkSpec):
@@ -46,15 +46,17 @@ cdef class ComponentSpec(LinkSpec):
                 return REJECT
             merged = min(first & LABEL, second & LABEL)
             merged |= NEEDED if self.tree else (first | second) & NEEDED
-            for i in range(1, step.slots + 1):
-                labels[i] = merged if labels[i] == first or labels[i] == second else labels[i]
+            relabel(labels, step.slots, first, second, merged)
         for i in range(1, step.slots + 1):
             needed += labels[i] == (i | NEEDED)
         cdef bint joined = needed == 1 and step.marks_to_come == 0
         if joined and not self.tree:
             return ACCEPT
         for end in range(2):
-            if step.left[end] == 0 and retire(labels, step.slot[end], step.slots):
+            if step.left[end]:
+                continue
+            first = labels[step.slot[end]]
+            if not retire(labels, step.slot[end], step.slots) and first & NEEDED:
                 if not joined:
                     return REJECT
                 for i in range(self.words[0]):
@@ -62,17 +64,3 @@ cdef class ComponentSpec(LinkSpec):
                 labels[0] = True
                 break
         return unfinished
-
-
-cdef inline bint retire(u8* labels, int slot, int slots) noexcept nogil:
-    """Free the slot; say whether a needed component has thereby left the frontier."""
-    cdef u8 label = labels[slot], heir = 0
-    cdef int i
-    labels[slot] = 0
-    if (label & LABEL) != slot:
-        return False
-    for i in range(slot + 1, slots + 1):
-        if labels[i] == label:
-            heir = heir or (i | (label & NEEDED))
-            labels[i] = heir
-    return heir == 0 and (label & NEEDED) != 0

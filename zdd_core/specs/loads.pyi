@@ -1,0 +1,3 @@
+from zdd_core.specs.steps import LinkSpec
+
+class LoadedSpec(LinkSpec): ...
