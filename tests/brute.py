@@ -53,11 +53,40 @@ def _failures(rng, graph):
     return {"groups": [some(rng, links_of(graph), 2) for _ in range(rng.randint(0, 3))]}
 
 
+def _loads(rng, graph, *bounds):
+    """Plain, whole, signed and decimal, or too long for a word; with bounds that tend to bind."""
+    unit, lowest = rng.choice([(1, 0), (1, 1), (0.1, -2), (10**5 + 1, 0), (10**25 + 1, -1)])
+    loads = {node: rng.randint(lowest, 4) * unit + (unit > 1) * rng.randint(0, 1) for node in graph}
+    if rng.random() < 0.3:
+        loads, unit = 1, 0.5
+    ends = sorted(rng.randint(-1, 10) * unit for _ in bounds)
+    return {"loads": loads} | {
+        b: end for b, end in zip(bounds, ends, strict=True) if rng.random() < 0.7
+    }
+
+
+def _roots(rng, graph):
+    return rng.sample(list(graph), min(len(graph), rng.choice([0, 1, 2, 2, 2, 3, 3])))
+
+
+def _direction(rng, graph):
+    return rng.choice([None, "in", "out"]) if graph.is_directed() else None
+
+
 MAKERS = {
     "AnySubgraph": lambda r, g: nd.AnySubgraph(),
     "SpanningConnected": lambda r, g: nd.SpanningConnected(),
     "Connected": lambda r, g: nd.Connected(some(r, g, 4)),
-    "SpanningTree": lambda r, g: nd.SpanningTree(),
+    "SpanningTree": lambda r, g: nd.SpanningTree(
+        r.choice(list(g) + [None] * 4 * (not g.is_directed()))
+    ),
+    "Forest": lambda r, g: nd.Forest(_roots(r, g), **_loads(r, g, "most")),
+    "PartialForest": lambda r, g: nd.Forest(_roots(r, g), spanning=False),
+    "Partition": lambda r, g: nd.Partition(
+        r.choice([None, 0, 1, 2, 2, 2, 3, 3, 4]), **_loads(r, g, "least", "most")
+    ),
+    "Induced": lambda r, g: nd.Induced(),
+    "Bipartite": lambda r, g: nd.Bipartite(),
     "SteinerTree": lambda r, g: nd.SteinerTree(some(r, g, 3)),
     "Path": lambda r, g: nd.Path(*r.sample(list(g), 2)),
     "Cycle": lambda r, g: nd.Cycle(),
@@ -72,9 +101,12 @@ MAKERS = {
     "AtMost": lambda r, g: nd.AtMost(r.randint(0, 5), r.choice([None, some(r, links_of(g), 5)])),
     "AtLeast": lambda r, g: nd.AtLeast(r.randint(0, 4), r.choice([None, some(r, links_of(g), 5)])),
     "Degree": lambda r, g: nd.Degree(
-        r.randint(0, 2), r.choice([None, 2, 3]), r.choice([None, some(r, g, 3)])
+        r.randint(0, 2), r.choice([None, 2, 3]), r.choice([None, some(r, g, 3)]), _direction(r, g)
     ),
     "Budget": lambda r, g: nd.Budget(r.randint(-2, 8) / 10, "signed"),
+    "LeastBudget": lambda r, g: nd.Budget(
+        r.choice([None, 0.4, 0.7]), "signed", r.randint(-2, 4) / 10
+    ),
     "Survives": lambda r, g: nd.Survives(random_constraint(r, g), **_failures(r, g)),
     "And": lambda r, g: random_constraint(r, g) & random_constraint(r, g),
     "Or": lambda r, g: random_constraint(r, g) | random_constraint(r, g),
@@ -82,9 +114,15 @@ MAKERS = {
 }
 
 
+UNDIRECTED = {"SteinerTree", "PartialForest", "Partition", "Induced", "Bipartite"}
+
+
+def makers_for(graph):
+    return [name for name in MAKERS if not (graph.is_directed() and name in UNDIRECTED)]
+
+
 def random_constraint(rng, graph, name=None):
-    names = [name for name in MAKERS if not (graph.is_directed() and "Tree" in name)]
-    return MAKERS[name or rng.choice(names)](rng, graph)
+    return MAKERS[name or rng.choice(makers_for(graph))](rng, graph)
 
 
 def expected(graph, constraint):

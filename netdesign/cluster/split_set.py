@@ -23,7 +23,7 @@ from netdesign.model.network import Link, Network
 from netdesign.model.weights import Prices, Weight, odds
 from netdesign.questions.solving import DEFAULT_CANDIDATES, plan_for, problem_of
 from netdesign.results.design import Design
-from netdesign.results.design_set import NO_DESIGN, DesignSet
+from netdesign.results.design_set import NO_DESIGN, DesignSet, proved_first
 from netdesign.results.wording import count_text
 from zdd_core import Condition, Error, Zdd, limits, parse_memory, random_ranks, whole_number
 
@@ -48,7 +48,7 @@ def solve(
     its worker's memory, or `memory` if that is less.
     """
     require_client(client)
-    problem = problem_of(constraint, candidates)
+    problem = problem_of(constraint, candidates, graph, "cluster.solve(client, graph, {})")
     count = 2 * max(1, len(client.nthreads())) if parts is None else parts
     count = whole_number(count, "parts", least=1)
     size = None if memory is None else parse_memory(memory)
@@ -99,14 +99,15 @@ class SplitDesignSet:
         return SplitDesignSet(self._splitter, parts, self._recipe & constraint)
 
     def cheapest(self, weight: Weight) -> Design:
-        designs = self.by_cost(weight)
-        self._require_designs()
-        return next(designs)
+        return proved_first(self.by_cost(weight), self._recipe, weight)
 
-    def by_cost(self, weight: Weight) -> Iterator[Design]:
-        """Every design, cheapest first; each part is asked for more in growing batches."""
-        prices = Prices.of(self._network, weight)
-        units = [prices.units[link] for link in self._order]
+    def costliest(self, weight: Weight) -> Design:
+        return proved_first(self.by_cost(weight, reverse=True), self._recipe, weight)
+
+    def by_cost(self, weight: Weight, reverse: bool = False) -> Iterator[Design]:
+        """Every design in order of cost; each part is asked for more in growing batches."""
+        prices, sign = Prices.of(self._network, weight), -1 if reverse else 1
+        units = [sign * prices.units[link] for link in self._order]
 
         def ranking(part: Part, batch: list[Any]) -> Iterator[tuple[int, list[int]]]:
             given = 0
@@ -122,7 +123,7 @@ class SplitDesignSet:
         )
         merged = heapq.merge(*map(ranking, self._filled, firsts), key=operator.itemgetter(0))
         return (
-            Design(self._network, map(self._order.__getitem__, items), prices.value(cost))
+            Design(self._network, map(self._order.__getitem__, items), prices.value(sign * cost))
             for cost, items in merged
         )
 

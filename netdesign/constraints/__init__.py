@@ -10,13 +10,15 @@ from netdesign.constraints.connectivity import (
 from netdesign.constraints.failures import Survives
 from netdesign.constraints.links import AtLeast, AtMost, Budget, Degree, Forbid, Require
 from netdesign.constraints.paths import Cycle, Path
+from netdesign.constraints.regions import Bipartite, Induced, Partition
 from netdesign.constraints.routes import BoundedRings, Distance, Hops
-from netdesign.constraints.trees import SpanningTree, SteinerTree
+from netdesign.constraints.trees import Forest, SpanningTree, SteinerTree
 
 __all__ = [
     "AnySubgraph",
     "AtLeast",
     "AtMost",
+    "Bipartite",
     "BoundedRings",
     "Budget",
     "Connected",
@@ -26,7 +28,10 @@ __all__ = [
     "Distance",
     "EdgeConnected",
     "Forbid",
+    "Forest",
     "Hops",
+    "Induced",
+    "Partition",
     "Path",
     "Require",
     "SpanningConnected",

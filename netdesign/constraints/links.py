@@ -122,11 +122,12 @@ class AtLeast(_Quota):
 @dataclass(frozen=True, repr=False)
 class Degree(Constraint):
     """Each of these nodes (all, by default) has between `min` and `max` links of the design.
-    In a directed graph, arcs in and arcs out both count."""
+    In a directed graph, arcs in and out both count, unless `direction` is "in" or "out"."""
 
     min: int = 0
     max: int | None = None
     nodes: Iterable[Node] | None = None
+    direction: str | None = None
 
     _stage = Stage.RINGS
 
@@ -138,6 +139,8 @@ class Degree(Constraint):
                 raise InputError(f"the greatest degree, {self.max}, is below the least, {self.min}")
         if self.nodes is not None:
             self._set(nodes=node_tuple(self.nodes, "nodes"))
+        if self.direction not in (None, "in", "out"):
+            raise InputError(f"direction must be 'in', 'out' or None, not {self.direction!r}")
 
     @property
     def _monotone(self) -> bool:
@@ -148,39 +151,56 @@ class Degree(Constraint):
 
     def _check(self, network: Network) -> None:
         self._numbered(network)
+        if self.direction and not network.directed:
+            raise InputError(f"direction={self.direction!r} needs a directed graph")
+
+    def _counted(self, network: Network, node: int) -> list[int]:
+        if self.direction is None:
+            return network.incident[node]
+        end = 1 if self.direction == "in" else 0
+        return [link for link in network.incident[node] if network.ends[link][end] == node]
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
-        degrees = [degree for _, degree in network.skeleton(links).degree(self._numbered(network))]
+        design = network.skeleton(links)
+        view = getattr(design, f"{self.direction}_degree") if self.direction else design.degree
+        degrees = [degree for _, degree in view(self._numbered(network))]
         return all(d >= self.min and (self.max is None or d <= self.max) for d in degrees)
 
     def _parts(self, frame: Frame) -> list[Condition]:
         nodes = sorted(self._numbered(frame.network), key=frame.place_of.__getitem__)
-        return [_between(frame, frame.network.incident[v], self.min, self.max) for v in nodes]
+        return [_between(frame, self._counted(frame.network, v), self.min, self.max) for v in nodes]
 
     def _atoms(self) -> Sequence[Constraint]:
         return [self] if self.nodes is None else [replace(self, nodes=[v]) for v in self.nodes]
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         for node in self._numbered(network):
-            if (degree := len(links.intersection(network.incident[node]))) < self.min:
-                return f"{network.nodes[node]!r} has only {counted(degree, 'link')}"
+            if (degree := len(links.intersection(self._counted(network, node)))) < self.min:
+                way = f" {self.direction}" if self.direction else ""
+                return f"{network.nodes[node]!r} has only {counted(degree, 'link')}{way}"
         return None
 
 
 @dataclass(frozen=True, repr=False)
 class Budget(Constraint):
-    """The design's weights add up to `limit` or less.
+    """The design's weights add up to `limit` or less, and to `least` or more if that is given.
+    With a `least`, the limit may be None.
 
     Sums are exact, with floats taken as they print: links of 0.1 and 0.2 are within 0.3.
     """
 
-    limit: Number
+    limit: Number | None
     weight: Weight
+    least: Number | None = None
 
     _stage = Stage.BUDGET
 
     def __post_init__(self) -> None:
-        exact(self.limit, "the budget")
+        least = None if self.least is None else exact(self.least, "the least total")
+        if self.limit is not None or least is None:
+            limit = exact(self.limit, "the budget")
+            if least is not None and limit < least:
+                raise InputError(f"the budget, {self.limit}, is below the least, {self.least}")
         self._set(weight=frozen(self.weight))
 
     def _check(self, network: Network) -> None:
@@ -188,7 +208,10 @@ class Budget(Constraint):
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         values = link_values(network, self.weight)
-        return sum(exact(values[link]) for link in links) <= exact(self.limit)
+        total = sum(exact(values[link]) for link in links)
+        return (self.limit is None or total <= exact(self.limit)) and (
+            self.least is None or total >= exact(self.least)
+        )
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [self._narrow(frame, Condition.constant(True))]
@@ -196,10 +219,53 @@ class Budget(Constraint):
     def _narrow(self, frame: Frame, within: Condition) -> Condition:
         checkpoint("applying the budget")
         prices = Prices.of(frame.network, self.weight)
-        limit = exact(self.limit) * prices.scale - sum(prices.units[i] for i in frame.required)
+        spent = sum(prices.units[i] for i in frame.required)
         items = frame.open_items(frame.order)
-        units = [prices.units[frame.order[item]] for item in items]
-        return Condition.from_zdd(within.to_zdd(items).within(units, limit), items)
+        family = within.to_zdd(items)
+        for sign, bound in ((1, self.limit), (-1, self.least)):
+            if bound is not None:
+                units = [sign * prices.units[frame.order[item]] for item in items]
+                family = family.within(units, sign * (exact(bound) * prices.scale - spent))
+        return Condition.from_zdd(family, items)
+
+    def _atoms(self) -> Sequence[Constraint]:
+        if self.least is None:
+            return [self]
+        floor = _Floor(replace(self, limit=None))
+        return [floor] if self.limit is None else [replace(self, least=None), floor]
 
     def _after_failures(self, network: Network, count: int) -> Constraint | None:
-        return self if min(link_values(network, self.weight), default=0) >= 0 else None
+        falling = min(link_values(network, self.weight), default=0) >= 0
+        return self if falling and self.least is None else None
+
+
+@dataclass(frozen=True, repr=False)
+class _Floor(Constraint):
+    """A budget's `least` as an atom. Among atoms, a `Budget` is one that the cheapest design
+    meets if any does."""
+
+    budget: Budget
+
+    _stage = Stage.BUDGET
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        return self.budget._holds(network, links)
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        return self.budget._parts(frame)
+
+    def _narrow(self, frame: Frame, within: Condition) -> Condition:
+        return self.budget._narrow(frame, within)
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        prices = Prices.of(network, self.budget.weight)
+        gainful = frozenset(link for link in links if prices.units[link] > 0)
+        if self._holds(network, gainful):
+            return None
+        return f"the total is at most {prices.value(sum(prices.units[i] for i in gainful))}"
+
+    def __reduce__(self) -> Any:
+        return self.budget.__reduce__()
+
+    def __repr__(self) -> str:
+        return f"Budget(None, {self.budget.weight!r}, least={self.budget.least!r})"

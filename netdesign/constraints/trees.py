@@ -1,51 +1,58 @@
-"""Designs that are one tree."""
+"""Designs that are one tree, or a tree for each root."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import networkx as nx
 
 from netdesign.constraints.base import Constraint
 from netdesign.constraints.connectivity import Connected
+from netdesign.constraints.loads import Loads, checked_loads
+from netdesign.errors import listing
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import node_tuple
-from zdd_core import Condition, InputError
+from netdesign.model.weights import Weight
+from zdd_core import Condition, InputError, InputTypeError, Number, shapes
 
 
-class _Tree(Constraint):
-    def _terminals(self, network: Network) -> Iterable[Node]:
-        return network.nodes
+def require_undirected(network: Network, what: str, other_way: str = "") -> None:
+    if network.directed:
+        raise InputError(
+            f"{what} has no meaning in a directed graph; {other_way}use graph.to_undirected()"
+        )
 
-    def _numbered(self, network: Network) -> list[int]:
-        return [network.node_number(node) for node in self._terminals(network)]
+
+@dataclass(frozen=True, repr=False)
+class SpanningTree(Constraint):
+    """The design is one tree that touches every node. In a directed graph it needs a `root`, and
+    its arcs lead from there to every node."""
+
+    root: Node | None = None
+
+    def _sites(self) -> Iterable[Node]:
+        return () if self.root is None else (self.root,)
 
     def _check(self, network: Network) -> None:
-        if network.directed:
-            raise InputError(
-                f"{type(self).__name__} has no meaning in a directed graph; "
-                "use graph.to_undirected()"
-            )
-        self._numbered(network)
+        if self.root is None:
+            require_undirected(network, "SpanningTree with no root", "name one with root=, or ")
+        super()._check(network)
+
+    def _meaning(self, network: Network) -> Constraint:
+        return Forest([self.root]) if network.directed else SteinerTree(network.nodes)
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
-        design = network.touched(links, self._numbered(network))
-        return len(design) == 0 or nx.is_tree(design)
+        return self._meaning(network)._holds(network, links)
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        return frame.build(frame.graph.tree(self._numbered(frame.network)))
+        return self._meaning(frame.network)._parts(frame)
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        return Connected(self._terminals(network))._obstacle(network, links)
+        return self._meaning(network)._obstacle(network, links)
 
 
 @dataclass(frozen=True, repr=False)
-class SpanningTree(_Tree):
-    """The design is one tree that touches every node."""
-
-
-@dataclass(frozen=True, repr=False)
-class SteinerTree(_Tree):
+class SteinerTree(Constraint):
     """The design is one tree that touches every terminal. Its leaves need not be terminals, and
     for fewer than two terminals the design with no links counts as a tree."""
 
@@ -54,8 +61,90 @@ class SteinerTree(_Tree):
     def __post_init__(self) -> None:
         self._set(terminals=node_tuple(self.terminals, "terminals"))
 
-    def _terminals(self, network: Network) -> Iterable[Node]:
-        return self.terminals
-
     def _sites(self) -> Iterable[Node]:
         return self.terminals
+
+    def _check(self, network: Network) -> None:
+        require_undirected(network, "SteinerTree")
+        super()._check(network)
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        design = network.touched(links, map(network.node_number, self.terminals))
+        return len(design) == 0 or nx.is_tree(design)
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        return frame.build(frame.graph.tree(list(map(frame.network.node_number, self.terminals))))
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        return Connected(self.terminals)._obstacle(network, links)
+
+
+@dataclass(frozen=True, repr=False)
+class Forest(Constraint):
+    """The design is a spanning forest with exactly one root in each tree, as a radial grid has
+    one feeder. No tree's load, the root's included, is over `most`. Arcs lead away from the roots.
+
+    With `spanning=False`, for an undirected graph and no `most`, it may leave other nodes out.
+
+    >>> import netdesign as nd
+    >>> nd.solve(nx.path_graph(5), candidates=Forest([0, 4], most=3)).count()
+    2
+    """
+
+    roots: Iterable[Node]
+    _: KW_ONLY
+    loads: Weight = 1
+    most: Number | None = None
+    spanning: bool = True
+
+    def __post_init__(self) -> None:
+        self._set(roots=node_tuple(self.roots, "roots"))
+        self._set(loads=checked_loads(self.loads, None, self.most))
+        if self.spanning not in (True, False):
+            raise InputTypeError(f"spanning must be True or False, not {self.spanning!r}")
+        if self.most is not None and not self.spanning:
+            raise InputError("most= bounds the trees of a spanning Forest only")
+
+    def _sites(self) -> Iterable[Node]:
+        return self.roots
+
+    def _numbered(self, network: Network) -> list[int]:
+        return list(map(network.node_number, self.roots))
+
+    def _loads(self, network: Network) -> Loads:
+        return Loads(network, self.loads, None, self.most)
+
+    def _check(self, network: Network) -> None:
+        super()._check(network)
+        self._loads(network).values()
+        if not self.spanning:
+            require_undirected(network, "Forest with spanning=False")
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        roots = set(self._numbered(network))
+        design = network.skeleton(links) if self.spanning else network.touched(links, roots)
+        if network.directed and any(arcs != (v not in roots) for v, arcs in design.in_degree):
+            return False
+        trees = list(nx.connected_components(design.to_undirected(as_view=True)))
+        return (
+            len(links) == len(design) - len(trees)
+            and all(len(tree & roots) == 1 for tree in trees)
+            and self._loads(network).allow(trees)
+        )
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        roots = self._numbered(frame.network)
+        if not self.spanning:
+            return frame.build(shapes.rooted_trees(frame.graph, roots, ()))
+        loads, _, most = self._loads(frame.network).whole()
+        return frame.build(shapes.forest(frame.graph, roots, loads, most))
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        if not self.spanning:
+            return None
+        design, roots = network.skeleton(links), set(self._numbered(network))
+        reached = {node for layer in nx.bfs_layers(design, list(roots)) for node in layer}
+        if unfed := [network.nodes[node] for node in design if node not in reached]:
+            return f"no root reaches {listing(unfed)}"
+        islands = nx.connected_components(design.to_undirected(as_view=True))
+        return self._loads(network).obstacle(((i, len(i & roots)) for i in islands), "tree")

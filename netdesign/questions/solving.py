@@ -1,9 +1,10 @@
 """`solve`: every design that meets a constraint."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from netdesign.constraints import AnySubgraph, Constraint, SpanningConnected
+from netdesign.constraints import AnySubgraph, Constraint
 from netdesign.constraints.base import as_constraint
 from netdesign.errors import suggestion
 from netdesign.model.network import Network
@@ -11,17 +12,38 @@ from netdesign.planning.equations import by_equations
 from netdesign.planning.families import Blocks
 from netdesign.planning.planner import Plan
 from netdesign.planning.running import Settings
+from netdesign.questions.candidates import DEFAULT_CANDIDATES, warn_of_shapes
 from netdesign.results.design_set import DesignSet
-from zdd_core import InputError
+from zdd_core import InputError, MemoryLimitError, SizeLimitError, TimeLimitError
 
 METHODS = ("auto", "equations")
-DEFAULT_CANDIDATES = SpanningConnected()
 
 
-def problem_of(constraint: Constraint | None, candidates: Constraint) -> Constraint:
-    """What a design must meet in all."""
+def problem_of(
+    constraint: Constraint | None,
+    candidates: Constraint,
+    graph: Any = None,
+    call: str = "solve(graph, {})",
+) -> Constraint:
+    """What a design must meet in all. `graph` and `call`, with a place for the constraint, serve
+    the warning that the default candidates were probably not meant."""
     wanted = AnySubgraph() if constraint is None else as_constraint(constraint, "constraint")
+    if candidates is DEFAULT_CANDIDATES:
+        warn_of_shapes(wanted, graph, call)
     return as_constraint(candidates, "candidates") & wanted
+
+
+@contextmanager
+def suggesting_a_search() -> Iterator[None]:
+    """Add to a limit's error that the best designs can be had without all the others."""
+    try:
+        yield
+    except (MemoryLimitError, SizeLimitError, TimeLimitError) as error:
+        error.args = (
+            f"{str(error).rstrip('.')}. To get the best designs without building them all, use "
+            "nd.cheapest or nd.near_cheapest.",
+        )
+        raise
 
 
 def plan_for(graph: Any, problem: Constraint) -> Plan:
@@ -44,6 +66,9 @@ def solve(
 ) -> DesignSet:
     """Every candidate design of the graph that meets the constraint; an empty set if none does.
 
+    The default candidates connect every node. For a shape that need not, such as a `Path`, pass
+    the shape as `candidates`, or pass `candidates=AnySubgraph()`.
+
     `method="equations"` follows the paper's equations and gives the same set. `order`, a list of
     all links, overrules the automatic order. `threads`, `memory` (bytes, or "4GB") and `timeout`
     (seconds) limit this call, and then each later operation on the result.
@@ -52,13 +77,13 @@ def solve(
     >>> nd.solve(nx.complete_graph(4), nd.Hops([(0, 1)], 1)).count()
     24
     """
-    problem = problem_of(constraint, candidates)
+    problem = problem_of(constraint, candidates, graph)
     if method not in METHODS:
         raise InputError(
             f"method must be 'auto' or 'equations', not {method!r}{suggestion(method, METHODS)}"
         )
     settings = Settings(threads, memory, timeout, progress)
-    with settings.running("reading the graph"):
+    with suggesting_a_search(), settings.running("reading the graph"):
         plan = plan_for(graph, problem)
         network = plan.network
         numbers = None if order is None else network.order_of(order)

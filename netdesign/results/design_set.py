@@ -11,7 +11,7 @@ from netdesign.constraints import Constraint
 from netdesign.constraints.base import as_constraint
 from netdesign.errors import Infeasible, counted
 from netdesign.model.network import Link, Network
-from netdesign.model.weights import Prices, Weight, odds
+from netdesign.model.weights import Prices, Weight, frozen, odds, thawed
 from netdesign.planning.planner import Plan
 from netdesign.planning.running import Settings
 from netdesign.results.design import Design
@@ -166,20 +166,69 @@ class DesignSet:
         recipe = None if self._recipe is None else self._recipe & constraint
         return DesignSet(self._network, self._order, zdd, self._settings, recipe)
 
+    # Sets made from this one
+
+    def containing(self, other: DesignSet) -> DesignSet:
+        """The designs that have all the links of some design of the other set."""
+        return self._combine(other, Zdd.restrict)
+
+    def inside(self, other: DesignSet) -> DesignSet:
+        """The designs whose links all belong to some one design of the other set."""
+        return self._combine(other, Zdd.permit)
+
+    def join(self, other: DesignSet) -> DesignSet:
+        """The union of each design with each design of the other set."""
+        return self._combine(other, Zdd.join)
+
+    def minimal(self) -> DesignSet:
+        """The designs that contain no other."""
+        return self._derived(Zdd.minimal)
+
+    def maximal(self) -> DesignSet:
+        """The designs that lie inside no other."""
+        return self._derived(Zdd.maximal)
+
+    def minimal_cuts(self) -> DesignSet:
+        """The sets of links whose loss leaves no design whole, and that have no link to spare.
+
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4), candidates=nd.Connected([0, 2])).minimal_cuts().count()
+        4
+        """
+        return self._derived(lambda zdd: zdd.hitting_sets().minimal())
+
+    def complements(self) -> DesignSet:
+        """For each design, the links that it lacks: the open switches of a radial grid."""
+        return self._derived(Zdd.complements)
+
+    def add_one(self) -> DesignSet:
+        """Each design with any one further link."""
+        return self._derived(Zdd.add_one)
+
+    def remove_one(self) -> DesignSet:
+        """Each design without any one of its links."""
+        return self._derived(Zdd.remove_one)
+
+    def swap_one(self) -> DesignSet:
+        """Each design with any one of its links replaced by one that it lacks."""
+        return self._derived(Zdd.swap_one)
+
     # Costs
 
     def cheapest(self, weight: Weight) -> Design:
         """A design of least total weight. Sums are exact, with floats taken as they print."""
-        designs = self.by_cost(weight)
-        self._require_designs()
-        return next(designs)
+        return proved_first(self.by_cost(weight), self._recipe, weight)
 
-    def by_cost(self, weight: Weight) -> Iterator[Design]:
-        """Every design, lazily, cheapest first."""
-        prices = Prices.of(self._network, weight)
-        with self._running("finding the cheapest designs"):
-            ranked = self._zdd.by_cost(self._by_item(prices.units))
-        return (self._design(items, prices.value(units)) for units, items in polled(ranked))
+    def costliest(self, weight: Weight) -> Design:
+        """A design of greatest total weight, such as the longest of a set of paths."""
+        return proved_first(self.by_cost(weight, reverse=True), self._recipe, weight)
+
+    def by_cost(self, weight: Weight, reverse: bool = False) -> Iterator[Design]:
+        """Every design, lazily, cheapest first; with `reverse`, costliest first."""
+        prices, sign = Prices.of(self._network, weight), -1 if reverse else 1
+        with self._running("ranking the designs" if reverse else "finding the cheapest designs"):
+            ranked = self._zdd.by_cost([sign * units for units in self._by_item(prices.units)])
+        return (self._design(items, prices.value(sign * units)) for units, items in polled(ranked))
 
     def link_costs(self, weight: Weight) -> dict[Link, tuple[Any, Any]]:
         """For each link, the cheapest design's cost with it and without it; None if none."""
@@ -321,6 +370,10 @@ class DesignSet:
             order, mine, theirs = self._aligned(other)
             return DesignSet(self._network, order, operation(mine, theirs), self._settings)
 
+    def _derived(self, operation: Callable[[Zdd], Zdd]) -> DesignSet:
+        with self._running("deriving a set"):
+            return DesignSet(self._network, self._order, operation(self._zdd), self._settings)
+
     def _aligned(self, other: DesignSet) -> tuple[list[int], Zdd, Zdd]:
         """Both diagrams in one order: that of the larger, which has more to lose."""
         here = self._network.counterparts(other._network)
@@ -345,6 +398,16 @@ NO_DESIGN = "there is no design in this set; netdesign.explain says why a proble
 
 class _NoSuchDesign(Infeasible, IndexError):
     """A rank was asked of an empty set."""
+
+
+def proved_first(ranked: Iterator[Design], recipe: Constraint | None, weight: Weight) -> Design:
+    """The head of a whole set's ranking, which is thereby optimal."""
+    design = next(ranked, None)
+    if design is None:
+        raise Infeasible(NO_DESIGN)
+    design.constraint, design.weight = recipe, thawed(frozen(weight))
+    design.optimal, design.bound = True, design.cost
+    return design
 
 
 def set_title(designs: DesignSet) -> str:

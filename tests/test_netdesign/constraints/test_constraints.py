@@ -7,11 +7,11 @@ import networkx as nx
 import pytest
 from brute import (
     KINDS,
-    MAKERS,
     every,
     expected,
     links_of,
     listed,
+    makers_for,
     random_constraint,
     random_graph,
     some,
@@ -21,7 +21,7 @@ from brute import (
 import netdesign as nd
 
 PAPER = ["Hops", "EdgeConnected", "VertexConnected", "BoundedRings"]
-CASES = [(n, k) for n in MAKERS for k in KINDS if not ("Tree" in n and k().is_directed())]
+CASES = [(name, kind) for kind in KINDS for name in makers_for(kind())]
 
 
 @pytest.mark.parametrize(("name", "kind"), CASES)

@@ -1,0 +1,123 @@
+"""Designs that follow from a grouping of the nodes: into parts, in and out, or two sides."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import networkx as nx
+
+from netdesign.constraints.base import Constraint
+from netdesign.constraints.loads import Loads, checked_loads
+from netdesign.constraints.trees import require_undirected
+from netdesign.errors import counted
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network
+from netdesign.model.weights import Weight
+from zdd_core import Condition, Number, polled, shapes, whole_number
+
+
+def _forbidden_ends(frame: Frame) -> list[tuple[int, int]]:
+    return [frame.network.ends[link] for link, present in frame.fixed.items() if not present]
+
+
+def _has_all_inside(network: Network, links: frozenset[int], parts: list[set[int]]) -> bool:
+    part_of = {node: number for number, part in enumerate(parts) for node in part}
+    return all(
+        link in links or tail not in part_of or part_of[tail] != part_of.get(head)
+        for link, (tail, head) in enumerate(network.ends)
+    )
+
+
+class _Undirected(Constraint):
+    def _check(self, network: Network) -> None:
+        require_undirected(network, type(self).__name__)
+
+
+@dataclass(frozen=True, repr=False)
+class Partition(_Undirected):
+    """The nodes fall into exactly k connected parts (any number, for None), a lone node being one.
+    The design has every link inside a part, and each part's load is from `least` to `most`.
+
+    >>> import netdesign as nd
+    >>> nd.solve(nx.grid_2d_graph(4, 4), candidates=Partition(4, least=4, most=4)).count()
+    117
+    """
+
+    k: int | None = None
+    _: KW_ONLY
+    loads: Weight = 1
+    least: Number | None = None
+    most: Number | None = None
+
+    def __post_init__(self) -> None:
+        if self.k is not None:
+            self._set(k=whole_number(self.k, "the number of parts"))
+        self._set(loads=checked_loads(self.loads, self.least, self.most))
+
+    def _loads(self, network: Network) -> Loads:
+        return Loads(network, self.loads, self.least, self.most)
+
+    def _check(self, network: Network) -> None:
+        super()._check(network)
+        self._loads(network).values()
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        parts = list(nx.connected_components(network.skeleton(links)))
+        return (
+            self.k in (None, len(parts))
+            and _has_all_inside(network, links, parts)
+            and self._loads(network).allow(parts)
+        )
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        loads = self._loads(frame.network).whole()
+        return frame.build(shapes.partition(frame.graph, _forbidden_ends(frame), self.k, *loads))
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        if self.k is None:
+            return self._loads(network).obstacle([], "part")
+        design = network.skeleton(links)
+        if self.k > len(design):
+            return f"{counted(len(design), 'node')} cannot make {counted(self.k, 'part')}"
+        if (islands := nx.number_connected_components(design)) > self.k:
+            return f"the nodes fall into {counted(islands, 'part')}"
+        return self._loads(network).obstacle([(design, self.k)], "part")
+
+
+@dataclass(frozen=True, repr=False)
+class Induced(_Undirected):
+    """The design has at least one link, is connected, and has every link between the nodes that
+    it touches."""
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        parts = list(nx.connected_components(network.touched(links)))
+        return len(parts) == 1 and _has_all_inside(network, links, parts)
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        return frame.build(shapes.induced(frame.graph, _forbidden_ends(frame)))
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        return None if links else "no two nodes are linked"
+
+
+@dataclass(frozen=True, repr=False)
+class Bipartite(_Undirected):
+    """The design has no odd cycle. It need not be connected."""
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        return nx.is_bipartite(network.skeleton(links))
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        """A cycle stays within a block, so only the blocks that have an odd one matter."""
+        ends = frame.network.ends
+        whole: Any = nx.Graph(ends[link] for link in polled(frame.usable))
+        blocks: list[Any] = [nx.Graph(block) for block in nx.biconnected_component_edges(whole)]
+        odd = [block for block in polled(blocks) if not nx.is_bipartite(block)]
+        block_of = {frozenset(e): number for number, block in enumerate(odd) for e in block.edges}
+        links: dict[int, list[int]] = {}
+        for link in frame.usable:
+            if (number := block_of.get(frozenset(ends[link]))) is not None:
+                links.setdefault(number, []).append(link)
+        return frame.build(shapes.bipartite(frame.subgraph(block)) for block in links.values())
+
+    def _after_failures(self, network: Network, count: int) -> Constraint:
+        return self
