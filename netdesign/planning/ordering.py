@@ -1,48 +1,67 @@
-"""Candidate link orders: vertex orders from a beam search, each vertex bringing its links."""
+"""Candidate link orders: vertex orders from a beam search, each vertex bringing its links.
 
+One quick search comes first. Only if its order promises a long build is the graph taken down to
+its core, whose blocks get ever longer searches for as long as those cost less than they may save.
+Effort is counted in steps, never in seconds, so the order is the same on every machine.
+"""
+
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from numbers import Real
+from typing import Any
 
 from netdesign.model.network import Network
+from netdesign.planning.cores import Core, Ends, weight_of, widths_along
 from zdd_core import Beam, checkpoint, polled, search_orders
+
+Adjacency = list[list[int]]
 
 _BEAM_STEPS = 8000  # beam width times vertices
 _BASES = (3.0, 5.0, 1.8)  # a search minimises Σ base^(frontier size)
+_CORE_WORTH = 1000  # states a link, above which it pays to find the core
+_EFFORTS = (3, 16, 100)  # beams to a search
+_EFFORT_WORTH = 400  # states a link, above which it pays to run one more beam
+_MOST_EFFORT = 100_000  # beams times links
+_HOPELESS = 40  # a width that no search will mend
 
 
 def frontier_widths(network: Network, sweep: Sequence[int]) -> list[int]:
     """After each link, how many nodes have links both before and after it."""
-    last = {node: place for place, link in enumerate(sweep) for node in network.ends[link]}
-    frontier: set[int] = set()
-    widths = []
-    for place, link in enumerate(polled(sweep)):
-        for node in network.ends[link]:
-            (frontier.add if last[node] > place else frontier.discard)(node)
-        widths.append(len(frontier))
-    return widths
+    return widths_along([network.ends[link] for link in sweep])
 
 
 class OrderSearch:
-    """Orders of all links; the forbidden ones, which cost nothing, come first."""
+    """Orders of all links; the forbidden ones, which cost nothing, come first.
 
-    def __init__(self, network: Network, fixed: Mapping[int, bool]) -> None:
+    `growth` is the factor by which one more frontier node is expected to multiply the states.
+    """
+
+    def __init__(self, network: Network, fixed: Mapping[int, bool], growth: int = 3) -> None:
         checkpoint("choosing the link order")
-        self._network = network
+        self._network, self._growth = network, growth
         self._forbidden = [link for link, present in fixed.items() if not present]
-        self._usable = [link for link in range(len(network.links)) if fixed.get(link, True)]
-        neighbours: list[dict[int, None]] = [{} for _ in network.nodes]
-        for link in polled(self._usable):
+        usable = [link for link in range(len(network.links)) if fixed.get(link, True)]
+        self._usable = len(usable)
+        # Numbered by name, so that it does not matter how the graph was listed.
+        nodes = sorted({node for link in usable for node in network.ends[link]})
+        nodes.sort(key=lambda node: _sort_key(network.nodes[node]))
+        self._vertex = {node: vertex for vertex, node in enumerate(nodes)}
+        self._links: dict[Ends, list[int]] = defaultdict(list)
+        for link in polled(usable):
             tail, head = network.ends[link]
-            neighbours[tail][head] = neighbours[head][tail] = None
-        self._adjacency = [list(row) for row in neighbours]
+            self._links[self._vertex[tail], self._vertex[head]].append(link)
+        self._adjacency = _adjacency(list(self._links), len(nodes))
         self._found: dict[tuple[int | None, float], list[int]] = {}
 
     def first(self, root: int | None = None) -> list[int]:
         """A good order. Hop limits from one root are far cheaper when it starts near that root."""
         if not self._usable:
             return self._forbidden
-        if root is None or not self._adjacency[root]:
-            return self._forbidden + self._search((None, _BASES[0]))[0]
-        free, rooted = self._search((None, _BASES[0]), (root, _BASES[0]))
+        if root is None or root not in self._vertex:
+            return self._forbidden + self._narrowest
+        rooted = self._search((None, _BASES[0]), (self._vertex[root], _BASES[0]))[1]
+        free = self._narrowest
         if self.cost(rooted) <= 4 * self.cost(free):
             return self._forbidden + rooted
         places = [i for i, link in enumerate(free) if root in self._network.ends[link]]
@@ -51,41 +70,93 @@ class OrderSearch:
     def rivals(self, first: list[int]) -> list[list[int]]:
         """`first`, then other good orders, both ways round, no two with the same widths."""
         sweeps = {tuple(self._widths(first)): first}
-        for free in self._search(*((None, base) for base in _BASES)) if self._usable else ():
-            for sweep in (free, free[::-1]):
-                sweeps.setdefault(tuple(self._widths(sweep)), self._forbidden + sweep)
+        if self._usable:
+            for free in self._narrowest, *self._search(*((None, base) for base in _BASES)):
+                if self.cost(free) <= 10 * self.cost(first):
+                    for sweep in (free, free[::-1]):
+                        sweeps.setdefault(tuple(self._widths(sweep)), self._forbidden + sweep)
         return list(sweeps.values())
 
     def cost(self, sweep: Sequence[int]) -> int:
         """Σ 3^(frontier width): a rough size of the diagrams."""
-        return sum(3 ** min(width, 200) for width in self._widths(sweep))
+        return sum(map(weight_of, self._widths(sweep)))
 
     def _widths(self, sweep: Sequence[int]) -> list[int]:
-        return frontier_widths(self._network, sweep[len(sweep) - len(self._usable) :])
+        return frontier_widths(self._network, sweep[len(sweep) - self._usable :])
+
+    @cached_property
+    def _narrowest(self) -> list[int]:
+        quick = self._search((None, _BASES[0]))[0]
+        if sum(self._growth ** min(w, 99) for w in self._widths(quick)) < _CORE_WORTH * len(quick):
+            return quick
+        core = Core(self._adjacency)
+        links = sum(map(len, core.blocks))
+        orders = [_block_order(block, links, len(quick) / links) for block in core.blocks]
+        return min(quick, self._numbered(core.restored(orders)), key=self.cost)
 
     def _search(self, *kinds: tuple[int | None, float]) -> list[list[int]]:
         """An order for each (root, base); with no root it may start anywhere."""
         count = len(self._adjacency)
         width = max(4, min(_BEAM_STEPS // count, 4 * count))
-        anywhere = [node for node in range(count) if self._adjacency[node]]
         new = [kind for kind in kinds if kind not in self._found]
         beams = [
-            Beam(self._adjacency, anywhere if root is None else [root], width, base)
+            Beam(self._adjacency, list(range(count)) if root is None else [root], width, base)
             for root, base in new
         ]
-        self._found.update(zip(new, map(self._links_along, search_orders(beams)), strict=True))
+        for kind, vertices in zip(new, search_orders(beams), strict=True):
+            self._found[kind] = self._numbered(_links_along(self._adjacency, vertices))
         return [self._found[kind] for kind in kinds]
 
-    def _links_along(self, vertices: Sequence[int]) -> list[int]:
-        """Each vertex brings its links to earlier ones, first those that finish a vertex."""
-        checkpoint()
-        place = sorted(range(len(vertices)), key=vertices.__getitem__)
-        finish = [max(map(place.__getitem__, row), default=0) for row in self._adjacency]
+    def _numbered(self, order: Sequence[Ends]) -> list[int]:
+        links = self._links.get
+        return [link for u, v in polled(order) for link in (*links((u, v), ()), *links((v, u), ()))]
 
-        def key(link: int) -> tuple[int, bool, int]:
-            early, late = self._network.ends[link]
-            if place[early] > place[late]:
-                early, late = late, early
-            return place[late], finish[early] != place[late], place[early]
 
-        return [link for _, link in sorted((key(link), link) for link in polled(self._usable))]
+def _sort_key(name: Any) -> tuple[Any, ...]:
+    """Names of other types may print differently from run to run, and count as equal."""
+    if isinstance(name, str):
+        return 1, len(name), name
+    if isinstance(name, tuple):
+        return 2, *map(_sort_key, name)
+    return (0, name) if isinstance(name, Real) else (3,)
+
+
+def _adjacency(links: Sequence[Ends], count: int) -> Adjacency:
+    rows: list[set[int]] = [set() for _ in range(count)]
+    for u, v in polled(links):
+        rows[u].add(v)
+        rows[v].add(u)
+    return [sorted(row) for row in polled(rows)]
+
+
+def _links_along(adjacency: Adjacency, vertices: Sequence[int]) -> list[Ends]:
+    """Each vertex brings its links to earlier ones, first those that finish a vertex."""
+    place = sorted(range(len(vertices)), key=vertices.__getitem__)
+    finish = [max(map(place.__getitem__, row)) for row in polled(adjacency)]
+    links = []
+    for here, vertex in enumerate(polled(vertices)):
+        earlier = [(finish[u] != here, place[u]) for u in adjacency[vertex] if place[u] < here]
+        links += [(vertices[there], vertex) for _, there in sorted(earlier)]
+    return links
+
+
+def _block_order(block: Sequence[Ends], core_links: int, stretch: float) -> list[Ends]:
+    """The best order found for a block, each of whose links stands for about `stretch` links."""
+    names = sorted({vertex for ends in block for vertex in ends})
+    number = {name: vertex for vertex, name in enumerate(names)}
+    adjacency = _adjacency([(number[u], number[v]) for u, v in block], len(names))
+    anywhere = list(range(len(names)))
+    beams = [Beam(adjacency, anywhere, 8, 2.0)]
+    found: list[tuple[int, int, list[Ends]]] = []
+    efforts = {min(effort, len(names), _MOST_EFFORT // core_links) for effort in _EFFORTS}
+    for effort in (*sorted(efforts), 0):
+        for vertices in search_orders(beams):
+            order = _links_along(adjacency, vertices)
+            widths = widths_along(order)
+            found.append((sum(map(weight_of, widths)), max(widths), order))
+        cost, width, order = min(found)
+        if not effort or cost < _EFFORT_WORTH * effort * len(block) / stretch or width > _HOPELESS:
+            break
+        polish = 5 * effort * len(names)
+        beams = [Beam(adjacency, anywhere, w, 2.0, effort, polish, effort + w) for w in (4, 8)]
+    return [(names[u], names[v]) for u, v in order]

@@ -11,7 +11,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from netdesign.constraints import BoundedRings, EdgeConnected, Hops, VertexConnected
+from netdesign.constraints import (
+    BoundedRings,
+    Constraint,
+    Degree,
+    EdgeConnected,
+    Hops,
+    VertexConnected,
+)
 from netdesign.constraints.base import All
 from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
@@ -35,9 +42,11 @@ class Race:
         self._terminals = {node for c in disjoint for pair in c._numbered(network) for node in pair}
         ends = Counter(node for pair in constraint._routed_pairs() for node in pair)
         root = network.node_number(ends.most_common(1)[0][0]) if ends else None
-        self._search = OrderSearch(network, fixed)
+        self._search = OrderSearch(network, fixed, max(map(_growth, members), default=1))
         self._first = self._search.first(root)
-        hard = bool(disjoint) or any(Stage.RINGS <= c._stage <= Stage.LOGIC for c in members)
+        hard = bool(disjoint) or any(
+            Stage.RINGS <= c._stage <= Stage.LOGIC and not isinstance(c, Degree) for c in members
+        )
         self.worth_running = bool(self._trial.members)
         self.favourite = Frame.along(network, self._first, fixed)
         self._narrow = self._search.cost(self._first) <= _NARROW * len(self._first)
@@ -82,6 +91,13 @@ class Race:
     def _trial_work(self, frame: Frame, easing: int, most: int) -> int | None:
         eased = replace(frame, easing=easing)
         return _work(lambda: self._trial._narrow(eased, Condition.constant(True)), most)
+
+
+def _growth(member: Constraint) -> int:
+    """About how many states one frontier node can be in."""
+    if isinstance(member, Degree):
+        return min(3, 1 + max(member.min, member.max or 0))
+    return 3 if Stage.SHAPE <= member._stage <= Stage.LOGIC else 1
 
 
 def _work(task: Callable[..., object], most: int) -> int | None:

@@ -1,8 +1,9 @@
 """Beam search for a vertex order that keeps the frontier small."""
 
-from libc.math cimport pow
+from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
+from zdd_core.graph.annealing cimport Adjacency, anneal
 from zdd_core.runtime.platform cimport bit_length, i64, mix, u64
 from zdd_core.runtime.pool cimport spread
 from zdd_core.runtime.run cimport poll
@@ -70,12 +71,23 @@ cdef inline bint is_placed(const u64* placed, int vertex) noexcept nogil:
 
 
 cdef class Beam(Owner):
+    """Keeps `width` prefixes of least Σ base^(frontier size).
+
+    A beam soon settles on one way through the graph, so many narrow ones beat a wide one: each of
+    `retries` more starts at one vertex, drawn by `seed`. The best order then gets `polish` moves
+    of annealing.
+    """
+
+    cdef int retries
+    cdef u64 salt        # if not 0, it breaks ties
+    cdef i64 polish
+    cdef u64 seed
+    cdef int* order
     cdef int n
     cdef int width
     cdef int words
     cdef int* starts     # the vertices that an order may begin with
     cdef int start_count
-    cdef int steps       # vertices placed by the finished search
     cdef int* offsets
     cdef int* neighbours
     cdef Prefix* prefixes[2]
@@ -90,7 +102,10 @@ cdef class Beam(Owner):
     cdef int* history    # step x prefix: its parent and its vertex
     cdef double[WIDEST + 2] penalties
 
-    def __init__(self, list adjacency, list starts, int width, double base):
+    def __init__(self, list adjacency, list starts, int width, double base, int retries=0,
+                 i64 polish=0, u64 seed=0):
+        self.retries, self.polish, self.seed = retries, polish, seed
+        self.order = self.integers(range(len(adjacency)))
         self.starts, self.start_count = self.integers(starts), len(starts)
         offsets = [0]
         for row in adjacency:
@@ -108,7 +123,7 @@ cdef class Beam(Owner):
         self.tallies = <Tally*>self.filled(self.n * sizeof(Tally), 0)
         self.history = <int*>self.allocate(2 * <i64>self.n * width * sizeof(int))
         for size in range(WIDEST + 2):
-            self.penalties[size] = pow(base, size)
+            self.penalties[size] = base * self.penalties[size - 1] if size else 1
 
     cdef void propose(self, i64 step, int parent, const Prefix* prefix, int vertex, int links,
                       int closes) noexcept nogil:
@@ -121,6 +136,8 @@ cdef class Beam(Owner):
         )
         cdef Move move = Move(score, cost, prefix.code ^ mix(mix(vertex)), parent, vertex,
                               self.move_count)
+        if self.salt:
+            move.serial = mix(move.code + self.salt) >> 33
         cdef u64 slot = move.code & self.seen_mask
         cdef Move* rival
         while self.seen[slot] >> 32 == step + 1:
@@ -193,8 +210,9 @@ cdef class Beam(Owner):
         prefix.frontier[prefix.size] = Member(vertex, left, self.offsets[vertex])
         prefix.size += left > 0
 
-    cdef int advance(self, int worker) noexcept nogil:
-        """Place vertices until all are placed or the frontier is hopeless; return how many."""
+    cdef int advance(self, int worker, const int* starts, int start_count,
+                     double ceiling) noexcept nogil:
+        """Place vertices until all are placed or every prefix is hopeless; return how many."""
         cdef int step, index, side, alive = 1
         cdef int* record
         memset(self.seen, 0, (self.seen_mask + 1) * sizeof(i64))
@@ -202,10 +220,12 @@ cdef class Beam(Owner):
         memset(self.placed[0], 0, self.words * sizeof(u64))
         for step in range(self.n):
             side, self.move_count = step & 1, 0
-            for index in range(alive if step else self.start_count):
+            for index in range(alive if step else start_count):
                 if step == 0:
-                    self.propose(0, 0, self.prefixes[0], self.starts[index], 0, 0)
-                elif self.prefixes[side][index].size < WIDEST:
+                    self.propose(0, 0, self.prefixes[0], starts[index], 0, 0)
+                elif self.prefixes[side][index].size < WIDEST and (
+                    self.prefixes[side][index].cost <= ceiling
+                ):
                     self.propose_all(step, index, &self.prefixes[side][index],
                                      self.placed[side] + <i64>index * self.words)
             if self.move_count == 0 or poll(self.arena.run, worker) < 0:
@@ -219,19 +239,43 @@ cdef class Beam(Owner):
                 record[0], record[1] = self.moves[index].parent, self.moves[index].vertex
         return self.n
 
-    cdef list best_order(self):
+    cdef void trace(self, int steps) noexcept nogil:
+        """Write the order that the last search found."""
         cdef int step, index = 0
-        order = []
-        for step in range(self.steps - 1, -1, -1):
-            order.append(self.history[2 * (<i64>step * self.width + index) + 1])
+        for step in range(steps - 1, -1, -1):
+            self.order[step] = self.history[2 * (<i64>step * self.width + index) + 1]
             index = self.history[2 * (<i64>step * self.width + index)]
-        order.reverse()
-        return order + sorted(set(range(self.n)).difference(order))
+
+    cdef int search(self, int worker) noexcept nogil:
+        cdef int retry, vertex
+        cdef int steps = self.advance(worker, self.starts, self.start_count, INFINITY)
+        cdef double least = self.prefixes[steps & 1].cost
+        self.trace(steps)
+        for retry in range(self.retries if steps == self.n and self.start_count else 0):
+            self.salt = mix(mix(self.seed) + retry)
+            vertex = self.starts[self.salt % self.start_count]
+            if retry % 4 == 0 and self.start_count == self.n:
+                vertex = self.order[self.n - 1]  # where a good order ends, another can begin
+            if self.advance(worker, &vertex, 1, least) < steps:
+                continue
+            if self.prefixes[steps & 1].cost < least:
+                least = self.prefixes[steps & 1].cost
+                self.trace(steps)
+        if steps == self.n and self.n and self.polish:
+            return anneal(&self.arena, worker, Adjacency(self.n, self.offsets, self.neighbours),
+                          self.order, self.polish, self.seed)
+        self.stamp += 1
+        for vertex in range(steps):
+            self.tallies[self.order[vertex]].stamp = self.stamp
+        for vertex in range(self.n):
+            if self.tallies[vertex].stamp != self.stamp:
+                self.order[steps] = vertex
+                steps += 1
+        return 0
 
 
 cdef int run_beam(void* context, i64 index, int worker) noexcept nogil:
-    (<Beam>(<void**>context)[index]).steps = (<Beam>(<void**>context)[index]).advance(worker)
-    return 0
+    return (<Beam>(<void**>context)[index]).search(worker)
 
 
 def search_orders(list beams):
@@ -245,4 +289,4 @@ def search_orders(list beams):
     with nogil:
         spread(scratch.arena.run, run_beam, pointers, count)
     scratch.session.check()
-    return [beam.best_order() for beam in beams]
+    return [[beam.order[index] for index in range(beam.n)] for beam in beams]
