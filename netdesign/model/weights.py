@@ -1,10 +1,11 @@
 """A number for each link: from an attribute's name, a mapping, or one number for all."""
 
 import numbers
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from netdesign.errors import listing, suggestion
@@ -12,6 +13,7 @@ from netdesign.model.network import Link, Network
 from zdd_core import Error, InputError, InputTypeError, Number, exact, polled, scaled
 
 Weight = str | Mapping[Any, Number] | Number
+Odds = tuple[float, float]  # the chance of working, and of failing
 
 
 class NotANumberError(InputError, InputTypeError):
@@ -136,7 +138,10 @@ class Prices:
 
     @classmethod
     def of(cls, network: Network, weight: Weight) -> "Prices":
-        values = link_values(network, weight)
+        return cls.from_values(link_values(network, weight))
+
+    @classmethod
+    def from_values(cls, values: Sequence[Any]) -> "Prices":
         return cls(
             *scaled(polled(values)), all(isinstance(value, numbers.Integral) for value in values)
         )
@@ -149,13 +154,26 @@ class Prices:
             return Fraction(units, self.scale)
 
 
-def odds(network: Network, availability: Weight) -> list[tuple[float, float]]:
-    """For each link, the chance that it works and the chance that it fails."""
-    values = link_values(network, availability, "availability")
-    wrong = [i for i, value in enumerate(values) if not 0 <= value <= 1]
-    if wrong:
+def as_odds(values: Sequence[Any], owners: Sequence[Any], kind: str = "") -> list[Odds]:
+    """For each availability, the chance of working and that of failing, each with all its digits.
+    `owners` are the links, nodes or groups that they belong to."""
+    if wrong := [i for i, value in enumerate(values) if not 0 <= value <= 1]:
+        value, hint = values[wrong[0]], ""
+        if 10 <= value <= 100:
+            hint = f"; if that is a percentage, give {float(exact(value) / 100)}"
         raise InputError(
-            f"availability must be between 0 and 1, but is {values[wrong[0]]!r} on "
-            f"{listing([network.links[i] for i in wrong])}"
+            f"availability must be between 0 and 1, but is {value!r} on {kind}"
+            f"{listing([owners[i] for i in wrong])}{hint}"
         )
-    return [(float(chance), float(1 - chance)) for chance in map(exact, polled(values))]
+
+    @lru_cache(maxsize=None, typed=True)
+    def split(value: Any) -> Odds:
+        chance = exact(value)
+        return float(chance), float(1 - chance)
+
+    return list(map(split, polled(values)))
+
+
+def odds(network: Network, availability: Weight) -> list[Odds]:
+    """For each link, the chance that it works and the chance that it fails."""
+    return as_odds(link_values(network, availability, "availability"), network.links)

@@ -14,6 +14,10 @@ cdef struct Chance:
     double yes
     double no
 
+cdef struct Effect:
+    double slope
+    Chance split  # the chance of the members with the item, and of those without it
+
 cdef struct Sweep:
     const Layer* layer
     Chance item
@@ -50,19 +54,19 @@ cdef int sweep_up(const Diagram* diagram, const Chance* items, Chance** tables, 
 
 
 cdef int sweep_down(const Diagram* diagram, const Chance* items, Chance** tables,
-                    double* slopes, Arena* arena) noexcept nogil:
+                    Effect* effects, Arena* arena) noexcept nogil:
     cdef Buffer[2] buffers
     cdef double* here = NULL
     cdef double* below
     cdef const Layer* layer
-    cdef Chance low, high
+    cdef Chance low, high, split
     cdef int level
     cdef i64 node, size
     cdef u32 left, right
     cdef double slope, reach
     buffers[0] = buffers[1] = Buffer(NULL, 0)
     for level in range(diagram.depth):
-        layer, slope = &diagram.layers[level], 0
+        layer, slope, split = &diagram.layers[level], 0, Chance(0, 0)
         size = width_at(diagram, level + 1) * sizeof(double)
         below = <double*>reserve(arena, &buffers[level & 1], size)
         if below == NULL:
@@ -76,30 +80,36 @@ cdef int sweep_down(const Diagram* diagram, const Chance* items, Chance** tables
             low, high = tables[level + 1][left], tables[level + 1][right]
             # The same difference either way; the smaller pair has the more accurate digits.
             slope += reach * (high.yes - low.yes if low.yes + high.yes < 1 else low.no - high.no)
+            split.yes += reach * items[level].yes * high.yes
+            split.no += reach * items[level].no * low.yes
             if poll_at(arena.run, 0, node) < 0:
                 return -1
-        slopes[level], here = slope, below
+        effects[level], here = Effect(slope, split), below
     return 0
 
 
-def chances(Layers layers not None, odds, bint with_slopes):
+def chances(Layers layers not None, odds, bint with_effects):
     """`odds[item]` is the chance that the item is present and that it is absent. Returns the
-    same for being a member, and on request its derivative by each item that matters."""
+    same for being a member, and on request for each item that matters: its derivative by that
+    item, and its parts that come from members with and without the item."""
     cdef Owner scratch = Owner()
     cdef const Diagram* diagram = &layers.diagram
     cdef int level, depth = diagram.depth
     cdef Chance* items = <Chance*>scratch.allocate(depth * sizeof(Chance))
     cdef Chance** tables = <Chance**>scratch.allocate((depth + 1) * sizeof(Chance*))
-    cdef double* slopes = <double*>scratch.allocate(depth * sizeof(double))
+    cdef Effect* effects = <Effect*>scratch.allocate(depth * sizeof(Effect))
     for level in range(depth):
         items[level].yes, items[level].no = odds[diagram.layers[level].item]
     tables[depth] = <Chance*>scratch.allocate(2 * sizeof(Chance))
     tables[depth][0], tables[depth][1] = Chance(0, 1), Chance(1, 0)
     with nogil:
-        if sweep_up(diagram, items, tables, with_slopes, &scratch.arena) == 0 and with_slopes:
-            sweep_down(diagram, items, tables, slopes, &scratch.arena)
+        if sweep_up(diagram, items, tables, with_effects, &scratch.arena) == 0 and with_effects:
+            sweep_down(diagram, items, tables, effects, &scratch.arena)
     scratch.session.check()
     cdef Chance result = tables[0][diagram.root]
-    return min(result.yes, 1.0), min(result.no, 1.0), {
-        diagram.layers[level].item: slopes[level] for level in range(depth if with_slopes else 0)
-    }
+    slopes, splits = {}, {}
+    for level in range(depth if with_effects else 0):
+        item = diagram.layers[level].item
+        slopes[item] = effects[level].slope
+        splits[item] = min(effects[level].split.yes, 1.0), min(effects[level].split.no, 1.0)
+    return min(result.yes, 1.0), min(result.no, 1.0), slopes, splits
