@@ -1,0 +1,3 @@
+from zdd_core.algebra.nodes import Nodes
+
+def count_forced(nodes: Nodes, forced: dict[int, bool], total: int) -> int: ...
