@@ -2,27 +2,33 @@
 
 from html import escape
 
-from netdesign.errors import counted, listing
+from netdesign.constraints.base import conjuncts
+from netdesign.errors import counted
+from netdesign.questions.roles import existing_links, hubs_of
 from netdesign.results.design import Design, design_title
 from netdesign.results.design_set import DesignSet, set_title
-from netdesign.views.layout import DESIGN, Layout
-from netdesign.views.svg import map_svg
+from netdesign.views.layout import Layout
+from netdesign.views.names import link_name, series
+from netdesign.views.svg import Map, looks_of
+from netdesign.views.words import sentence
 
 _DRAWN_LINKS = 2000
 # Without these classes, notebooks would typeset names that hold dollar signs.
 _BOX = '<div class="tex2jax_ignore mathjax_ignore">{}</div>'
 
 
-def design_svg(design: Design, layout: Layout) -> str:
-    return map_svg(layout, dict.fromkeys(design.numbers, (DESIGN, 2.4)), design_title(design))
-
-
 def design_html(design: Design) -> str:
-    small = len(design.network.links) <= _DRAWN_LINKS
-    picture = design_svg(design, Layout(design.network)) if small else ""
+    network, title, picture = design.network, design_title(design), ""
+    if len(network.links) <= _DRAWN_LINKS:
+        layout = Layout(network, hubs_of(network, design.constraint))
+        looks = looks_of(design.numbers, existing_links(network, design.constraint))
+        picture = Map(layout, design.numbers).figure(looks, title)
+    if design.optimal is not None:
+        title += ", proved optimal" if design.optimal else ", not proved optimal"
+    links = series((link_name(network, link) for link in design.numbers), 200)
     return _BOX.format(
-        f"<b>Design</b> of {design_title(design)}<br>{picture}<details><summary>Links</summary>"
-        f"<code>{escape(listing(design.links, 200))}</code></details>"
+        f"<b>Design</b> of {title}{picture}"
+        f"<details><summary>Links</summary>{escape(links)}</details>"
     )
 
 
@@ -30,15 +36,18 @@ def set_html(designs: DesignSet) -> str:
     rows = {"Diagram": counted(designs.zdd.node_count, "node")}
     if name := designs.network.attributes.get("name"):
         rows = {"Network": str(name), **rows}
+    rows["Constraints"] = "Unknown: the set was loaded or combined."
     if designs.constraint is not None:
-        rows["Constraints"] = f"{designs.constraint!r:.600}"
+        rules = conjuncts(designs.constraint) or [designs.constraint]
+        rows["Constraints"] = " ".join(sentence(designs.network, rule) for rule in rules[:12])
+        rows["Constraints"] += f" And {len(rules) - 12:,} more." if rules[12:] else ""
     rows["Next"] = (
-        "cheapest(weight), by_cost(weight), sample(n), frequencies(), where(constraint)"
+        "cheapest(weight), explore(weight), by_cost(weight), sample(n), where(constraint)"
         if designs
         else "netdesign.explain(graph, constraint) says why there is none"
     )
     cells = "".join(
-        f'<tr><th>{name}</th><td style="text-align:left"><code>{escape(text)}</code></td></tr>'
+        f'<tr><th>{name}</th><td style="text-align:left">{escape(text)}</td></tr>'
         for name, text in rows.items()
     )
     return _BOX.format(f"<b>DesignSet</b> of {set_title(designs)}<table>{cells}</table>")

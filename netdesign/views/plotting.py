@@ -5,15 +5,24 @@ from collections.abc import Iterable, Mapping, Sequence
 from types import ModuleType
 from typing import Any
 
-from netdesign.errors import optional
+from netdesign.errors import listing, optional
+from netdesign.model.geometry import Point
+from netdesign.questions.roles import existing_links, hubs_of
 from netdesign.results.design import Design, design_title
 from netdesign.results.design_set import DesignSet
+from netdesign.views.labels import place_labels, text_width
 from netdesign.views.layout import DESIGN, FAINT, HUB, INK, Layout
 from zdd_core import InputError, InputTypeError
 
 _MOST_PANELS = 36
 _INCHES = 5.5
 _COLOUR_BAR_INCHES = 1.2
+_COLOURS, _NO_VALUE = "viridis_r", "#6b7580"
+_ALL_NAMED = 16
+_FONT_POINTS = 8
+_SIDE_POINTS = 0.8 * 72 * _INCHES  # what margins and names leave of the map's longer side
+_WIDE_FONT = 1.15  # matplotlib's, against a plain sans-serif
+_ARROW_GAP = 0.012
 
 
 def matplotlib(part: str = "pyplot") -> ModuleType:
@@ -61,11 +70,23 @@ def plot_design(
     ax: Any = None,
     *,
     title: str | None = None,
+    values: Mapping[Any, float] | None = None,
     hubs: Iterable[Any] | None = None,
     labels: bool | None = None,
+    **colouring: Any,
 ) -> Any:
-    layout = Layout(design.network, hubs)
-    ax = _draw(layout, dict.fromkeys(design.numbers, (DESIGN, 2.0)), ax, labels)
+    """With `values`, a dict by link, colour the design's links as `plot_values` does."""
+    layout = _layout(design, hubs)
+    if values is not None:
+        ax = _draw_values(layout, values, design.numbers, ax, labels, **colouring)
+    elif colouring:
+        raise InputTypeError(f"a design's plot takes no {listing(list(colouring))} without values")
+    else:
+        existing = existing_links(design.network, design.constraint)
+        styles = {
+            link: (INK, 1.2) if link in existing else (DESIGN, 2.4) for link in design.numbers
+        }
+        ax = _draw(layout, styles, ax, labels)
     ax.set_title(design_title(design) if title is None else title, fontsize=11, parse_math=False)
     return ax
 
@@ -77,23 +98,42 @@ def plot_values(
     *,
     label: str | None = None,
     log: bool = False,
-    cmap: str = "viridis_r",
+    cmap: str = _COLOURS,
     hubs: Iterable[Any] | None = None,
     labels: bool | None = None,
 ) -> Any:
     if values is None:
         values, label = designs.frequencies(), "share of designs" if label is None else label
+    return _draw_values(_layout(designs, hubs), values, None, ax, labels, label, log, cmap)
+
+
+def _layout(shown: Design | DesignSet, hubs: Iterable[Any] | None) -> Layout:
+    return Layout(shown.network, hubs_of(shown.network, shown.constraint) if hubs is None else hubs)
+
+
+def _draw_values(
+    layout: Layout,
+    values: Mapping[Any, float],
+    built: Sequence[int] | None,
+    ax: Any,
+    labels: bool | None,
+    label: str | None = None,
+    log: bool = False,
+    cmap: str = _COLOURS,
+) -> Any:
+    """Where only some links are `built`, the others stay faint, whatever their values."""
     if not isinstance(values, Mapping):
         raise InputTypeError(f"values must be a dict by link, not {values!r:.80}")
-    network = designs.network
-    shown = {network.link_number(link): v for link, v in values.items() if v > 0 or not log}
+    shown = {layout.network.link_number(k): float(v) for k, v in values.items() if v > 0 or not log}
+    if built is not None:
+        shown = {link: shown[link] for link in built if link in shown}
     scale = matplotlib("colors").LogNorm if log else matplotlib("colors").Normalize
     low, high = min(shown.values(), default=1), max(shown.values(), default=1)
     margin = (abs(low) or 1) / 10 if math.isclose(low, high) else 0
     norm = scale(low - margin, high + margin)
     colours = matplotlib("cm").ScalarMappable(norm, cmap)
-    styles = {link: (colours.to_rgba(v), 1.4 + 2.2 * float(norm(v))) for link, v in shown.items()}
-    layout = Layout(network, hubs)
+    styles: dict[int, tuple[Any, float]] = dict.fromkeys(built or (), (_NO_VALUE, 1.2))
+    styles |= {link: (colours.to_rgba(v), 1.4 + 2.2 * float(norm(v))) for link, v in shown.items()}
     if ax is None:
         figure, grid = _figure(layout)
         figure.set_figwidth(figure.get_figwidth() + _COLOUR_BAR_INCHES)
@@ -119,22 +159,17 @@ def _draw(
     patches, path = matplotlib("patches"), matplotlib("path").Path
     for link in range(len(network.links)):
         colour, width = styles.get(link, (FAINT, 0.9))
-        curve = path(layout.curve(link), [path.MOVETO, path.CURVE3, path.CURVE3])
         style = {"linewidth": width, "zorder": 1 + width / 10}
         if network.directed:
-            start, _, end = layout.curve(link)
             patch = patches.FancyArrowPatch(
-                start,
-                end,
-                connectionstyle=f"arc3,rad={layout.bends[link]}",
+                path=path(_short_of_the_head(layout.line(link))),
                 arrowstyle="-|>",
                 mutation_scale=11,
-                shrinkB=5,
                 color=colour,
                 **style,
             )
         else:
-            patch = patches.PathPatch(curve, fill=False, edgecolor=colour, **style)
+            patch = patches.PathPatch(path(layout.line(link)), fill=False, color=colour, **style)
         ax.add_patch(patch)
     marked = [node in layout.hubs for node in range(len(layout.points))]
     ax.scatter(
@@ -146,22 +181,48 @@ def _draw(
         linewidths=0.7,
         zorder=3,
     )
+    _name_nodes(layout, styles, ax, labels)
+    ax.margins(0.07)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_axis_off()
+    return ax
+
+
+def _short_of_the_head(line: list[Point]) -> list[Point]:
+    """So that the node does not hide the arrow's tip."""
+    head, gap = line[-1], min(_ARROW_GAP, math.dist(line[0], line[-1]) / 3)
+    while len(line) > 1 and math.dist(line[-1], head) <= gap:
+        line = line[:-1]
+    share = gap / (math.dist(line[-1], head) or 1)
+    x, y = (end + (start - end) * share for start, end in zip(line[-1], head, strict=True))
+    return [*line, (x, y)]
+
+
+def _name_nodes(layout: Layout, prominent: Iterable[int], ax: Any, labels: bool | None) -> None:
+    nodes = layout.network.nodes
+    everyone = len(nodes) <= _ALL_NAMED if labels is None else labels
+    named = range(len(nodes)) if everyone else layout.hubs if labels is None else ()
+    places = place_labels(
+        layout.points,
+        {node: _WIDE_FONT * text_width(str(nodes[node])) for node in named},
+        layout.hubs,
+        [(layout.line(link), 0.9) for link in prominent],
+        _FONT_POINTS / _SIDE_POINTS,
+    )
     halo = [matplotlib("patheffects").withStroke(linewidth=2.5, foreground="white")]
-    for node, side in layout.labelled(labels).items():
+    leader = {"arrowstyle": "-", "linewidth": 0.4, "color": INK, "shrinkA": 0}
+    for node, place in places.items():
         ax.annotate(
-            str(network.nodes[node]),
+            str(nodes[node]),
             layout.points[node],
-            xytext=(0, 9 * side),
+            xytext=(place.centre.real * _SIDE_POINTS, place.centre.imag * _SIDE_POINTS),
             textcoords="offset points",
+            arrowprops=None if place.leader is None else leader,
             ha="center",
             va="center",
-            fontsize=8,
+            fontsize=_FONT_POINTS,
             color=INK,
             path_effects=halo,
             parse_math=False,
             zorder=4,
         )
-    ax.margins(0.07)
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.set_axis_off()
-    return ax

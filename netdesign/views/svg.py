@@ -1,55 +1,242 @@
-"""Maps as inline SVG, for notebooks and reports. They need no plotting library."""
+"""Maps as inline SVG: the one drawing behind the report, the notebook display and the explorer.
 
-from collections.abc import Mapping
+They need no plotting library and no style sheet. Links differ in width or dashes as well as in
+colour, so they can be told apart in grey.
+"""
+
+import cmath
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from html import escape
+from itertools import pairwise
 
 from netdesign.model.geometry import Point
-from netdesign.views.layout import FAINT, HUB, INK, Layout
+from netdesign.views.amounts import plain
+from netdesign.views.labels import place_labels, text_width
+from netdesign.views.layout import DESIGN, FAINT, HUB, INK, Layout
+from netdesign.views.names import link_name
 
-_SIDE, _MARGIN = 400, 34
+FONT = 11
+_MARGIN, _SCALE_ROOM = 10, 30
+_LONGEST_NAME = 48
+_MOST_NAMED = 1000
+_SMALLEST_SCALE = 0.6  # below this, names cannot be read and the map scrolls instead
 
 
-def map_svg(layout: Layout, styles: Mapping[int, tuple[str, float]], title: str) -> str:
-    """`styles` gives the colour and width of the links that stand out; the rest are faint."""
-    network = layout.network
+@dataclass(frozen=True)
+class Look:
+    meaning: str
+    colour: str
+    width: float
+    dashes: str = "none"
 
-    def at(point: Point) -> Point:
-        return _MARGIN + point[0] * _SIDE, _MARGIN + (layout.height - point[1]) * _SIDE
+    @property
+    def attributes(self) -> dict[str, object]:
+        return {"color": self.colour, "stroke-width": self.width, "stroke-dasharray": self.dashes}
 
-    shapes = []
-    for link in sorted(range(len(network.links)), key=lambda i: styles.get(i, ("", 0))[1]):
-        colour, width = styles.get(link, (FAINT, 1.0))
-        (x1, y1), (cx, cy), (x2, y2) = map(at, layout.curve(link))
-        shapes.append(
-            f'<path d="M{x1:.1f} {y1:.1f}Q{cx:.1f} {cy:.1f} {x2:.1f} {y2:.1f}" fill="none" '
-            f'stroke="{colour}" stroke-width="{width:.1f}">'
-            f"<title>{escape(repr(network.links[link]))}</title></path>"
+
+# From the bottom of the drawing to the top.
+LOOKS = {
+    "impossible": Look("In no remaining design", "#9aa3ad", 1, "1 4"),
+    "unused": Look("Not built", FAINT, 1),
+    "dropped": Look("Dropped", "#b03a78", 2.2, "5 4"),
+    "existing": Look("Existing link", INK, 1.6),
+    "new": Look("New link", DESIGN, 3.4),
+    "added": Look("Added", HUB, 5.5),
+}
+_SITE = f'<circle r="3.4" fill="white" stroke="{INK}" stroke-width="1.5"/>'
+_HUB = f'<path d="M-5.5-5.5h11v11h-11z" fill="{HUB}" stroke="{INK}" stroke-width="1.5"/>'
+
+
+def looks_of(
+    links: Iterable[int], existing: Iterable[int] = (), against: Iterable[int] | None = None
+) -> dict[int, str]:
+    """The look of each link of a design, and of its changes `against` another."""
+    built, old = set(links), set(existing)
+    looks = {link: "existing" if link in old else "new" for link in built}
+    if against is not None:
+        other = set(against)
+        looks |= dict.fromkeys(built - other, "added") | dict.fromkeys(other - built, "dropped")
+    return looks
+
+
+class Map:
+    """A network's sites and names, placed once; names keep off the `prominent` links most."""
+
+    def __init__(self, layout: Layout, prominent: Iterable[int] | None = None) -> None:
+        self.layout = layout
+        network = layout.network
+        area = max(layout.width, 0.3) * max(layout.height, 0.3)
+        self._side = min(max(66 * math.sqrt(len(network.nodes) / area), 380), 1000)
+        self._sites = list(map(self._at, layout.points))
+        links = range(len(network.links))
+        self._lines = [_thinned(list(map(self._at, layout.line(link)))) for link in links]
+        named = range(len(network.nodes)) if len(network.nodes) <= _MOST_NAMED else layout.hubs
+        self._names = {node: _shortened(network.nodes[node]) for node in list(named)[:_MOST_NAMED]}
+        widths = {
+            node: text_width(name) * (1.08 if node in layout.hubs else 1)
+            for node, name in self._names.items()
+        }
+        clear = set(links if prominent is None else prominent)
+        lines = [(line, 0.9 if link in clear else 0.15) for link, line in enumerate(self._lines)]
+        self._labels = place_labels(self._sites, widths, layout.hubs, lines, FONT)
+
+    def svg(self, looks: Mapping[int, str], title: str) -> str:
+        """`looks` names one of `LOOKS` for each link that stands out."""
+        left, top, right, bottom = self._bounds()
+        width, height = right - left, bottom - top
+        depth = {name: place for place, name in enumerate(LOOKS)}
+        links = sorted(range(len(self._lines)), key=lambda link: depth[looks.get(link, "unused")])
+        return (
+            f'<svg class="nd-map" viewBox="{left} {top} {width} {height}" width="{width}" '
+            f'role="img" aria-label="{escape(title)}" font-size="{FONT}" '
+            'font-family="Arial,Helvetica,sans-serif" text-rendering="geometricPrecision" '
+            f'style="max-width:100%;min-width:{_SMALLEST_SCALE * width:.0f}px;height:auto;'
+            'background:white"><g fill="none" stroke="currentColor" stroke-linejoin="round">'
+            + "".join(self._link(link, looks.get(link, "unused")) for link in links)
+            + "</g>"
+            + "".join(self._pin(node, self._leader(node)) for node in self._labels)
+            + "".join(self._pin(node, self._mark(node)) for node in range(len(self._sites)))
+            + "".join(self._pin(node, self._name(node)) for node in self._labels)
+            + self._scale_bar(left + _MARGIN, bottom - _MARGIN)
+            + "</svg>"
         )
+
+    def legend(self, looks: Iterable[str], marks: Mapping[str, str] | None = None) -> str:
+        """For these looks, the sites, and further `marks`: shapes by their meaning."""
+        shown = set(looks)
+        shapes = {
+            look.meaning: f'<path d="M-13 0h26" stroke="currentColor" {_written(look)}/>'
+            for name, look in reversed(LOOKS.items())
+            if name in shown
+        }
+        shapes |= {**({"Hub": _HUB} if self.layout.hubs else {}), "Site": _SITE, **(marks or {})}
+        items = "".join(
+            '<span style="display:inline-block;margin-right:1em"><svg viewBox="-14 -8 28 16" '
+            'width="28" height="16" aria-hidden="true" style="vertical-align:middle">'
+            f"{shape}</svg> {meaning}</span> "
+            for meaning, shape in shapes.items()
+        )
+        style = f"font-size:13px;color:{INK};background:white"
+        return f'<div class="nd-legend" style="{style}">{items}</div>'
+
+    def figure(self, looks: Mapping[int, str], title: str) -> str:
+        """The map with its legend."""
+        spare = ["unused"] if len(looks) < len(self._lines) else []
+        picture = f'<div class="nd-scroll" style="overflow-x:auto">{self.svg(looks, title)}</div>'
+        return picture + self.legend([*looks.values(), *spare])
+
+    @property
+    def width(self) -> int:
+        left, _, right, _ = self._bounds()
+        return right - left
+
+    def _at(self, point: Point) -> Point:
+        return point[0] * self._side, (self.layout.height - point[1]) * self._side
+
+    def _bounds(self) -> tuple[int, int, int, int]:
+        corners = [0j, complex(max(self.layout.width * self._side, 150), self._at((0, 0))[1])]
+        corners += [complex(*point) for line in self._lines for point in line]
+        for node, label in self._labels.items():
+            centre = complex(*self._sites[node]) + label.centre
+            corners += [centre + sign * complex(label.width, label.height) / 2 for sign in (-1, 1)]
+        xs, ys = [round(z.real) for z in corners], [round(z.imag) for z in corners]
+        bottom = max(ys) + _MARGIN + _SCALE_ROOM
+        return min(xs) - _MARGIN, min(ys) - _MARGIN, max(xs) + _MARGIN, bottom
+
+    def _link(self, link: int, look: str) -> str:
+        network, line = self.layout.network, self._lines[link]
+        arrow = ""
         if network.directed:
-            x, y = (x1 + 2 * cx + x2) / 4, (y1 + 2 * cy + y2) / 4
-            scale = 5 / (abs(complex(x2 - x1, y2 - y1)) or 1)
-            dx, dy = (x2 - x1) * scale, (y2 - y1) * scale
-            corners = [(x + dx, y + dy), (x - dx - dy, y - dy + dx), (x - dx + dy, y - dy - dx)]
-            outline = " ".join(f"{a:.1f},{b:.1f}" for a, b in corners)
-            shapes.append(f'<polygon points="{outline}" fill="{colour}"/>')
-    for node, (x, y) in enumerate(map(at, layout.points)):
-        radius, colour = (5.5, HUB) if node in layout.hubs else (2.8, INK)
-        shapes.append(
-            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{colour}" stroke="white">'
-            f"<title>{escape(str(network.nodes[node]))}</title></circle>"
+            place, heading = _along(line, 0.65)
+            size = 3 + LOOKS[look].width * 0.7
+            a, b, c = (heading * size * corner for corner in (1, -1 + 0.8j, -1 - 0.8j))
+            outline = _path([(z.real, z.imag) for z in (a, b, c)])
+            arrow = _pinned(place, f'<path d="{outline}z" fill="currentColor" stroke="none"/>')
+        return (
+            f'<g class="nd-link" data-link="{link}" data-look="{look}" {_written(LOOKS[look])}>'
+            f'<title>{escape(link_name(network, link))}</title><path d="{_path(line)}"/>{arrow}</g>'
         )
-    for node, side in layout.labelled().items():
-        x, y = at(layout.points[node])
-        shapes.append(
-            f'<text x="{x:.1f}" y="{y + 4 - 13 * side:.1f}" text-anchor="middle" font-size="11" '
-            f'fill="{INK}" '
-            f'stroke="white" stroke-width="3" paint-order="stroke">'
-            f"{escape(str(network.nodes[node]))}</text>"
+
+    def _pin(self, node: int, shape: str) -> str:
+        return shape and _pinned(self._sites[node], shape)
+
+    def _mark(self, node: int) -> str:
+        kind, shape = ("hub", _HUB) if node in self.layout.hubs else ("site", _SITE)
+        name = escape(str(self.layout.network.nodes[node]))
+        return f'<g class="nd-{kind}"><title>{name}</title>{shape}</g>'
+
+    def _leader(self, node: int) -> str:
+        end = self._labels[node].leader
+        if end is None:
+            return ""
+        return f'<path d="M0 0L{end.real:.1f} {end.imag:.1f}" stroke="{INK}" stroke-width=".5"/>'
+
+    def _name(self, node: int) -> str:
+        # `textLength` holds the name to its room in whatever font the reader has.
+        label = self._labels[node]
+        bold = ' font-weight="bold"' if node in self.layout.hubs else ""
+        return (
+            f'<text class="nd-name" x="{label.centre.real - label.width / 2:.1f}" '
+            f'y="{label.centre.imag + 0.35 * FONT:.1f}" textLength="{label.width:.1f}" '
+            f'lengthAdjust="spacingAndGlyphs" fill="{INK}" stroke="white" stroke-width="2.5" '
+            f'stroke-linejoin="round" paint-order="stroke"{bold}>{escape(self._names[node])}</text>'
         )
-    width, height = (2 * _MARGIN + side * _SIDE for side in (layout.width, layout.height))
+
+    def _scale_bar(self, x: int, y: int) -> str:
+        span = self.layout.span
+        if span is None:
+            return f'<text class="nd-scale" x="{x}" y="{y}" fill="{INK}">Not to scale</text>'
+        most = span * 110 / self._side
+        power = 10.0 ** math.floor(math.log10(most))
+        distance = max((step * power for step in (2, 5) if step * power <= most), default=power)
+        length = distance / span * self._side
+        return (
+            f'<g class="nd-scale" data-per-pixel="{span / self._side}" '
+            f'data-unit="{self.layout.unit}" transform="translate({x} {y})">'
+            f'<path d="M0-4v4h{length:.1f}v-4" fill="none" stroke="{INK}"/>'
+            f'<text x="3" y="-7" fill="{INK}">{plain(distance)} {self.layout.unit}</text></g>'
+        )
+
+
+def _written(look: Look) -> str:
+    return " ".join(f'{name}="{value}"' for name, value in look.attributes.items())
+
+
+def _pinned(point: Point, shape: str) -> str:
+    """A shape that keeps its size when the explorer zooms."""
     return (
-        f'<svg viewBox="0 0 {width:.0f} {height:.0f}" width="{width:.0f}" role="img" '
-        f'aria-label="{escape(title)}" font-family="sans-serif" '
-        f'style="max-width:100%;height:auto;background:white;overflow:visible">'
-        f"{''.join(shapes)}</svg>"
+        f'<g transform="translate({point[0]:.1f} {point[1]:.1f})"><g class="nd-pin">{shape}</g></g>'
     )
+
+
+def _path(line: list[Point]) -> str:
+    return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in line)
+
+
+def _shortened(node: object) -> str:
+    name = " ".join(str(node).split())
+    return name if len(name) <= _LONGEST_NAME else f"{name[:30]}…{name[-16:]}"
+
+
+def _thinned(line: list[Point]) -> list[Point]:
+    """Without the corners of a surveyed course that are too close to see."""
+    kept = line[:1]
+    for point in line[1:-1]:
+        if math.dist(point, kept[-1]) >= 0.5:
+            kept.append(point)
+    return [*kept, line[-1]]
+
+
+def _along(line: list[Point], share: float) -> tuple[Point, complex]:
+    """The point at this share of the line's length, and the heading there."""
+    legs = [(complex(*a), complex(*b) - complex(*a)) for a, b in pairwise(line)]
+    left = share * sum(abs(leg) for _, leg in legs)
+    for start, leg in legs:
+        if left <= abs(leg):
+            heading = cmath.rect(1, cmath.phase(leg))
+            place = start + heading * left
+            return (place.real, place.imag), heading
+        left -= abs(leg)
+    return line[-1], 1

@@ -1,0 +1,47 @@
+"""What a problem's constraint tells of its network: which links exist, and which sites are hubs."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from netdesign.constraints import Constraint, Require, Survives
+from netdesign.constraints.base import conjuncts
+from netdesign.model.network import Network, Node
+
+
+def stated(constraint: Constraint | None) -> Iterator[Constraint]:
+    """The requirements that a design meets while nothing has failed."""
+    for part in () if constraint is None else conjuncts(constraint):
+        if isinstance(part, Survives):
+            yield from stated(part.constraint)
+        else:
+            yield part
+
+
+def existing_links(network: Network, constraint: Constraint | None) -> set[int]:
+    """The numbers of the links that a `Require` names."""
+    parts = [part for part in stated(constraint) if isinstance(part, Require)]
+    return {link for part in parts for link in network.link_numbers(part.links)}
+
+
+def hubs_of(network: Network, constraint: Constraint | None) -> list[Node]:
+    """The sites that others hang on; failing those, the ones that the constraints single out."""
+    parts = list(stated(constraint))
+    roots = [node for part in parts for node in _roots(part)]
+    if roots:
+        return list(dict.fromkeys(roots))
+    if 0 < len(network.hubs) < len(network.nodes):
+        return [network.nodes[node] for node in network.hubs]
+    return list(dict.fromkeys(node for part in parts for node in _centres(network, part)))
+
+
+def _centres(network: Network, part: Constraint) -> list[Node]:
+    """The sites that it pairs with most of the network, where it does not so pair them all."""
+    pairs = {frozenset(pair): pair for pair in getattr(part, "pairs", ())}
+    partners = Counter(node for pair in pairs.values() for node in pair)
+    fewest = min(partners.values(), default=0)
+    return [node for node, n in partners.items() if n > fewest and 2 * n >= len(network.nodes)]
+
+
+def _roots(part: Constraint) -> list[Node]:
+    root = getattr(part, "root", None)
+    return [*getattr(part, "hubs", ()), *getattr(part, "roots", ()), *([root] * (root is not None))]

@@ -1,0 +1,49 @@
+"""What it means for a built design to be up, as its problem implies."""
+
+import operator
+from collections.abc import Iterable
+from functools import reduce
+
+import networkx as nx
+
+from netdesign.constraints import (
+    AnySubgraph,
+    Connected,
+    Constraint,
+    EdgeConnected,
+    SpanningConnected,
+)
+from netdesign.model.network import Network
+from netdesign.model.pairs import Pair
+from netdesign.questions.roles import stated
+from netdesign.results.design import Design
+
+
+def service_of(design: Design, constraint: Constraint | None) -> Constraint:
+    """The sites that the constraint joins can still reach each other, by however long a route.
+    Where it names none, or is not known, it is the sites that the design joins."""
+    parts = list(stated(constraint))
+    if SpanningConnected() in parts:
+        return SpanningConnected()
+    network = design.network
+    pairs = [pair for part in parts for pair in _pairs(part)]
+    return _joining(network, pairs or [link[:2] for link in design.links])
+
+
+def _pairs(part: Constraint) -> Iterable[Pair]:
+    terminals = list(getattr(part, "terminals", ()))
+    yield from zip(terminals[1:], terminals, strict=False)
+    yield from zip(terminals, terminals[1:], strict=False)
+    yield from getattr(part, "pairs", ()) if getattr(part, "k", 1) else ()
+    yield from (demand[:2] for demand in getattr(part, "demands", ()) if demand[2])
+
+
+def _joining(network: Network, pairs: list[Pair]) -> Constraint:
+    wanted = nx.DiGraph([pair for pair in pairs if pair[0] != pair[1]])
+    groups = list(nx.weakly_connected_components(wanted))
+    if network.directed and len(groups) < nx.number_strongly_connected_components(wanted):
+        return EdgeConnected(wanted.edges, 1)
+    if [len(group) for group in groups] == [len(network.nodes)]:
+        return SpanningConnected()
+    rules: list[Constraint] = [Connected(sorted(g, key=network.node_number)) for g in groups]
+    return reduce(operator.and_, rules or [AnySubgraph()])

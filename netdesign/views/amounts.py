@@ -1,0 +1,86 @@
+"""Numbers as a planner writes them: no exponents, and with their units."""
+
+import unicodedata
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+from netdesign.model.network import Network
+from netdesign.model.weights import Weight
+from netdesign.results.wording import digits
+from zdd_core import exact
+
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_WIDE = Context(prec=400)
+
+
+def _decimal(value: Any) -> Decimal:
+    ratio = Fraction(exact(value))
+    return _WIDE.divide(ratio.numerator, ratio.denominator)
+
+
+def plain(value: Any, figures: int = 4, places: int = 2) -> str:
+    """With `places` decimals at most, unless it takes more to show so many `figures`.
+
+    >>> plain(1234567.891), plain(0.0000123456), plain(-2.5), plain(12.0)
+    ('1,234,567.89', '0.00001235', '−2.5', '12')
+    """
+    number = _decimal(value)
+    text = f"{number:,.{max(places, figures - 1 - number.adjusted())}f}"
+    return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """Never rounded to none or to all."""
+    if 0 < share < 0.001 or 0.999 < share < 1:
+        return "under 0.1%" if share < 0.5 else "over 99.9%"
+    return plain(100 * share, 2, 1) + "%"
+
+
+def uptime(failure: float) -> str:
+    """The availability, with enough nines to show three figures of the failure chance.
+
+    >>> uptime(0.0199), uptime(2.5e-7)
+    ('98.01%', '99.999975%')
+    """
+    down = _decimal(failure) * 100
+    return plain(_WIDE.subtract(100, down), 0, max(2, 2 - down.adjusted())) + "%"
+
+
+def large(count: int) -> str:
+    """
+    >>> large(1234), large(15 * 10**40)
+    ('1,234', 'about 1.5 × 10⁴¹')
+    """
+    if count < 10**27:
+        return f"{count:,}"
+    text = digits(count)
+    return f"about {text[0]}.{text[1]} × 10{str(len(text) - 1).translate(_RAISED)}"
+
+
+class Measure:
+    """How the totals of one weight read: by the graph's `units`, and `length` in kilometres."""
+
+    def __init__(self, network: Network, weight: Weight | None, unnamed: str = "cost") -> None:
+        self.name = weight.replace("_", " ") if isinstance(weight, str) else unnamed
+        self.counts_links = isinstance(weight, int | float) and weight == 1
+        units = network.attributes.get("units")
+        units = dict(units) if isinstance(units, dict) else {}
+        if network.attributes.get("coordinates") != "pixel":
+            units.setdefault("length", "km")
+        named = isinstance(weight, str) and (units.get(weight) or units.get(weight.lower()))
+        self.unit = str(named or "")
+
+    def __call__(self, value: Any) -> str:
+        text = plain(abs(value), 3)
+        text += "0" if text[-2:-1] == "." else ""  # so that columns line up
+        sign = "−" if value < 0 else ""
+        if self.counts_links:
+            return f"{sign}{text} link{'' if abs(value) == 1 else 's'}"
+        if len(self.unit) == 1 and unicodedata.category(self.unit) == "Sc":
+            return f"{sign}{self.unit}{text}"
+        return f"{sign}{text} {self.unit}".rstrip()
+
+    def extra(self, value: Any) -> str:
+        """A difference, with its sign."""
+        return ("+" if value >= 0 else "") + self(value)

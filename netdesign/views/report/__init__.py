@@ -1,0 +1,60 @@
+"""One self-contained HTML page that recommends a design, for a reader who has no notebook."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from netdesign.constraints import Constraint
+from netdesign.io.files import PathLike, write_atomically
+from netdesign.model.weights import Weight
+from netdesign.results.design import Design
+from netdesign.results.design_set import DesignSet
+from netdesign.views.report.case import Case
+from netdesign.views.report.choice import Choice
+from netdesign.views.report.markup import document, paragraph, section, tag
+from netdesign.views.report.outages import Outages
+from netdesign.views.report.problem import problem
+
+
+def write_report(
+    subject: DesignSet | Design, path: PathLike, weight: Weight | None, **options: Any
+) -> None:
+    write_atomically(path, [page(subject, weight, **options).encode(errors="replace")])
+
+
+def page(
+    designs: DesignSet | Design,
+    weight: Weight | None = None,
+    *,
+    top: int = 3,
+    availability: Weight | None = None,
+    service: Constraint | None = None,
+    hubs: Iterable[Any] | None = None,
+    existing: Iterable[Any] | None = None,
+    title: str | None = None,
+    notes: Iterable[str] = (),
+    timeout: float = 20,
+) -> str:
+    """The report on a design, or on the `top` cheapest of a set. docs/views.md has the options."""
+    case = Case(designs, weight, top, hubs, existing)
+    title = title or f"Design for {case.network.attributes.get('name') or 'the network'}"
+    remarks = [tag("pre", str(note)) for note in ([notes] if isinstance(notes, str) else notes)]
+    if not case.ranked:
+        verdict = (
+            "The set is empty." if case.constraint is None else "No design meets the requirements."
+        )
+        picture = case.map.figure({}, "The possible links")
+        first = section(
+            "recommendation", "There is no design", paragraph(verdict), *remarks, picture
+        )
+        return document(title, [first, problem(case)])
+    choice, outages = Choice(case), Outages(case, availability, service, timeout)
+    return document(
+        title,
+        [
+            choice.recommendation(outages),
+            section("notes", "Notes", *remarks) if remarks else "",
+            problem(case),
+            choice.alternatives(outages),
+            choice.left_out(),
+        ],
+    )

@@ -1,0 +1,82 @@
+"""What a report is about: one problem, the design that it recommends, and the runners-up."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from netdesign.model.weights import Prices, Weight
+from netdesign.questions.roles import existing_links, hubs_of
+from netdesign.results.design import Design
+from netdesign.results.design_set import DesignSet
+from netdesign.views.amounts import Measure
+from netdesign.views.layout import Layout
+from netdesign.views.names import link_name
+from netdesign.views.svg import Map
+from zdd_core import InputError, InputTypeError, whole_number
+
+
+class Case:
+    """`ranked` is empty where there is no design. `bound` is a proved least cost, if known."""
+
+    def __init__(
+        self,
+        subject: DesignSet | Design,
+        weight: Weight | None,
+        top: int,
+        hubs: Iterable[Any] | None,
+        existing: Iterable[Any] | None,
+    ) -> None:
+        if not isinstance(subject, DesignSet | Design):
+            raise InputTypeError(f"a report is on a DesignSet or a Design, not {subject!r:.80}")
+        self.network, self.constraint = subject.network, subject.constraint
+        self.designs = subject if isinstance(subject, DesignSet) else None
+        self.weight = _own_weight(subject) if weight is None else weight
+        self.prices = Prices.of(self.network, self.weight)
+        self.measure = Measure(self.network, self.weight)
+        top = whole_number(top, "top", least=1)
+        self.ranked: list[Design]
+        if isinstance(subject, DesignSet):
+            self.ranked = list(islice(subject.by_cost(self.weight), top))
+            self.bound = self.ranked[0].cost if self.ranked else None
+        else:
+            self.ranked, self.bound = [subject], self._bound_of(subject)
+        self.hubs = hubs_of(self.network, self.constraint) if hubs is None else list(hubs)
+        self.layout = Layout(self.network, self.hubs)
+        self.existing = existing_links(self.network, self.constraint)
+        if existing is not None:
+            self.existing = set(self.network.link_numbers(existing))
+
+    @property
+    def design(self) -> Design:
+        return self.ranked[0]
+
+    @property
+    def cost(self) -> Any:
+        return self.total(self.design.numbers)
+
+    @cached_property
+    def map(self) -> Map:
+        return Map(self.layout, [link for design in self.ranked for link in design.numbers])
+
+    def total(self, links: Iterable[int]) -> Any:
+        return self.prices.value(sum(self.prices.units[link] for link in links))
+
+    def names(self, links: Iterable[int]) -> list[str]:
+        return [link_name(self.network, link) for link in links]
+
+    def _bound_of(self, design: Design) -> Any:
+        """A design's bound speaks of its own weight, or else of how often it fails."""
+        if design.weight is None or getattr(design, "unreliability", None) is not None:
+            return None
+        if Prices.of(self.network, design.weight) != self.prices:
+            return None
+        return self.cost if design.optimal else design.bound
+
+
+def _own_weight(subject: DesignSet | Design) -> Weight:
+    if isinstance(subject, Design) and subject.weight is not None:
+        return subject.weight
+    if isinstance(subject, Design) and subject.cost not in (None, len(subject)):
+        raise InputError('the design does not know its weight: give it, as in report(path, "cost")')
+    return 1

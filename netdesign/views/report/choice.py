@@ -1,0 +1,141 @@
+"""The sections on the recommended design, the runners-up and the links that are left out."""
+
+import math
+from collections.abc import Sequence
+
+from netdesign.errors import counted
+from netdesign.model.weights import link_values
+from netdesign.views.amounts import Measure, percent
+from netdesign.views.names import series
+from netdesign.views.report.case import Case
+from netdesign.views.report.markup import figures, note, paragraph, section, table, tag
+from netdesign.views.report.outages import Outages
+from netdesign.views.svg import looks_of
+from zdd_core import InputError
+
+
+class Choice:
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        if case.designs is not None:
+            self._costs = list(case.designs.link_costs(case.weight).values())
+            self._shares = list(case.designs.frequencies().values())
+
+    def recommendation(self, outages: Outages) -> str:
+        case = self._case
+        built = case.design.numbers
+        new = [link for link in built if link not in case.existing]
+        kept = [link for link in built if link in case.existing]
+        size = f"beside {counted(len(kept), 'existing link')}" if kept else ""
+        split = ""
+        if case.total(kept) and not case.measure.counts_links:
+            split = f"The new links account for {case.measure(case.total(new))} of the total."
+        name = "Size" if case.measure.counts_links else f"Total {case.measure.name}"
+        new.sort(key=lambda link: case.names([link]))
+        listed = self._table("build", new, True) if new else paragraph("None.")
+        if kept:
+            listed += note(f"Existing links that it keeps: {series(case.names(kept), 500)}.")
+        return section(
+            "recommendation",
+            "Recommendation",
+            figures(
+                (name, case.measure(case.cost), self._standing()),
+                ("To build", counted(len(new), "link"), size),
+                outages.headline(),
+            ),
+            paragraph(self._proof(), split, outages.meaning()),
+            '<div class="beside">',
+            self._figure(looks_of(built, case.existing), "The recommended design"),
+            f"<div>{tag('h3', 'Links to build')}{listed}</div></div>",
+        )
+
+    def alternatives(self, outages: Outages) -> str:
+        case, pictures = self._case, []
+        first = set(case.design.numbers)
+        for place, design in enumerate(case.ranked[1:], 2):
+            links = set(design.numbers)
+            changes = [
+                f"{verb} {series(case.names(sorted(changed)))}."
+                for verb, changed in (("Adds", links - first), ("Drops", first - links))
+                if changed
+            ]
+            extra = case.measure.extra(case.total(links - first) - case.total(first - links))
+            title = f"Design {place}: {case.measure(design.cost)} ({extra})"
+            caption = paragraph(*changes, outages.brief(design))
+            pictures.append(self._figure(looks_of(links, case.existing, first), title, caption))
+        if not pictures:
+            return ""
+        return section(
+            "alternatives",
+            "The next cheapest designs",
+            note("Changes are against the recommended design."),
+            f'<div class="beside">{"".join(pictures)}</div>',
+        )
+
+    def left_out(self) -> str:
+        case = self._case
+        links = sorted(set(range(len(case.network.links))).difference(case.design.numbers))
+        if case.designs is None or not links:
+            return ""
+        links.sort(key=lambda link: math.inf if (c := self._costs[link][0]) is None else c)
+        return section("unbuilt", "Links that it leaves out", self._table("left", links, False))
+
+    def _figure(self, looks: dict[int, str], title: str, caption: str = "") -> str:
+        drawing = self._case.map
+        caption = caption and f"<figcaption>{caption}</figcaption>"
+        basis = f"flex:1 1 {0.85 * drawing.width:.0f}px;max-width:min(100%,{drawing.width}px)"
+        picture = drawing.figure(looks, title)
+        return f'<figure style="{basis}">{tag("h3", title)}{picture}{caption}</figure>'
+
+    def _standing(self) -> str:
+        case = self._case
+        if case.bound is None:
+            return ""
+        if case.bound >= case.cost:
+            return "proved cheapest"
+        if not case.cost or not math.isfinite(case.bound):
+            return "not proved cheapest"
+        return f"gap {percent(float((case.cost - case.bound) / abs(case.cost)))}"
+
+    def _proof(self) -> str:
+        case = self._case
+        if case.bound is None or not math.isfinite(case.bound):
+            return "Nothing is known here of whether another design is cheaper."
+        among = "of this set" if case.constraint is None else "that meets the requirements"
+        if case.bound >= case.cost:
+            return f"No design {among} is cheaper."
+        return (
+            f"This design is not proved to be the cheapest. No design {among} comes under "
+            f"{case.measure(case.bound)}, so another could save at most "
+            f"{case.measure(case.cost - case.bound)}."
+        )
+
+    def _table(self, name: str, links: Sequence[int], built: bool) -> str:
+        case = self._case
+        columns: dict[str, Sequence[str]] = {"Link": case.names(links)}
+        if not case.measure.counts_links:
+            columns[case.measure.name] = [case.measure(case.total([link])) for link in links]
+        if case.designs is None:
+            return table(name, columns | self._lengths(links))
+        costs = [self._costs[link][built] for link in links]
+        heading = "Without it" if built else "With it"
+        columns[heading] = [
+            "no design" if cost is None else case.measure.extra(cost - case.cost) for cost in costs
+        ]
+        columns["Share of designs"] = [percent(self._shares[link]) for link in links]
+        need = "do without" if built else "have"
+        return table(name, columns) + note(
+            f"“{heading}” is what the cheapest design costs extra if it must {need} the link.",
+            "The share is of all the designs that are counted under “The problem”.",
+        )
+
+    def _lengths(self, links: Sequence[int]) -> dict[str, Sequence[str]]:
+        case = self._case
+        measure = Measure(case.network, "length")
+        try:
+            lengths = link_values(case.network, "length")
+        except InputError:
+            return {}
+        if not measure.unit or case.measure.name.lower() == "length":
+            return {}
+        return {"Length": [measure(lengths[link]) for link in links]}
