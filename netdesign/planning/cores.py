@@ -96,7 +96,6 @@ class Core:
                 piece = Piece(depth, size, (u, v), (left, below, right), chain=True)
                 if v in between[u]:
                     piece = _bundle([between[u][v], piece], (u, v))
-                    piece = piece._replace(depth=max(piece.depth, depth + 1))
                 between[u][v] = between[v][u] = piece
             for other in sides:
                 if len(between[other]) in (1, 2):
@@ -140,12 +139,14 @@ class Core:
         if stem >= 0 and places[stem][0] + places[stem][-1] >= len(order):
             return self._block(order[::-1], widths_along(order[::-1]), stem, hanging)
         gaps = [0, *widths]  # the width before each link, and after the last
+        for gap in range(places[stem][0] + 1 if stem >= 0 else 0):
+            gaps[gap] += 1
         totals = [0, *accumulate(map(weight_of, gaps))]
         inserted = defaultdict(list)
-        for node, (first, *others) in ((node, [at[0], *at]) for node, at in places.items()):
+        for node, at in places.items():
             if node == stem or node not in hanging:
                 continue
-            piece, last = _bundle(hanging.pop(node), (node, node)), others[-1]
+            piece, first, last = _bundle(hanging.pop(node), (node, node)), at[0], at[-1]
             own = piece.size * weight_of(piece.depth)
             # Outside its own links, the node must be held on the frontier to get there.
             choices = [(own * weight_of(gaps[gap]), gap) for gap in range(first + 1, last + 1)]

@@ -22,7 +22,7 @@ _BASES = (3.0, 5.0, 1.8)  # a search minimises Σ base^(frontier size)
 _CORE_WORTH = 1000  # states a link, above which it pays to find the core
 _EFFORTS = (3, 16, 100)  # beams to a search
 _EFFORT_WORTH = 400  # states a link, above which it pays to run one more beam
-_MOST_EFFORT = 100_000  # beams times links
+_MOST_EFFORT = 120_000  # beams times links
 _HOPELESS = 40  # a width that no search will mend
 
 
@@ -91,8 +91,15 @@ class OrderSearch:
             return quick
         core = Core(self._adjacency)
         links = sum(map(len, core.blocks))
-        orders = [_block_order(block, links, len(quick) / links) for block in core.blocks]
-        return min(quick, self._numbered(core.restored(orders)), key=self.cost)
+        order = core.restored(
+            [
+                _improved(block, len(block) / links, len(quick) / links, True)
+                for block in core.blocks
+            ]
+        )
+        if len(order) > max(map(len, core.blocks), default=0):  # mend the seams
+            order = _improved(order, 1, 1, False)
+        return min(quick, self._numbered(order), key=self.cost)
 
     def _search(self, *kinds: tuple[int | None, float]) -> list[list[int]]:
         """An order for each (root, base); with no root it may start anywhere."""
@@ -140,23 +147,31 @@ def _links_along(adjacency: Adjacency, vertices: Sequence[int]) -> list[Ends]:
     return links
 
 
-def _block_order(block: Sequence[Ends], core_links: int, stretch: float) -> list[Ends]:
-    """The best order found for a block, each of whose links stands for about `stretch` links."""
-    names = sorted({vertex for ends in block for vertex in ends})
-    number = {name: vertex for vertex, name in enumerate(names)}
-    adjacency = _adjacency([(number[u], number[v]) for u, v in block], len(names))
-    anywhere = list(range(len(names)))
-    beams = [Beam(adjacency, anywhere, 8, 2.0)]
-    found: list[tuple[int, int, list[Ends]]] = []
-    efforts = {min(effort, len(names), _MOST_EFFORT // core_links) for effort in _EFFORTS}
-    for effort in (*sorted(efforts), 0):
+def _improved(order: Sequence[Ends], share: float, stretch: float, afresh: bool) -> list[Ends]:
+    """The best order found by annealing this one or, `afresh`, those of new beams.
+
+    These links get a `share` of the effort, and each stands for about `stretch` links.
+    """
+    efforts = {min(e, len(order), int(share * _MOST_EFFORT / len(order))) for e in _EFFORTS}
+    best = None if afresh else _judged(order)
+    for effort in sorted(efforts | {0} if afresh else efforts - {0}):
+        if best is not None:
+            cost, width, order = best
+            if cost * stretch < _EFFORT_WORTH * effort * len(order) or width > _HOPELESS:
+                break
+        names = list(dict.fromkeys(vertex for ends in order for vertex in ends))
+        number = {name: vertex for vertex, name in enumerate(names)}
+        adjacency = _adjacency([(number[u], number[v]) for u, v in order], len(names))
+        starts = list(range(len(names))) if afresh else []
+        polish = (5 if afresh else 8) * effort * len(names)
+        beams = [Beam(adjacency, starts, w, 2.0, effort, polish, effort + w) for w in (4, 8)]
         for vertices in search_orders(beams):
-            order = _links_along(adjacency, vertices)
-            widths = widths_along(order)
-            found.append((sum(map(weight_of, widths)), max(widths), order))
-        cost, width, order = min(found)
-        if not effort or cost < _EFFORT_WORTH * effort * len(block) / stretch or width > _HOPELESS:
-            break
-        polish = 5 * effort * len(names)
-        beams = [Beam(adjacency, anywhere, w, 2.0, effort, polish, effort + w) for w in (4, 8)]
-    return [(names[u], names[v]) for u, v in order]
+            found = _judged([(names[u], names[v]) for u, v in _links_along(adjacency, vertices)])
+            best = min(best or found, found)
+    assert best is not None
+    return best[2]
+
+
+def _judged(order: Sequence[Ends]) -> tuple[int, int, list[Ends]]:
+    widths = widths_along(order)
+    return sum(map(weight_of, widths)), max(widths), list(order)

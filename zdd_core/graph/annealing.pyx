@@ -13,6 +13,7 @@ from zdd_core.runtime.run cimport poll
 
 cdef enum:
     FARTHEST = 100  # places that a vertex can go in one move
+    RUN_SHARE = 80  # places that moves of runs may look at, for each move of one vertex
     STAGES = 32     # of falling noise
     WIDEST = 31     # each frontier vertex adds 30% to a place's cost, and past this a fixed sum
 
@@ -27,6 +28,7 @@ cdef struct Layout:
     int* trial    # scratch: the order after the move
     int* stamps
     int stamp
+    i64 credit    # places that moves of runs may still look at
     i64* penalty  # by width
     u64 random
 
@@ -132,6 +134,7 @@ cdef i64 move_run(Layout* layout, i64 heat) noexcept nogil:
         target = (0 if below(layout, 2) else n) if below(layout, 2) else start
     cdef int low = min(start, target), high = max(stop, target), size = stop - start
     cdef int* trial = layout.trial
+    layout.credit -= 2 * RUN_SHARE + high - low
     if target < start:
         memcpy(trial + target + size, layout.order + target, (start - target) * sizeof(int))
     elif target > stop:
@@ -193,7 +196,7 @@ cdef int anneal(Arena* arena, int worker, Adjacency graph, int* order, i64 moves
     cdef int* block = <int*>(penalty + room)
     cdef Layout layout = Layout(graph, block, block + room, block + 2 * room, block + 3 * room,
                                 block + 4 * room, block + 5 * room, block + 6 * room,
-                                block + 7 * room, 0, penalty, mix(seed))
+                                block + 7 * room, 0, 0, penalty, mix(seed))
     cdef int vertex, stage
     memcpy(layout.order, order, n * sizeof(int))
     for index in range(n):
@@ -214,7 +217,8 @@ cdef int anneal(Arena* arena, int worker, Adjacency graph, int* order, i64 moves
         for _ in range(moves // (STAGES * n) + 1):
             for vertex in range(n):
                 cost += move(&layout, vertex, heat)
-                if vertex & 1 and n > 3:
+                layout.credit = min(layout.credit, 0) + RUN_SHARE
+                if layout.credit > 0 and n > 3:
                     cost += move_run(&layout, 15 * heat)
                 if vertex & 1023 == 0 and poll(arena.run, worker) < 0:
                     return -1

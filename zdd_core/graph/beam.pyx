@@ -75,7 +75,7 @@ cdef class Beam(Owner):
 
     A beam soon settles on one way through the graph, so many narrow ones beat a wide one: each of
     `retries` more starts at one vertex, drawn by `seed`. The best order then gets `polish` moves
-    of annealing.
+    of annealing. With no `starts` there is no beam, and the order 0, 1, 2, … is polished.
     """
 
     cdef int retries
@@ -248,9 +248,12 @@ cdef class Beam(Owner):
 
     cdef int search(self, int worker) noexcept nogil:
         cdef int retry, vertex
-        cdef int steps = self.advance(worker, self.starts, self.start_count, INFINITY)
-        cdef double least = self.prefixes[steps & 1].cost
-        self.trace(steps)
+        cdef int steps = self.n
+        cdef double least = 0
+        if self.start_count:
+            steps = self.advance(worker, self.starts, self.start_count, INFINITY)
+            least = self.prefixes[steps & 1].cost
+            self.trace(steps)
         for retry in range(self.retries if steps == self.n and self.start_count else 0):
             self.salt = mix(mix(self.seed) + retry)
             vertex = self.starts[self.salt % self.start_count]
