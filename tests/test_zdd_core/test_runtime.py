@@ -42,6 +42,34 @@ def test_control_groups_version_1(tmp_path):
     assert machine.free_memory(system(tmp_path, files)) == 4000
 
 
+@pytest.mark.parametrize(("high", "free"), [("max", 3700), ("3000", 2700), ("200", 0)])
+def test_page_cache_is_free_but_shared_memory_is_not(high, free, tmp_path):
+    files = {
+        "proc/self/cgroup": "0::/",
+        "sys/fs/cgroup/memory.max": "4000",
+        "sys/fs/cgroup/memory.high": high,
+        "sys/fs/cgroup/memory.current": "3990",
+        "sys/fs/cgroup/memory.stat": "anon 100\nfile 3800\nshmem 200\ninactive_file 10\n"
+        "active_file 3590\nslab_reclaimable 90",
+    }
+    assert machine.free_memory(system(tmp_path, files)) == free
+
+
+@pytest.mark.parametrize("folder", ["cpu,cpuacct", "cpuacct,cpu", "cpu"])
+def test_controllers_that_are_mounted_together(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
+    files = {
+        "proc/self/cgroup": "4:memory:/\n3:cpuacct,cpu:/docker/abc",
+        f"sys/fs/cgroup/{folder}/cpu.cfs_quota_us": "250000",
+        f"sys/fs/cgroup/{folder}/cpu.cfs_period_us": "100000",
+        "sys/fs/cgroup/memory/memory.limit_in_bytes": "5000",
+        "sys/fs/cgroup/memory/memory.usage_in_bytes": "5000",
+        "sys/fs/cgroup/memory/memory.stat": "active_file 1\ntotal_active_file 4000",
+    }
+    root = system(tmp_path, files)
+    assert (machine.usable_cores(root), machine.free_memory(root)) == (3, 4000)
+
+
 def test_sizes():
     assert [parse_memory(x) for x in ("4GB", "2 MiB", "1.5k", 7)] == [4 * 10**9, 2**21, 1500, 7]
     for bad in ("lots", "-1GB", 0, float("nan")):

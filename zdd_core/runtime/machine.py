@@ -8,6 +8,20 @@ from collections.abc import Iterator
 from pathlib import Path
 
 _DEFAULT_SHARE = 0.8
+# For version 2 and version 1 of control groups: the limits, the usage, and the fields of
+# memory.stat that the kernel can reclaim. "file" and "cache" would count tmpfs, which it cannot.
+_MEMORY_FILES = [
+    (
+        ("memory.max", "memory.high"),  # past memory.high, a process is throttled to a crawl
+        "memory.current",
+        ("inactive_file", "active_file", "slab_reclaimable"),
+    ),
+    (
+        ("memory.limit_in_bytes",),
+        "memory.usage_in_bytes",
+        ("total_inactive_file", "total_active_file"),
+    ),
+]
 
 
 def _words(path: Path) -> list[str]:
@@ -31,8 +45,11 @@ def _control_groups(root: Path, controller: str) -> Iterator[Path]:
         controllers, _, group = line.partition(":")[2].partition(":")
         if not controllers or controller in controllers.split(","):
             relative = Path(group.lstrip("/"))
-            for folder in (relative, *relative.parents):
-                yield root / "sys/fs/cgroup" / controllers / folder
+            # The kernel lists "cpuacct,cpu" where the folder is "cpu,cpuacct", or just "cpu".
+            mounts = [controllers, ",".join(sorted(controllers.split(","))), controller]
+            for mount in dict.fromkeys(mounts if controllers else [""]):
+                for folder in (relative, *relative.parents):
+                    yield root / "sys/fs/cgroup" / mount / folder
 
 
 def free_memory(root: Path = Path("/")) -> int:
@@ -43,15 +60,13 @@ def free_memory(root: Path = Path("/")) -> int:
     else:
         free = available * 1024
     for folder in _control_groups(root, "memory"):
-        for limit_file, usage_file, cache_field in (
-            ("memory.max", "memory.current", "inactive_file"),
-            ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
-        ):
-            limit = _number(folder / limit_file)
-            if limit is not None and limit < 1 << 60:
+        for limit_files, usage_file, cache_fields in _MEMORY_FILES:
+            limits = (_number(folder / name) for name in limit_files)
+            limit = min((limit for limit in limits if limit is not None), default=1 << 60)
+            if limit < 1 << 60:
                 usage = _number(folder / usage_file) or 0
-                reclaimable = _number(folder / "memory.stat", cache_field) or 0
-                free = min(free, limit - usage + reclaimable)
+                cache = sum(_number(folder / "memory.stat", name) or 0 for name in cache_fields)
+                free = min(free, limit - max(usage - cache, 0))
     return max(free, 0)
 
 
