@@ -17,11 +17,15 @@ from netdesign.planning.ordering import OrderSearch, frontier_widths
 from zdd_core import limits
 
 _MEASURED_NODES = 300  # exact connectivity takes many flows
+_SEARCH = (
+    ". netdesign cheapest (nd.cheapest, nd.near_cheapest) finds the best design and its rivals "
+    "without building all designs, at any width"
+)
 _OUTLOOKS = [
     (5, "easy: most problems take under a second"),
     (7, "moderate: seconds, and more for loose hop or ring bounds"),
-    (10, "hard: seconds to minutes, and gigabytes for loose bounds"),
-    (14, "very hard: plain connectivity and tight bounds only"),
+    (10, "hard: seconds to minutes, and gigabytes for loose bounds" + _SEARCH),
+    (14, "very hard: plain connectivity and tight bounds only" + _SEARCH),
 ]
 
 
@@ -29,7 +33,8 @@ def add_command(commands: Any) -> None:
     parser = commands.add_parser(
         "info",
         help="describe a network",
-        description="Size, connectivity, bridges, usable weights and how hard the network looks.",
+        description="How the file was read, size, connectivity, bridges, usable weights and how "
+        "hard the network looks.",
         epilog="examples:\n  netdesign info sndlib:germany50\n"
         "  netdesign info links.csv --source 'From Bus' --target 'To Bus'",
     )
@@ -50,7 +55,7 @@ def _edge_connectivity(network: Network, bridged: bool) -> int | None:
     return int(nx.stoer_wagner(weighted)[0])
 
 
-def _facts(graph: Any) -> dict[str, Any]:
+def _facts(graph: Any, read_as: str | None) -> dict[str, Any]:
     network = Network(graph, quiet=True)
     simple: Any = nx.Graph(network.ends)
     simple.add_nodes_from(range(len(network.nodes)))
@@ -61,6 +66,7 @@ def _facts(graph: Any) -> dict[str, Any]:
         width = max(frontier_widths(network, OrderSearch(network, {}).first()), default=0)
     facts = {
         "name": graph.graph.get("name"),
+        "read_as": read_as,
         "directed": network.directed,
         "nodes": len(network.nodes),
         "links": graph.number_of_edges(),
@@ -77,7 +83,7 @@ def _facts(graph: Any) -> dict[str, Any]:
         "frontier_width": width,
         "outlook": next(
             (text for most, text in _OUTLOOKS if width <= most),
-            "out of reach as a whole: require or forbid most links",
+            "out of reach as a whole: require or forbid most links" + _SEARCH,
         ),
     }
     if network.directed and network.nodes:
@@ -86,7 +92,8 @@ def _facts(graph: Any) -> dict[str, Any]:
 
 
 def _run(args: argparse.Namespace) -> int:
-    facts = _facts(open_network(args))
+    graph = open_network(args)
+    facts = _facts(graph, "; ".join(args.draft.notes) if args.draft else None)
     if args.json:
         print(json.dumps(plain(facts)))
         return Exit.SUCCESS

@@ -3,46 +3,66 @@
 import argparse
 import csv
 import os
+import re
 from collections.abc import Sequence
 from typing import Any
 
-from netdesign.errors import suggestion
+from netdesign.cli.shell import complain
+from netdesign.errors import listing, suggestion
 from netdesign.io import datasets
-from netdesign.io.readers import read
 from netdesign.model.network import Link, Network, Node
 from netdesign.model.weights import Weight, link_values
 from zdd_core import Error, InputError
 
 _COLLECTIONS = {"sndlib": datasets.sndlib, "zoo": datasets.zoo}
-_READ_OPTIONS = ("format", "directed", "merge", "header", "sheet", "decimal", "encoding")
+_READ_OPTIONS = "format directed merge header sheet decimal encoding nodes snap"
+_USUAL_WEIGHTS = ("weight", "length", "cost")
+_PRICE = re.compile(r"(total |build )?(cost|price|capex)([ _(\[]+(in )?(\W|[a-z]{3})[)\]]?)?")
 
 
 def add_network(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("network", metavar="NETWORK", help="a file, sndlib:NAME or zoo:NAME")
     group = parser.add_argument_group("reading a file")
     add = group.add_argument
+    add("--nodes", metavar="FILE", help="a table of sites, or a sheet of the same workbook")
+    add("--no-nodes", dest="nodes", action="store_false", default=None, help="read no such sheet")
     add("--directed", action="store_true", default=None, help="links are arcs")
     add("--undirected", dest="directed", action="store_false", default=None, help="they are not")
     add("--merge", action="store_true", help="keep one link for each pair of nodes")
     add("--source", metavar="COLUMN", help="a table's first end column, by name or from 0")
     add("--target", metavar="COLUMN", help="and its second")
+    add("--header", action="store_true", default=None, help="row 1 names the columns")
     add("--no-header", dest="header", action="store_false", default=None, help="row 1 is a link")
     add("--sheet", help="a workbook's sheet")
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--encoding", help="such as cp1250")
+    add("--snap", type=float, default=1, metavar="METRES", help="ends this near are one node")
     add("--format", help="default: told from the content")
 
 
 def open_network(args: argparse.Namespace) -> Any:
+    """The graph. `args.draft` then tells how its file was read, or is None for a built-in one."""
+    from netdesign.io.readers.formats import Options, read_with
+
     collection, colon, name = args.network.partition(":")
     if colon and collection in _COLLECTIONS:
-        graph = _COLLECTIONS[collection](name)
+        if args.nodes:
+            raise InputError(f"--nodes goes with a file, not with {args.network}")
+        graph, args.draft = _COLLECTIONS[collection](name), None
         return graph.to_directed() if args.directed else graph
     source, target = (int(c) if c and c.isdecimal() else c for c in (args.source, args.target))
-    options = {option: getattr(args, option) for option in _READ_OPTIONS}
-    graph = read(args.network, source=source, target=target, **options)
+    given = {option: getattr(args, option) for option in _READ_OPTIONS.split()}
+    graph, args.draft = read_with(args.network, Options(source=source, target=target, **given))
     graph.graph.setdefault("name", os.path.basename(args.network))
+    _protect_sites(args)
     return graph
+
+
+def _protect_sites(args: argparse.Namespace) -> None:
+    for option in ("save", "write", "plot", "report") if args.nodes else ():
+        path = getattr(args, option, None)
+        if path and os.path.realpath(path) == os.path.realpath(args.nodes):
+            raise InputError(f"{path} would overwrite the table of sites")
 
 
 def usable_weights(network: Network) -> list[str]:
@@ -57,14 +77,61 @@ def usable_weights(network: Network) -> list[str]:
     return usable
 
 
+def _gap(name: str, args: argparse.Namespace) -> str | None:
+    """Where the file gives the attribute, but not as a number on every link: the first such row."""
+    draft = getattr(args, "draft", None)
+    if draft is None or not any(name in data for _, data in draft.records()):
+        return None
+    for tail, head, data, line, _ in draft.links:
+        value = data.get(name)
+        if not isinstance(value, int | float) or value - value != 0:
+            where = args.network if line is None else f"{args.network}, line {line}"
+            fault = "missing" if value is None else f"{value!r:.40}, not a number,"
+            return f"{where}: {name!r} is {fault} on {draft.labels[tail], draft.labels[head]}"
+    return None
+
+
+def _named_weight(network: Network, args: argparse.Namespace) -> Weight:
+    if args.weight in ("1", "links") and not any(args.weight in d for d in network.link_data):
+        return 1
+    try:
+        link_values(network, args.weight)
+    except InputError:
+        if gap := _gap(args.weight, args) or _gap(args.weight.lower(), args):
+            raise InputError(gap) from None
+        raise
+    return str(args.weight)
+
+
 def chosen_weight(graph: Any, args: argparse.Namespace, *, prefer_cost: bool = False) -> Weight:
+    """The weight that `--weight` names, or else the first usual one that every link has. Where
+    there was a choice, standard error says so."""
     network = Network(graph, quiet=True)
     if args.weight is not None:
-        link_values(network, args.weight)
-        return args.weight
+        return _named_weight(network, args)
+    present = dict.fromkeys(n for data in network.link_data for n in data if isinstance(n, str))
+    prices = [name for name in present if name != "cost" and _PRICE.fullmatch(name.lower())]
+    order = list(_USUAL_WEIGHTS)
+    if prefer_cost:
+        order = ["cost", *prices, "weight", "length"]
+    elif getattr(getattr(args, "draft", None), "derived_length", False):
+        order = ["weight", "cost", "length"]  # the table's own columns come first
     usable = usable_weights(network)
-    order = ("cost", "weight", "length") if prefer_cost else ("weight", "length", "cost")
-    return next((name for name in order if name in usable), 1)
+    chosen = next((name for name in order if name in usable), None)
+    passed = order[: order.index(chosen)] if chosen else order + prices
+    gaps = [gap for name in passed if (gap := _gap(name, args))]
+    if gaps and (prefer_cost or (chosen is None and getattr(args, "budget", None) is not None)):
+        raise InputError(f"{gaps[0]}. Mend that, or give --weight: a name, or 1 to count links")
+    usual = dict.fromkeys(order + prices)
+    others = [name for name in (usual if chosen else usable) if name in usable and name != chosen]
+    remarks = [f"--weight could also take {listing(others)}"] if others else []
+    for name in usual:
+        if name in present and name not in usable:
+            remarks.append(_gap(name, args) or f"some links have no {name!r}")
+    if remarks or (chosen is None and getattr(args, "budget", None) is not None):
+        choice = f"the weight is {chosen!r}" if chosen else "each link counts as 1"
+        complain("; ".join([choice, *remarks]))
+    return chosen or 1
 
 
 def _split(text: str) -> list[str]:

@@ -17,6 +17,11 @@ _KEYWORDS = {
     "directed=False": "--undirected",
     "merge=True": "--merge",
     "header=False": "--no-header",
+    "header=True": "--header",
+    "nodes=False": "--no-nodes",
+    "nodes=,": "--nodes,",
+    "as nodes=": "as --nodes",
+    "nodes= takes": "--nodes takes",
 }
 
 
@@ -61,7 +66,7 @@ def complain(message: object) -> None:
     text = " ".join(str(message).split("\n"))
     for keyword, option in _KEYWORDS.items():
         text = text.replace(keyword, option)
-    text = re.sub(r"\b(source|target|sheet|decimal|encoding)=('?)", r"--\1 \2", text)
+    text = re.sub(r"\b(source|target|sheet|decimal|encoding|format|snap)=('?)", r"--\1 \2", text)
     print(f"netdesign: {text.replace('  ', ' ').replace(' ,', ',').strip()}", file=sys.stderr)
 
 

@@ -33,6 +33,9 @@ def available() -> dict[str, list[str]]:
 def sndlib(name: str) -> Any:
     """One of SNDlib's 26 networks, with its (source, target, value) in `graph["demands"]`.
 
+    topohub keeps one demand for each pair, so where SNDlib lists a pair twice there are fewer:
+    ta1 has 326 of 396. `read` gives them all, from SNDlib's own file.
+
     >>> sndlib("polska").number_of_edges()
     18
     """
@@ -40,7 +43,11 @@ def sndlib(name: str) -> Any:
 
 
 def zoo(name: str) -> Any:
-    """A network of the Internet Topology Zoo."""
+    """A network of the Internet Topology Zoo, as topohub has reduced it.
+
+    Most lack some of the Zoo's nodes or links: Cynet has 4 nodes of 30. `read` gives the whole
+    network, from the Zoo's own GML or GraphML file.
+    """
     return _load("topozoo", name, "Topology Zoo network")
 
 

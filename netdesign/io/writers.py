@@ -124,7 +124,9 @@ def _graphml(graph: Any) -> bytes:
             del data["pos"]
             data.update(zip(axes, point, strict=True))
         out.add_nodes_from([(str(node), flat(_renamed(data, ("label",)) | {"label": str(node)}))])
-    out.add_edges_from((str(u), str(v), flat(data)) for u, v, data in graph.edges(data=True))
+    for place, (u, v, data) in enumerate(graph.edges(data=True)):
+        key = [place] if out.is_multigraph() else []  # networkx writes it as the edge's id
+        out.add_edges_from([(str(u), str(v), *key, flat(data))])
     stream = io.BytesIO()
     nx.write_graphml_xml(out, stream, infer_numeric_types=True)
     return stream.getvalue()

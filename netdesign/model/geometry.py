@@ -17,8 +17,9 @@ def position(data: Any) -> Point | None:
     return (x, y) if math.isfinite(x) and math.isfinite(y) else None
 
 
-def on_globe(points: Iterable[Point]) -> bool:
-    return all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
+def on_globe(points: Iterable[Point], degrees: bool = False) -> bool:
+    """Longitudes that are known to be `degrees` may also run from 0 to 360."""
+    return all(abs(x) <= (360 if degrees else 180) and abs(y) <= 90 for x, y in points)
 
 
 def great_circle(start: Point, end: Point) -> float:
@@ -30,17 +31,20 @@ def great_circle(start: Point, end: Point) -> float:
     return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(chord)))
 
 
-def add_lengths(graph: Any, geographical: bool | None = None) -> None:
-    """Give `length` to each link that has none and whose ends have positions.
+def add_lengths(graph: Any, geographical: bool | None = None) -> int:
+    """Give `length` to each link that has none and whose ends have positions, and count them.
 
     Unless told, positions count as longitude and latitude when all of them could be.
     """
     points = {v: point for v, data in graph.nodes(data=True) if (point := position(data))}
     if not points:
-        return
-    geographical = geographical is not False and on_globe(points.values())
+        return 0
+    geographical = geographical is not False and on_globe(points.values(), bool(geographical))
     graph.graph["coordinates"] = "geographical" if geographical else "pixel"
     distance = great_circle if geographical else math.dist
+    added = 0
     for tail, head, data in graph.edges(data=True):
-        if tail in points and head in points:
-            data.setdefault("length", distance(points[tail], points[head]))
+        if tail in points and head in points and "length" not in data:
+            data["length"] = distance(points[tail], points[head])
+            added += 1
+    return added

@@ -1,5 +1,7 @@
-"""Tell apart nodes that share a label."""
+"""Tell apart nodes that share a label, and find those that nearly do."""
 
+import unicodedata
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -16,3 +18,15 @@ def unique_names(labels: dict[Any, Any]) -> dict[Any, Any]:
         taken.add(name)
         names[node] = name
     return names
+
+
+def lookalikes(names: Iterable[Any]) -> list[tuple[Any, Any]]:
+    """The pairs that differ only in case, spaces, the coding of accents or leading zeros."""
+    first: dict[str, Any] = {}
+    pairs = []
+    for name in names:
+        key = "".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+        key = key.lstrip("0") if key.isdigit() else key
+        if first.setdefault(key, name) != name:
+            pairs.append((first[key], name))
+    return pairs

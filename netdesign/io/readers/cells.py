@@ -1,17 +1,40 @@
-"""Numbers in the cells of a table, with either decimal mark and with thousands separators."""
+"""One cell of a table: its text, and its number under either decimal mark."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
-from netdesign.io.readers.draft import Fault, as_number
+from netdesign.io.readers.fault import Fault, as_number
+from netdesign.io.writers import FORMULA
 
+Row = tuple[int, list[Any]]  # line, cells
+CURRENCY = (
+    "[A-Z]{0,2}[$£€¥₹₩₽₺₦₪₫₱฿]|USD|EUR|GBP|CHF|JPY|CNY|INR|AUD|CAD|NZD|SEK|NOK|DKK|PLN|CZK|HUF"
+    r"|ZAR|BRL|MXN|KES|NGN|kr\.?|zł|Kč"
+)
 _PLAIN = str.maketrans("\u2212－．，０１２３４５６７８９", "--.,0123456789")
 _GROUPS = {".": "[, '\u00a0\u202f’]", ",": "[. '\u00a0\u202f’]"}
 _GROUPED = {
-    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}({group}\d{{3}})+({re.escape(mark)}\d*)?")
+    mark: re.compile(
+        rf"[+-]?[1-9](\d{{0,2}}({group}\d{{3}})+|\d?(,\d\d)+,\d{{3}})({re.escape(mark)}\d*)?"
+    )
     for mark, group in _GROUPS.items()
 }
+_DIGITS = r"[+\-\u2212]?[\d.,](?:[\d.,'’\s]*\d)?"
+_UNIT_FIRST = re.compile(rf"([+\-\u2212]?)({CURRENCY})\s*({_DIGITS})")
+_UNIT_LAST = re.compile(rf"({_DIGITS})\s*({CURRENCY}|%|km|m|mi|miles|ft)")
+_ERROR = re.compile(r"#(N/A|NV|NAME\?|[A-ZÄÖÜ/0]{3,8}!)|Err:5\d\d")
+
+
+class Shown(str):
+    """A workbook's number whose format says more than its value: 007, or a currency."""
+
+    value: int | float
+    currency: str
+
+
+class Uncalculated(str):
+    """A workbook's formula that has no saved value."""
 
 
 def reading(text: str, mark: str) -> int | float | None:
@@ -19,34 +42,46 @@ def reading(text: str, mark: str) -> int | float | None:
     text = text.translate(_PLAIN)
     if _GROUPED[mark].fullmatch(text):
         text = re.sub(_GROUPS[mark], "", text)
-    if re.fullmatch(r"0\d+", text) or (mark == "," and "." in text):
+    if (text[:1] == "0" and text[1:].isdigit()) or (mark == "," and "." in text):
         return None
     return as_number(text.replace(mark, "."))
+
+
+def without_unit(text: str) -> tuple[str, str]:
+    """The digits and the unit of "£900" or "12,5 %". Other text has no unit."""
+    if len(text) < 60:
+        if match := _UNIT_FIRST.fullmatch(text):
+            return match[1] + match[3], match[2]
+        if match := _UNIT_LAST.fullmatch(text):
+            return match[1], match[2]
+    return text, ""
 
 
 def is_numeric(cell: Any) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, int | float)
-    return cell.isdigit() or reading(cell, ".") is not None or reading(cell, ",") is not None
+    if cell.isdigit() or isinstance(cell, Shown):
+        return True
+    digits = without_unit(cell)[0]
+    return reading(digits, ".") is not None or reading(digits, ",") is not None
 
 
-def decimal_mark(cells: Iterable[tuple[int, Any]], semicolons: bool) -> str:
-    """The mark that the cells, given with their lines, show that they use."""
-    proof: dict[str, tuple[int, str]] = {}
-    doubtful = None
-    for line, cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell):
-            marks = [mark for mark in ".," if reading(cell, mark) is not None]
-            if len(marks) == 1:
-                proof.setdefault(marks[0], (line, cell))
-            elif marks and "," in cell:
-                doubtful = doubtful or (line, cell)
-    if len(proof) == 1:
-        return next(iter(proof))
-    if proof:
-        (_, point), (line, comma) = proof["."], proof[","]
-        raise Fault(f"{comma!r} and {point!r} use different decimal marks; give decimal=", line)
-    if doubtful and not semicolons:
-        line, cell = doubtful
-        raise Fault(f"{cell!r} reads two ways: give decimal=',' or decimal='.'", line)
-    return "," if doubtful else "."
+def filled(cells: Sequence[Any]) -> int:
+    return sum(cell != "" for cell in cells)
+
+
+def text_of(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    text = str(cell)
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
+
+
+def name_in(cell: Any, line: int) -> str:
+    """The node that a cell names."""
+    if isinstance(cell, Uncalculated):
+        raise Fault(f"the formula {cell:.40} has no saved value: open and save the workbook", line)
+    name = text_of(cell)
+    if _ERROR.fullmatch(name):
+        raise Fault(f"{name} is a spreadsheet's error value, not a node", line)
+    return name

@@ -5,7 +5,7 @@ import gzip
 import re
 import zlib
 
-from netdesign.io.readers.draft import Fault
+from netdesign.io.readers.fault import Fault
 from netdesign.io.storage import MAGIC
 from netdesign.model.network import warn
 from zdd_core import InputError

@@ -8,19 +8,21 @@ import shlex
 from collections import Counter
 from typing import Any
 
-from netdesign.io.readers.draft import Draft, Fault
-from netdesign.io.readers.tables import Options, Row, from_rows
+from netdesign.io.readers.cells import Row
+from netdesign.io.readers.fault import Fault
 
+NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 _TITLE_LINES = 10
 
 
-def parse(text: str, options: Options) -> Draft:
+def split(text: str) -> tuple[list[Row], str]:
+    """The rows, and their delimiter."""
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's own hint
     if declared:
         text = text[declared.end() - 1 :]
     delimiter = declared[1] if declared else _delimiter(text)
     rows = _spaced_rows(text) if delimiter == " " else _delimited_rows(text, delimiter)
-    return from_rows(rows, options, semicolons=delimiter == ";")
+    return rows, delimiter
 
 
 def _delimiter(text: str) -> str:
@@ -44,6 +46,8 @@ def _delimited_rows(text: str, delimiter: str) -> list[Row]:
         io.StringIO(tidied), delimiter=delimiter, skipinitialspace=True, strict=True
     )
     rows, line = [], 1
+    # A written link's course can pass the module's limit on a cell, which is only ever raised.
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     try:
         for cells in reader:
             rows.append((line, [cell.strip() for cell in cells]))

@@ -5,7 +5,8 @@ import html
 import re
 from typing import Any
 
-from netdesign.io.readers.draft import MAX_DEPTH, Draft, Fault, as_number
+from netdesign.io.readers.draft import Draft
+from netdesign.io.readers.fault import MAX_DEPTH, Fault, as_number, flag
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
@@ -76,7 +77,9 @@ def parse(text: str) -> Draft:
     for key, _, line in top:
         if key.lower() in ("node", "edge"):
             raise Fault(f"this {key} is outside the graph: a ] comes too early", line)
-    draft, rest = Draft(), []
+    draft, rest, groups = Draft(["GML"]), [], set()
+    by_yed = any(key == "Creator" and value == "yFiles" for key, value, _ in top)
+    one_way = []
     for key, value, line in graphs[0][1]:
         kind = key.lower()
         if kind not in ("node", "edge"):
@@ -85,6 +88,14 @@ def parse(text: str) -> Draft:
         data = _attributes(value) if type(value) is list else {}
         if kind == "edge":
             ends = [_take(data, end, "edge", line) for end in ("source", "target")]
+            if by_yed and isinstance(drawn := data.get("graphics"), dict):
+                back, forth = (
+                    drawn.get(f"{end}Arrow", "none") != "none"
+                    or drawn.get("arrow") in (way, "both")
+                    for end, way in (("source", "first"), ("target", "last"))
+                )
+                one_way.append(back != forth)
+                ends = ends[::-1] if back and not forth else ends
             draft.add_link(ends[0], ends[1], data, line)
             continue
         node = _take(data, "id", "node", line)
@@ -92,7 +103,14 @@ def parse(text: str) -> Draft:
         if isinstance(drawn := data.get("graphics"), dict):
             data = {axis: drawn[axis] for axis in "xy" if axis in drawn} | data
         draft.add_node(node, data, line, label)
+        if data.get("isGroup") == 1:
+            groups.add(node)
     draft.attributes = _attributes(rest)
-    draft.directed = draft.attributes.pop("directed", 0) == 1
-    draft.multi = draft.attributes.pop("multigraph", 0) == 1
+    draft.directed, draft.multi = (
+        flag(draft.attributes.pop(name, 0), name) for name in ("directed", "multigraph")
+    )
+    if draft.directed and len(one_way) == len(draft.links):
+        draft.orient(one_way)
+    draft.find_ends({str(node): node for node in draft.nodes})
+    draft.drop_groups(groups)
     return draft

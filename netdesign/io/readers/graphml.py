@@ -1,20 +1,28 @@
 """GraphML, read here rather than by networkx so that every fault has a line number."""
 
+import json
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
-from netdesign.io.readers.draft import Draft, Fault, number
-from netdesign.io.readers.markup import Element
+from netdesign.io.readers.draft import Draft
+from netdesign.io.readers.fault import Fault, number
+from netdesign.io.readers.markup import Element, typed
 
 
 def _typed(key: Element, element: Element) -> Any:
-    kind, text = key.attributes.get("attr.type", "string"), element.text
-    if kind == "boolean":
-        return text.lower() in ("true", "1")
-    if kind not in ("int", "long", "integer", "float", "double"):
-        return text
-    if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
-        return float(text)
-    return number(text, _name(key), element.line)
+    return typed(key.attributes.get("attr.type", "string"), element.text, _name(key), element.line)
+
+
+def _edges(parent: Element, default: bool) -> Iterator[tuple[Element, bool]]:
+    """Each edge, and whether it is directed: a nested graph has a default of its own."""
+    if parent.tag == "graph" and "edgedefault" in parent.attributes:
+        default = parent.attribute("edgedefault").lower() == "directed"
+    for child in parent.children:
+        if child.tag == "edge":
+            yield child, child.attributes.get("directed", str(default)).lower() in ("true", "1")
+        if child.tag != "data":
+            yield from _edges(child, default)
 
 
 def _name(key: Element) -> str:
@@ -37,8 +45,9 @@ def parse(root: Element) -> Draft:
                 raise Fault(f"no <key> defines {entry.attribute('key')!r}", entry.line)
             if entry.text and not entry.children:
                 data[_name(key)] = _typed(key, entry)
-            for label in entry.below("NodeLabel"):  # yEd
-                data.setdefault("label", label.text)
+            for label in (*entry.below("NodeLabel"), *entry.below("EdgeLabel")):  # yEd
+                if label.text:
+                    data.setdefault("label", label.text)
             for place in entry.below("Geometry"):
                 data["x"] = number(place.attribute("x"), "x", place.line)
                 data["y"] = -number(place.attribute("y"), "y", place.line)
@@ -49,19 +58,29 @@ def parse(root: Element) -> Draft:
         raise Fault("the file holds more than one graph", root.each("graph")[1].line)
     for hyperedge in graph.below("hyperedge"):
         raise Fault("hyperedges are not links", hyperedge.line)
-    draft = Draft(attributes=data_of(graph))
+    draft, groups = Draft(["GraphML"], attributes=data_of(graph)), set()
     for node in graph.below("node"):
         data = data_of(node)
         label = data.pop("label", data.get("name"))
         draft.add_node(node.attribute("id"), data, node.line, None if label is None else str(label))
-    default = draft.directed = graph.attributes.get("edgedefault") == "directed"
-    for place, edge in enumerate(graph.below("edge")):
-        directed = edge.attributes.get("directed", str(default)).lower() in ("true", "1")
-        if place and directed != draft.directed:
-            raise Fault("directed and undirected links are mixed", edge.line)
-        draft.directed = directed
-        data = data_of(edge)
+        if node.each("graph"):
+            groups.add(node.attribute("id"))
+    draft.directed, one_way = graph.attributes.get("edgedefault") == "directed", []
+    for edge, directed in _edges(graph, False):
+        data, ends = data_of(edge), [edge.attribute("source"), edge.attribute("target")]
         if "id" in edge.attributes:
             data.setdefault("id", edge.attribute("id"))
-        draft.add_link(edge.attribute("source"), edge.attribute("target"), data, edge.line)
+        # yEd calls every graph directed; what its user sees is the arrows.
+        if directed and (arrows := next(edge.below("Arrows"), None)):
+            back, forth = (arrows.attributes.get(e, "none") != "none" for e in ("source", "target"))
+            directed, ends = back != forth, ends[::-1] if back and not forth else ends
+        one_way.append(directed)
+        draft.add_link(ends[0], ends[1], data, edge.line)
+    draft.orient(one_way)
+    draft.drop_groups(groups)
+    with suppress(KeyError, TypeError, ValueError, RecursionError):  # as a design is written
+        draft.attributes["units"] = dict(json.loads(draft.attributes["units"]))
+    if "crs" in draft.attributes:  # OSMnx
+        draft.geographical = "4326" in str(draft.attributes["crs"]) or None
+        draft.add_units({"length": "m"} if any("osmid" in d for _, d in draft.records()) else {})
     return draft

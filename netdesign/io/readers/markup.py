@@ -1,10 +1,11 @@
 """XML as a small tree with line numbers. Entities and deep nesting are refused."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from netdesign.io.readers.draft import MAX_DEPTH, Fault
+from netdesign.io.readers.fault import MAX_DEPTH, Fault, number
 
 
 @dataclass(slots=True)
@@ -37,6 +38,17 @@ class Element:
         if name not in self.attributes:
             raise Fault(f"<{self.tag}> has no {name}", self.line)
         return self.attributes[name].strip()
+
+
+def typed(kind: str, text: str, name: str, line: int) -> bool | int | float | str:
+    """A value of one of the types that GraphML and GEXF declare."""
+    if kind == "boolean":
+        return text.lower() in ("true", "1")
+    if kind not in ("byte", "short", "int", "long", "integer", "float", "double", "bigdecimal"):
+        return text
+    if re.fullmatch("[+-]?(nan|inf|infinity)", text.lower()):
+        return float(text)
+    return number(text, name, line)
 
 
 def parse_xml(text: str) -> Element:

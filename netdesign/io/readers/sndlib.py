@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from netdesign.io.readers.draft import Draft, Fault, number
+from netdesign.io.readers.draft import Draft
+from netdesign.io.readers.fault import Fault, number
 from netdesign.io.readers.markup import Element
 
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\((.*)")
+# After its name, a node may have coordinates, and then lists of hardware options.
+_NODE = re.compile(r"(?: \( (?:([^ ()]+) ([^ ()]+) )?\)(?: \(.*\))?)?")
 _PRICES = ("installed_capacity", "installed_cost", "routing_cost", "setup_cost")
 _Line = tuple[int, list[str]]
 
@@ -73,16 +76,17 @@ def _sections(text: str) -> Iterator[tuple[str, list[_Line]]]:
 
 
 def parse_native(text: str) -> Draft:
-    draft = Draft()
+    draft = Draft(["SNDlib"])
     sections: dict[str, list[_Line]] = {}
     for name, entries in _sections(text):
         sections.setdefault(name, []).extend(entries)
     if "LINKS" not in sections and "DEMANDS" not in sections:
         raise Fault("the file is cut off: it has no LINKS section", text.rstrip().count("\n") + 1)
     for line, words in sections.get("NODES", []):
-        if len(words) != 1 and (len(words) != 5 or words[1::3] != ["(", ")"]):
+        match = _NODE.fullmatch("".join(f" {word}" for word in words[1:]))
+        if match is None:
             raise Fault("a node is: name ( longitude latitude )", line)
-        place = tuple(_real(word, "a coordinate", line) for word in words[2:4])
+        place = tuple(_real(word, "a coordinate", line) for word in match.groups() if word)
         draft.add_node(words[0], {"pos": place} if place else {}, line)
     for line, words in sections.get("LINKS", []):
         if len(words) < 11 or len(words) % 2 == 0 or [words[i] for i in (1, 4, 9, -1)] != [*"()()"]:
@@ -110,7 +114,8 @@ def parse_xml(root: Element) -> Draft:
 
     structure = root.child("networkStructure")
     nodes = structure.child("nodes")
-    draft = Draft(geographical=nodes.attributes.get("coordinatesType") != "pixel")
+    pixels = nodes.attributes.get("coordinatesType") == "pixel"
+    draft = Draft(["SNDlib XML"], geographical=False if pixels else None)
     for node in nodes.each("node"):
         places = node.each("coordinates")
         data: dict[str, Any] = {"pos": pair(places[0], "x", "y")} if places else {}

@@ -1,11 +1,15 @@
 """Formats whose nodes are numbered from 1: SteinLib and PACE, and DIMACS."""
 
-import re
 from collections.abc import Iterator
 
-from netdesign.io.readers.draft import MAX_NODES, Draft, Fault, number
+from netdesign.io.readers.draft import Draft
+from netdesign.io.readers.fault import Fault, check_count, number, whole
+from netdesign.model.network import warn
 
-_PROBLEM = re.compile(r"p\s+[a-z]+\s+\d+\s+\d+", re.IGNORECASE)
+DIMACS_SIGN = r"\A(\s|([#%]|c(?=\s)).*\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$"
+_ARC_VALUES = {"min": ("lower", "capacity", "cost"), "max": ("capacity",)}
+# The sections that leave the problem as it is.
+_PLAIN_SECTIONS = ("comment", "comments", "graph", "terminals", "coordinates", "tree", "drawing")
 
 
 def _lines(text: str) -> Iterator[tuple[int, str, list[str]]]:
@@ -16,21 +20,8 @@ def _lines(text: str) -> Iterator[tuple[int, str, list[str]]]:
             yield line, words[0].lower(), words[1:]
 
 
-def _whole(words: list[str], count: int, line: int) -> list[int]:
-    if len(words) < count or not all(re.fullmatch("[0-9]{1,18}", word) for word in words[:count]):
-        raise Fault(f"{count} whole number(s) were expected, not {' '.join(words)!r:.40}", line)
-    return [int(word) for word in words[:count]]
-
-
-def _add_nodes(draft: Draft, count: int, line: int) -> None:
-    if count > MAX_NODES:
-        raise Fault(f"{count:,} nodes are past the limit of {MAX_NODES:,}", line)
-    for node in range(1, count + 1):
-        draft.add_node(node, {}, line)
-
-
 def _known(draft: Draft, words: list[str], count: int, line: int) -> list[int]:
-    nodes = _whole(words, count, line)
+    nodes = whole(words, count, line)
     for node in nodes:
         if node not in draft.nodes:
             raise Fault(f"node {node} is not among the {len(draft.nodes)} declared", line)
@@ -44,22 +35,21 @@ def _add_link(draft: Draft, words: list[str], line: int) -> None:
     )
 
 
-def _check_count(what: str, declared: int | None, found: int, line: int) -> None:
-    if declared is not None and declared != found:
-        fault = "cut off" if found < declared else "inconsistent"
-        raise Fault(f"the file is {fault}: it declares {declared} {what} but has {found}", line)
-
-
 def parse_stp(text: str) -> Draft:
-    draft = Draft(geographical=False)
+    draft = Draft(["SteinLib"], geographical=False)
     section, line, closed = None, 1, False
     declared: dict[str, int] = {}
     terminals: list[int] = []
     kinds = set()
+    unapplied: dict[str, int] = {}
+    degrees = 0
     for line, word, rest in _lines(text):
         if section is None:
             if word == "section" and rest:
                 section = rest[0].lower()
+                if section not in _PLAIN_SECTIONS:
+                    limits = section == "maximumdegrees"
+                    unapplied["degree limits" if limits else f"section {' '.join(rest):.40}"] = line
             elif word == "eof":
                 closed = True
                 break
@@ -68,14 +58,20 @@ def parse_stp(text: str) -> Draft:
         elif word == "end":
             section = None
         elif section == "graph" and word == "nodes":
-            _add_nodes(draft, _whole(rest, 1, line)[0], line)
+            draft.add_numbered_nodes(whole(rest, 1, line)[0], line)
         elif section in ("graph", "terminals") and word in ("edges", "arcs", "terminals"):
-            declared["terminals" if word == "terminals" else "links"] = _whole(rest, 1, line)[0]
+            declared["terminals" if word == "terminals" else "links"] = whole(rest, 1, line)[0]
         elif section == "graph" and word in ("e", "a") and len(rest) > 2:
             kinds.add(word)
             _add_link(draft, rest, line)
         elif section == "terminals" and word in ("t", "tp"):
             terminals += _known(draft, rest, 1, line)
+            if word == "tp" and rest[1:]:
+                draft.nodes[terminals[-1]]["prize"] = number(rest[1], "a prize", line)
+                unapplied.setdefault("prizes", line)
+        elif section == "maximumdegrees" and word == "md" and degrees < len(draft.nodes):
+            degrees += 1
+            draft.nodes[degrees]["max_degree"] = whole(rest, 1, line)[0]
         elif section == "terminals" and word in ("root", "rootp"):
             draft.attributes["root"] = _known(draft, rest, 1, line)[0]
         elif section == "coordinates" and word == "dd" and len(rest) == 3:
@@ -85,39 +81,49 @@ def parse_stp(text: str) -> Draft:
             draft.attributes["name"] = " ".join(rest).strip('"')
         elif section in ("graph", "terminals") and word != "obstacles":
             raise Fault(f"{' '.join([word, *rest])!r:.40} is not a line of section {section}", line)
-    _check_count("links", declared.get("links"), len(draft.links), line)
-    _check_count("terminals", declared.get("terminals"), len(terminals), line)
+    check_count("links", declared.get("links"), len(draft.links), line)
+    check_count("terminals", declared.get("terminals"), len(terminals), line)
     if not closed:
         raise Fault("the file is cut off: it does not end with EOF", line)
     if len(kinds) > 1:
         raise Fault("edges and arcs are mixed")
     draft.directed = "a" in kinds
     draft.attributes["terminals"] = terminals
+    for what, line in unapplied.items():
+        warn(f"line {line}: no constraint or cost is made of the file's {what}")
     return draft
 
 
-def is_dimacs(start: str) -> bool:
-    _, word, rest = next(_lines(start), (0, "", []))
-    return _PROBLEM.fullmatch(" ".join([word, *rest])) is not None
-
-
 def parse_dimacs(text: str) -> Draft:
-    draft = Draft()
-    declared, line = None, 1
+    draft = Draft(["DIMACS"])
+    declared, line, problem = None, 1, ""
+    poles = {}
     for line, word, rest in _lines(text):
         if word == "p" and declared is None:
-            nodes, declared = _whole(rest[1:], 2, line)
-            _add_nodes(draft, nodes, line)
+            nodes, declared = whole(rest[1:], 2, line)
+            draft.add_numbered_nodes(nodes, line)
+            problem = rest[0].lower()
+        elif word == "a" and problem in _ARC_VALUES:
+            names, draft.arcs = _ARC_VALUES[problem], True
+            if len(rest) != 2 + len(names):
+                raise Fault(f"an arc is: a tail head {' '.join(names)}", line)
+            tail, head = _known(draft, rest, 2, line)
+            data = {name: number(v, name, line) for name, v in zip(names, rest[2:], strict=True)}
+            draft.add_link(tail, head, data, line)
+        elif word == "n" and problem == "max" and rest[1:] in (["s"], ["t"]):
+            poles[rest[1]] = _known(draft, rest, 1, line)[0]
+            draft.attributes["terminals"] = [poles[pole] for pole in sorted(poles)]
         elif word in ("e", "a") or word.isdigit():
             draft.arcs |= word == "a"
             _add_link(draft, [word, *rest] if word.isdigit() else rest, line)
         elif word == "l":
-            draft.attributes["max_length"] = _whole(rest, 1, line)[0]
+            draft.attributes["max_length"] = whole(rest, 1, line)[0]
         elif word == "t":
             draft.attributes.setdefault("terminals", []).extend(_known(draft, rest, 2, line))
         elif word == "n" and len(rest) == 2:
-            draft.nodes[_known(draft, rest, 1, line)[0]]["value"] = number(rest[1], "a value", line)
+            name = "supply" if problem == "min" else "value"
+            draft.nodes[_known(draft, rest, 1, line)[0]][name] = number(rest[1], name, line)
         else:
             raise Fault(f"a DIMACS line does not start with {word!r:.40}", line)
-    _check_count("links", declared, len(draft.links), line)
+    check_count("links", declared, len(draft.links), line)
     return draft

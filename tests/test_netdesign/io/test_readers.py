@@ -13,7 +13,7 @@ from netdesign.io.readers import content
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 SAMPLES = sorted(path.name for path in FIXTURES.iterdir() if path.suffix != ".nds")
-pytestmark = pytest.mark.filterwarnings("ignore:.*(self-loops|Windows-1252)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(self-loops|Windows-1252|no constraint or cost)")
 
 
 def text_of(name):
@@ -22,16 +22,6 @@ def text_of(name):
 
 def facts(graph):
     return type(graph), list(graph.nodes(data=True)), list(graph.edges(data=True))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read_content(data, **options):
-        path = tmp_path / "input.txt"
-        path.write_bytes(data.encode() if isinstance(data, str) else data)
-        return nd.read(path, **options)
-
-    return read_content
 
 
 def test_sndlib():

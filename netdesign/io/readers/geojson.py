@@ -1,0 +1,139 @@
+"""GeoJSON, and the Open Fibre Data Standard, whose spans name the nodes that they join."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from netdesign.io.readers.columns import attribute_names
+from netdesign.io.readers.documents import objects
+from netdesign.io.readers.fault import Fault, is_real
+from netdesign.io.readers.routes import Drawing, Route
+from netdesign.io.readers.sites import Site
+from netdesign.model.geometry import Point, on_globe
+
+TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "LineString", "MultiLineString")
+_DEGREES = re.compile(r"CRS:?(84|83)$|\b(4326|4979|4258|4269|4283|4674|7844|4167)$")
+_MERCATOR = re.compile(r"\b(3857|900913)$")
+_MERCATOR_RADIUS = 6378137
+_NAME_KEYS = ("name", "label", "title", "site", "site_name", "site name", "node", "city", "id")
+
+
+def _is_mercator(document: dict[str, Any]) -> bool:
+    """GeoJSON is in degrees, but older files and GIS tools may name another system."""
+    system = document.get("crs")
+    details = system.get("properties") if isinstance(system, dict) else None
+    name = str(details.get("name", "CRS84")) if isinstance(details, dict) else "CRS84"
+    if not _DEGREES.search(name) and not _MERCATOR.search(name):
+        raise Fault(f"the coordinates are in {name:.60}: export them as WGS 84 (EPSG:4326)")
+    return bool(_MERCATOR.search(name))
+
+
+def _point(value: Any, mercator: bool) -> Point:
+    if not isinstance(value, list) or len(value) < 2 or not all(map(is_real, value[:2])):
+        raise Fault(f"a position is [longitude, latitude], not {value!r:.40}")
+    x, y = map(float, value[:2])
+    if mercator:
+        x, y = x / _MERCATOR_RADIUS, math.asin(math.tanh(y / _MERCATOR_RADIUS))
+        x, y = math.degrees(x), math.degrees(y)
+    if not on_globe([(x, y)], True):
+        raise Fault(f"{value[:2]} is not [longitude, latitude]: export as WGS 84 (EPSG:4326)")
+    return x, y
+
+
+def _shapes(geometry: Any, mercator: bool) -> Iterator[tuple[Point, ...]]:
+    """Each point as one position, and each line as several."""
+    kind = geometry.get("type") if isinstance(geometry, dict) else None
+    if kind == "GeometryCollection":
+        for part in objects(geometry, "geometries"):
+            yield from _shapes(part, mercator)
+    elif kind in ("Point", "MultiPoint", "LineString", "MultiLineString"):
+        given = geometry.get("coordinates")
+        parts = given if kind.startswith("Multi") else [given]
+        if not isinstance(parts, list) or not all(isinstance(part, list) for part in parts):
+            raise Fault(f"a {kind} has no coordinates")
+        for part in filter(None, parts):
+            if kind.endswith("LineString") and len(part) < 2:
+                raise Fault("a line needs two positions or more")
+            yield tuple(_point(p, mercator) for p in ([part] if kind.endswith("Point") else part))
+    elif geometry is not None and kind not in ("Polygon", "MultiPolygon"):
+        raise Fault(f"{kind!r:.40} is not a kind of geometry")
+
+
+def lowered(properties: dict[str, Any]) -> dict[str, Any]:
+    """Named in lower case, as a table's columns are, and without the blanks."""
+    if not all(name.islower() for name in properties):
+        names = attribute_names(list(properties), ()).values()
+        properties = dict(zip(names, properties.values(), strict=True))
+    return {name: value for name, value in properties.items() if value not in (None, "")}
+
+
+def _site(data: dict[str, Any], point: Point | None, key: Any) -> Site:
+    names = (data[name] for name in _NAME_KEYS if isinstance(data.get(name), str | int))
+    name = str(next(names, "")).strip() or None
+    return Site(name, data | ({"pos": point} if point else {}), None, key)
+
+
+def _features(document: dict[str, Any]) -> Iterator[tuple[dict[str, Any], Any]]:
+    """The properties and the geometry of each."""
+    if "networks" in document:  # the Open Fibre Data Standard's own JSON
+        for place, network in enumerate(objects(document, "networks")):
+            owner = {"network": {"id": network.get("id", place)}}
+            for kind, shape in (("nodes", "location"), ("spans", "route")):
+                for entry in objects(network, kind) if kind in network else ():
+                    geometry = entry.pop(shape, None)
+                    yield entry | owner | {"featureType": kind[:-1]}, geometry
+    elif document.get("type") not in ("FeatureCollection", "Feature"):
+        yield {}, document
+    else:
+        for feature in (
+            [document] if document["type"] == "Feature" else objects(document, "features")
+        ):
+            properties = feature.get("properties") or {}
+            if not isinstance(properties, dict):
+                raise Fault("a feature's properties must be an object")
+            if "id" in feature:
+                properties.setdefault("id", feature["id"])
+            yield properties, feature.get("geometry")
+
+
+def parse(document: dict[str, Any]) -> Drawing:
+    drawing, mercator = Drawing("GeoJSON"), _is_mercator(document)
+    for place, (properties, geometry) in enumerate(_features(document), 1):
+        try:
+            _add(drawing, lowered(properties), list(_shapes(geometry, mercator)), mercator)
+        except Fault as fault:
+            raise Fault(f"feature {place}: {fault.cause}") from None
+    return drawing
+
+
+def _add(
+    drawing: Drawing, data: dict[str, Any], shapes: list[tuple[Point, ...]], mercator: bool
+) -> None:
+    network = data.get("network")
+    owner = str(network.get("id")) if isinstance(network, dict) else None  # ids are its own
+    parts = [shape for shape in shapes if len(shape) > 1]
+    is_node = data.get("featuretype") == "node"
+    key = (owner, str(data["id"])) if "id" in data and not parts and len(shapes) < 2 else None
+    for shape in shapes:
+        if len(shape) == 1:
+            drawing.sites.append(_site({} if parts else data, shape[0], key))
+    if is_node and not shapes:
+        drawing.sites.append(_site(data, None, key))
+    elif parts or (not shapes and "start" in data and "end" in data):
+        ends = []
+        for name in ("start", "end"):
+            end = data.get(name)
+            if isinstance(end, dict):
+                node = lowered(data.pop(name))
+                located = list(_shapes(node.pop("location", None), mercator))
+                drawn = parts and (parts[0][0] if name == "start" else parts[-1][-1])
+                point = located[0][0] if located else drawn or None
+                end = node.get("id", node.get("name", point))
+                drawing.sites.append(_site(node, point, (owner, str(end))))
+            elif owner is None and data.get("featuretype") != "span":
+                end = None  # perhaps a date
+            ends.append(None if end is None else (owner, str(end)))
+        drawing.routes.append(Route(parts, data, None, (ends[0], ends[1])))
+    elif not shapes:
+        drawing.others += 1
