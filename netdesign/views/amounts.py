@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from netdesign.model.network import Network
+from netdesign.model.risks import MINUTES_A_YEAR
 from netdesign.model.weights import Weight
 from netdesign.results.wording import digits
 from zdd_core import exact
@@ -15,6 +16,8 @@ _WIDE = Context(prec=400)
 
 
 def _decimal(value: Any) -> Decimal:
+    if type(value) in (int, float):
+        return Decimal(repr(value) if type(value) is float else value)
     ratio = Fraction(exact(value))
     return _WIDE.divide(ratio.numerator, ratio.denominator)
 
@@ -45,6 +48,11 @@ def uptime(failure: float) -> str:
     """
     down = _decimal(failure) * 100
     return plain(_WIDE.subtract(100, down), 0, max(2, 2 - down.adjusted())) + "%"
+
+
+def minutes(failure: float) -> str:
+    """Down a year."""
+    return plain(failure * MINUTES_A_YEAR, 3, 0)
 
 
 def large(count: int) -> str:

@@ -171,7 +171,8 @@ class Map:
         end = self._labels[node].leader
         if end is None:
             return ""
-        return f'<path d="M0 0L{end.real:.1f} {end.imag:.1f}" stroke="{INK}" stroke-width=".5"/>'
+        outline = _path([(0, 0), (end.real, end.imag)])
+        return f'<path class="nd-leader" d="{outline}" stroke="{INK}" stroke-width=".5"/>'
 
     def _name(self, node: int) -> str:
         # `textLength` holds the name to its room in whatever font the reader has.

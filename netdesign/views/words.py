@@ -3,7 +3,8 @@
 import inspect
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 from netdesign import constraints as c
@@ -181,11 +182,13 @@ class _Words:
     def Forest(self, rule: Any) -> str:
         load = self._load("tree", rule.loads, None, rule.most)
         roots = series(rule.roots, word="or")
-        return f"every site is fed from exactly one source ({roots}), with no rings{load}"
+        sites = "every site" if rule.spanning else "every site that the design reaches"
+        return f"{sites} is fed from exactly one source ({roots}), with no rings{load}"
 
     def Partition(self, rule: Any) -> str:
         load = self._load("area", rule.loads, rule.least, rule.most)
-        return f"the sites form {counted(rule.k, 'connected area')}, with every link inside{load}"
+        areas = "connected areas" if rule.k is None else counted(rule.k, "connected area")
+        return f"the sites form {areas}, with every link inside an area{load}"
 
     def Induced(self, rule: Any) -> str:
         return "the design is connected, and has every link between the sites that it reaches"
@@ -251,20 +254,7 @@ class _Words:
         if len(sites) > 2 and all(len(partners.get(v, ())) == len(sites) - 1 for v in sites):
             among = "sites" if len(sites) == len(self._network.nodes) else f"of {series(sites)}"
             return f"every two {among} are joined{' both ways' if directed else ''}"
-        groups: list[tuple[list[Node], list[Node]]] = []
-        while len(groups) <= _MOST_GROUPS and any(partners.values()):
-            busiest = max(partners, key=lambda site: len(partners[site]))
-            targets = partners[busiest]
-            twins = [v for v in partners if partners[v].keys() == targets.keys()]
-            clique = [v for v in partners if {v, *partners[v]} == {busiest, *targets}]
-            sources = max(twins, clique, key=len)
-            groups.append(
-                (sources, [busiest, *targets] if sources[1:] and sources is clique else [*targets])
-            )
-            for source in sources:
-                for target in partners.pop(source):
-                    if not directed and target in partners:
-                        del partners[target][source]
+        groups = list(islice(_stars(partners, directed), _MOST_GROUPS + 1))
         if not 0 < len(groups) <= _MOST_GROUPS:
             distinct = {pair if directed else frozenset(pair): pair for pair in pairs}
             names = series((f"{u} to {v}" for u, v in distinct.values()), 8)
@@ -281,6 +271,8 @@ class _Words:
     def _others(self, targets: list[Node], sources: list[Node]) -> str:
         if len(targets) == len(self._network.nodes):
             return "every other site"
+        if set(targets) == set(sources):
+            return "the others"
         if sources[1:] and sources[0] not in targets:  # the sources are not joined to each other
             return self._each(targets, sources).replace(
                 "every other site", "every remaining site", 1
@@ -323,3 +315,22 @@ class _Words:
 
 def _failing(rule: Any, noun: str) -> int | None:
     return getattr(rule, "links" if noun == "link" else "nodes", None)
+
+
+def _stars(
+    partners: dict[Node, dict[Node, None]], directed: bool
+) -> Iterator[tuple[list[Node], list[Node]]]:
+    """Use up the pairs in blocks, largest first: some sites, and the partners of each."""
+    while any(partners.values()):
+        busiest = max(partners, key=lambda site: len(partners[site]))
+        targets = list(partners[busiest])
+        sources = [v for v in partners if partners[v].keys() == partners[busiest].keys()]
+        reach = {busiest, *targets}
+        mutual = [v for v in partners if {v, *partners[v]} == reach]
+        if len(mutual) > len(sources) and targets[1:]:
+            sources, targets = mutual, [busiest, *targets]
+        yield sources, targets
+        for source in sources:
+            for target in partners.pop(source):
+                if not directed and target in partners:
+                    del partners[target][source]

@@ -1,6 +1,7 @@
 """What the explorer shows, as plain data for its JavaScript. Python does all the arithmetic."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from netdesign.errors import counted
@@ -33,6 +34,7 @@ class Scene:
         self._network = network
         self._existing = existing_links(network, constraint)
         self._measure = Measure(network, exploration.weight)
+        self._extra = lru_cache(4 * len(network.links))(self._difference)  # most stay as they were
         self._layout = Layout(network, hubs_of(network, constraint) if hubs is None else hubs)
 
     def fixed(self) -> dict[str, Any]:
@@ -90,5 +92,5 @@ class Scene:
     def _price(self, units: int) -> str:
         return self._measure(self._exploration.prices.value(units))
 
-    def _extra(self, units: int) -> str:
+    def _difference(self, units: int) -> str:
         return self._measure.extra(self._exploration.prices.value(units))

@@ -191,7 +191,6 @@ class Explorer {
     const halos = shape("g", {}, this.svg);
     const marks = shape("g", {}, this.svg);
     this.layer.before(halos);
-    this.layer.after(marks);
     this.halos = [0, 1].map(() => shape("path", { class: "nd-halo" }, halos));
     this.links = [];
     for (const group of this.layer.querySelectorAll(".nd-link")) {

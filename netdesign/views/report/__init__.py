@@ -5,6 +5,7 @@ from typing import Any
 
 from netdesign.constraints import Constraint
 from netdesign.io.files import PathLike, write_atomically
+from netdesign.model.risks import Groups
 from netdesign.model.weights import Weight
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
@@ -27,15 +28,18 @@ def page(
     *,
     top: int = 3,
     availability: Weight | None = None,
+    nodes: Weight | None = None,
+    groups: Groups | None = None,
+    front: bool = False,
     service: Constraint | None = None,
     hubs: Iterable[Any] | None = None,
     existing: Iterable[Any] | None = None,
     title: str | None = None,
     notes: Iterable[str] = (),
-    timeout: float = 20,
+    timeout: float | None = 20,
 ) -> str:
     """The report on a design, or on the `top` cheapest of a set. docs/views.md has the options."""
-    case = Case(designs, weight, top, hubs, existing)
+    case = Case(designs, weight, top, hubs, existing, timeout)
     title = title or f"Design for {case.network.attributes.get('name') or 'the network'}"
     remarks = [tag("pre", str(note)) for note in ([notes] if isinstance(notes, str) else notes)]
     if not case.ranked:
@@ -47,13 +51,15 @@ def page(
             "recommendation", "There is no design", paragraph(verdict), *remarks, picture
         )
         return document(title, [first, problem(case)])
-    choice, outages = Choice(case), Outages(case, availability, service, timeout)
+    choice, outages = Choice(case), Outages(case, availability, nodes, groups, service)
     return document(
         title,
         [
             choice.recommendation(outages),
             section("notes", "Notes", *remarks) if remarks else "",
             problem(case),
+            outages.weakest_sites(),
+            outages.front() if front else "",
             choice.alternatives(outages),
             choice.left_out(),
         ],

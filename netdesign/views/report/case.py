@@ -6,9 +6,10 @@ from itertools import islice
 from typing import Any
 
 from netdesign.model.weights import Prices, Weight
-from netdesign.questions.roles import existing_links, hubs_of
+from netdesign.questions.roles import anchors_of, existing_links, hubs_of
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
+from netdesign.results.front import RatedDesign
 from netdesign.views.amounts import Measure
 from netdesign.views.layout import Layout
 from netdesign.views.names import link_name
@@ -26,10 +27,12 @@ class Case:
         top: int,
         hubs: Iterable[Any] | None,
         existing: Iterable[Any] | None,
+        timeout: float | None,
     ) -> None:
         if not isinstance(subject, DesignSet | Design):
             raise InputTypeError(f"a report is on a DesignSet or a Design, not {subject!r:.80}")
         self.network, self.constraint = subject.network, subject.constraint
+        self.timeout = timeout  # for each question that takes a search
         self.designs = subject if isinstance(subject, DesignSet) else None
         self.weight = _own_weight(subject) if weight is None else weight
         self.prices = Prices.of(self.network, self.weight)
@@ -42,6 +45,7 @@ class Case:
         else:
             self.ranked, self.bound = [subject], self._bound_of(subject)
         self.hubs = hubs_of(self.network, self.constraint) if hubs is None else list(hubs)
+        self.anchors = anchors_of(self.constraint) if hubs is None else self.hubs
         self.layout = Layout(self.network, self.hubs)
         self.existing = existing_links(self.network, self.constraint)
         if existing is not None:
@@ -67,11 +71,11 @@ class Case:
 
     def _bound_of(self, design: Design) -> Any:
         """A design's bound speaks of its own weight, or else of how often it fails."""
-        if design.weight is None or getattr(design, "unreliability", None) is not None:
+        if design.weight is None or isinstance(design, RatedDesign):
             return None
         if Prices.of(self.network, design.weight) != self.prices:
             return None
-        return self.cost if design.optimal else design.bound
+        return self.total(design.numbers) if design.optimal else design.bound
 
 
 def _own_weight(subject: DesignSet | Design) -> Weight:

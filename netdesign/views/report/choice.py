@@ -126,7 +126,7 @@ class Choice:
         need = "do without" if built else "have"
         return table(name, columns) + note(
             f"“{heading}” is what the cheapest design costs extra if it must {need} the link.",
-            "The share is of all the designs that are counted under “The problem”.",
+            "That and the share speak of the designs that are counted under “The problem”.",
         )
 
     def _lengths(self, links: Sequence[int]) -> dict[str, Sequence[str]]:

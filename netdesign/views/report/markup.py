@@ -1,6 +1,6 @@
 """The pieces of a page. Each takes plain text and escapes it, unless it says otherwise."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 
@@ -49,7 +49,7 @@ def figures(*items: tuple[str, str, str]) -> str:
     return f'<dl class="figures">{cells}</dl>'
 
 
-def table(name: str, columns: dict[str, Sequence[str]]) -> str:
+def table(name: str, columns: Mapping[str, Sequence[str]]) -> str:
     head = "".join(tag("th", heading[:1].upper() + heading[1:]) for heading in columns)
     rows = "".join(
         f"<tr>{''.join(map(_cell, row))}</tr>" for row in zip(*columns.values(), strict=True)

@@ -1,22 +1,30 @@
 """The parts of a report on how often the design is down."""
 
-from netdesign.constraints import Constraint
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import networkx as nx
+
+from netdesign.constraints import AnySubgraph, Constraint
 from netdesign.constraints.base import as_constraint
-from netdesign.model.weights import Weight, odds
-from netdesign.questions.availability import unreliability
+from netdesign.errors import counted
+from netdesign.model.risks import Groups, Risks
+from netdesign.model.weights import Odds, Weight, link_values
+from netdesign.questions.availability import site_unavailability, tradeoff, unreliability
 from netdesign.questions.service import service_of
 from netdesign.results.design import Design
-from netdesign.views.amounts import plain, uptime
+from netdesign.views.amounts import minutes, uptime
+from netdesign.views.names import series
 from netdesign.views.report.case import Case
+from netdesign.views.report.front import front_parts
+from netdesign.views.report.markup import note, paragraph, section, table
 from netdesign.views.words import clause
 from zdd_core import LimitError
 
 _ASSUMED = 0.99
-_MINUTES_A_YEAR = 365 * 24 * 60
-
-
-def minutes(failure: float) -> str:
-    return plain(failure * _MINUTES_A_YEAR, 3, 0)
+_WEAKEST = 10
+_TOO_HARD = "This could not be worked out within the limits on time and memory."
 
 
 class Outages:
@@ -26,15 +34,19 @@ class Outages:
         self,
         case: Case,
         availability: Weight | None,
+        nodes: Weight | None,
+        groups: Groups | None,
         service: Constraint | None,
-        timeout: float,
     ) -> None:
-        self._case, self._timeout = case, timeout
+        self._case = case
         if availability is None and any("availability" in data for data in case.network.link_data):
             availability = "availability"
-        self._given = availability is not None
+        self._assumed = availability is None
+        self._given = not (availability is None and nodes is None and groups is None)
         self._availability = _ASSUMED if availability is None else availability
-        self._odds = odds(case.network, self._availability)
+        self._groups = list(groups) if isinstance(groups, Iterable) else groups
+        self._risks = Risks.of(case.network, self._availability, nodes, self._groups)
+        self._nodes = 1 if nodes is None else nodes  # `Risks` has given its warning once
         self._service = service_of(case.design, case.constraint)
         if service is not None:
             self._service = as_constraint(service, "service")
@@ -43,32 +55,125 @@ class Outages:
         failure = self._failure(self._case.design)
         if failure is None:
             return "Down a year", "Not known", "too hard to work out within the limits"
-        assumed = "" if self._given else f", assuming links of {uptime(1 - _ASSUMED)}"
+        assumed = f", assuming links of {uptime(1 - _ASSUMED)}" if self._assumed else ""
         return "Down a year", f"{minutes(failure)} minutes", f"{uptime(failure)} available{assumed}"
 
     def meaning(self) -> str:
-        failures = sorted({failure for _, failure in self._odds}) or [0]
-        each = uptime(failures[0])
-        if failures[1:]:
-            each = f"between {uptime(failures[-1])} and {each}"
-        basis = (
-            "Each link is"
-            if self._given
-            else "No availabilities were given, so each link is taken to be"
+        risks = self._risks
+        each = (
+            "With no figures given, each link is taken to be" if self._assumed else "Each link is"
         )
+        basis = f"{each} up {_spread(risks.links)} of the time"
+        sites = "sites never fail"
+        if any(failure for _, failure in risks.nodes):
+            sites = f"each site {_spread(risks.nodes)}"
+        shared = ""
+        if risks.groups:
+            shared = (
+                f" Links also fail together, in {counted(len(risks.groups), 'group')} with an "
+                f"availability of {_spread(odds for _, odds in risks.groups)}."
+            )
         return (
             f"The network counts as up while {clause(self._case.network, self._service)}. "
-            f"{basis} up {each} of the time, and failures are independent."
+            f"{basis}, and {sites}.{shared} Failures are {'otherwise ' * bool(shared)}independent."
         )
 
     def brief(self, design: Design) -> str:
         failure = self._failure(design)
         return "" if failure is None else f"Down {minutes(failure)} minutes a year."
 
+    def weakest_sites(self) -> str:
+        case = self._case
+        graph = case.design.graph()
+        if not self._given or not graph.size():
+            return ""
+        hubs = case.anchors or [max(case.hubs or graph, key=graph.degree)]
+        fed = graph.is_directed() and len(_reaching(graph.reverse(), hubs)) > len(
+            _reaching(graph, hubs)
+        )
+        graph = graph.reverse() if fed else graph  # as in a grid, arcs lead away from the hubs
+        served = _reaching(graph, hubs)
+        try:
+            failures = site_unavailability(graph, hubs, **self._options(case.design, fed))
+        except LimitError:
+            return section("sites", "The weakest sites", paragraph(_TOO_HARD))
+        sites = [site for site in graph if site in served and site not in hubs]
+        weakest = sorted(sites, key=lambda site: -failures[site])[:_WEAKEST]
+        if not weakest:
+            return ""
+        source = f"every hub ({series(hubs)})" if hubs[1:] else f"{hubs[0]}"
+        return section(
+            "sites",
+            "The weakest sites",
+            paragraph(
+                f"A site is down while it has failed or is cut off from {source}"
+                + ("." if case.anchors else ", which stands for the core since it has most links.")
+            ),
+            table(
+                "weakest",
+                {
+                    "Site": list(map(str, weakest)),
+                    "Minutes down a year": [minutes(failures[site]) for site in weakest],
+                    "Availability": [uptime(failures[site]) for site in weakest],
+                },
+            ),
+            note("No other site is down for longer." if sites[_WEAKEST:] else ""),
+        )
+
+    def front(self) -> str:
+        case = self._case
+        if case.constraint is None:
+            parts = [paragraph("This cannot be worked out, since the constraints are unknown.")]
+        else:
+            try:
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", ".*not proved exact")  # the page says so
+                    front = tradeoff(
+                        case.network.graph(),
+                        case.constraint,
+                        case.weight,
+                        self._availability,
+                        service=self._service,
+                        nodes=self._nodes,
+                        groups=self._groups,
+                        candidates=AnySubgraph(),
+                        timeout=case.timeout,
+                    )
+                parts = front_parts(case, front)
+            except LimitError:
+                parts = [paragraph(_TOO_HARD)]
+        return section("front", "What more availability costs", *parts)
+
+    def _options(self, design: Design, backwards: bool = False) -> dict[str, Any]:
+        """The risks as they bear on the design's own graph, or on its reverse."""
+        network = self._case.network
+        names = {
+            number: (link[1], link[0], *link[2:]) if backwards else link
+            for number, link in zip(design.numbers, design.links, strict=True)
+        }
+        given = link_values(network, self._availability)
+        return {
+            "availability": {link: given[number] for number, link in names.items()},
+            "nodes": self._nodes,
+            "groups": [
+                ([names[number] for number in links if number in names], up)
+                for (links, _), (_, up) in zip(self._risks.groups, self._groups or (), strict=True)
+            ],
+            "timeout": self._case.timeout,
+        }
+
     def _failure(self, design: Design) -> float | None:
         try:
-            return unreliability(
-                design.graph(), self._service, self._availability, timeout=self._timeout
-            )
+            return unreliability(design.graph(), self._service, **self._options(design))
         except LimitError:
             return None
+
+
+def _spread(odds: Iterable[Odds]) -> str:
+    failures = sorted({failure for _, failure in odds}) or [0]
+    best, worst = uptime(failures[0]), uptime(failures[-1])
+    return best if best == worst else f"between {worst} and {best}"
+
+
+def _reaching(graph: Any, hubs: list[Any]) -> set[Any]:
+    return set(hubs).union(*(nx.ancestors(graph, hub) for hub in hubs))

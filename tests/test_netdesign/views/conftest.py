@@ -43,9 +43,13 @@ def lab(browser, tmp_path_factory):
     environment = {f"{name}_DIR": str(home / name) for name in folders}
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
     command += ["--port=0", "--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
-    command += ["--LabApp.news_url=None", "--ServerApp.jpserver_extensions=jupyter_lsp=False"]
+    command += ["--ServerApp.jpserver_extensions=jupyter_lsp=False"]
     command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     environment |= {"JUPYTER_TOKEN": token, "IPYTHONDIR": str(home / "ipython")}
+    settings = home / "JUPYTERLAB_SETTINGS" / "@jupyterlab" / "apputils-extension"
+    settings.mkdir(parents=True)
+    quiet = {"fetchNews": "false", "checkForUpdates": False}
+    (settings / "notification.jupyterlab-settings").write_text(json.dumps(quiet))
     with (home / "log").open("w") as log:
         server = subprocess.Popen(
             command, cwd=home, env=os.environ | environment, stdout=log, stderr=log

@@ -1,0 +1,274 @@
+"""The report as a browser shows it, with its figures against brute force and networkx."""
+
+import math
+import random
+import re
+from itertools import combinations, product
+
+import networkx as nx
+import pytest
+
+import netdesign as nd
+
+YEAR = 525_600
+HOSTILE = ["<script>document.title='hacked'</script>", '"><img src=x>', "東京 & 大阪", "W" * 90]
+
+
+class Report:
+    def __init__(self, page, path):
+        self.page, self._path = page, path
+
+    def open(self, subject, *weight, **options):
+        subject.report(self._path, *weight, **options)
+        self.page.goto(self._path.as_uri())
+
+    def text(self, selector="body"):
+        return " ".join(self.page.inner_text(selector).split())
+
+    def rows(self, name):
+        script = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
+        return self.page.locator(f"#{name} tbody tr").evaluate_all(script)
+
+    def headline(self):
+        return self.page.locator(".figures b").all_inner_texts()
+
+    def boxes(self, selector):
+        script = "all => all.map(one => one.getBoundingClientRect().toJSON())"
+        return self.page.locator(selector).evaluate_all(script)
+
+    def drawn(self, figure, look):
+        found = self.page.locator(".nd-map").nth(figure).locator(f'[data-look="{look}"] title')
+        return set(found.all_text_contents())
+
+
+@pytest.fixture
+def report(browser, tmp_path):
+    page, requests = browser.new_page(viewport={"width": 1200, "height": 900}), []
+    page.on("request", lambda request: requests.append(request.url))
+    yield Report(page, tmp_path / "report.html")
+    page.close()
+    assert set(requests) == {(tmp_path / "report.html").as_uri()}
+
+
+def number(text):
+    return float(re.search(r"[\d,.]+", text)[0].replace(",", "")) * (-1 if "−" in text else 1)
+
+
+def names(links):
+    return {f"{u} – {v}" for u, v in links}
+
+
+def towns(count):
+    """Half of them crowd round three cities."""
+    rng, graph = random.Random(count), nx.Graph(coordinates="geographical", units={"cost": "£"})
+    cities = [(rng.uniform(-3, 1), rng.uniform(51, 53)) for _ in range(3)]
+    for town in range(count):
+        spread = rng.choice([0.05, 0.9])
+        place = tuple(rng.gauss(part, spread) for part in rng.choice(cities))
+        graph.add_node(f"{rng.choice(['Ash', 'Milton Keynes', 'Illiwilli'])} {town}", pos=place)
+    for town in list(graph)[1:]:
+        earlier = list(graph)[: list(graph).index(town)]
+        earlier.sort(key=lambda other: math.dist(*(graph.nodes[v]["pos"] for v in (town, other))))
+        for other in earlier[: 2 if len(earlier) < 30 else 1]:
+            cost, availability = rng.randint(10, 900) * 1000, rng.choice([0.99, 0.995, 0.9999])
+            graph.add_edge(other, town, cost=cost, availability=availability)
+    return graph
+
+
+def built(graph, links):
+    design = nx.empty_graph(graph)
+    design.add_edges_from(links)
+    return design
+
+
+def chance(graph, links, event):
+    """Summed over every way for the links to fail."""
+    total = 0
+    for working in product([True, False], repeat=len(links)):
+        ups = [graph.edges[link]["availability"] for link in links]
+        odds = math.prod(up if works else 1 - up for up, works in zip(ups, working, strict=True))
+        kept = [link for link, works in zip(links, working, strict=True) if works]
+        total += odds * event(built(graph, kept))
+    return total
+
+
+class Problem:
+    """Six towns, and three requirements as networkx sees them."""
+
+    graph = towns(6)
+    hub, old = list(graph)[5], list(graph.edges)[1]
+    rule = (
+        nd.EdgeConnected(nd.all_pairs(graph), 2)
+        & nd.Hops(nd.star(hub, graph), 3)
+        & nd.Require([old])
+    )
+
+    def designs(self, without=None):
+        tests = [
+            lambda design: nx.is_k_edge_connected(design, 2),
+            lambda design: nx.eccentricity(design, self.hub) <= 3,
+            lambda design: design.has_edge(*self.old),
+        ]
+        found = []
+        for size in range(5, self.graph.size() + 1):
+            for links in combinations(self.graph.edges, size):
+                design = built(self.graph, links)
+                kept = [test for place, test in enumerate(tests) if place != without]
+                if nx.is_connected(design) and all(test(design) for test in kept):
+                    found.append((sum(self.graph.edges[link]["cost"] for link in links), links))
+        return sorted(found)
+
+    def down(self, links):
+        return YEAR * chance(self.graph, links, lambda design: not nx.is_connected(design))
+
+
+def test_the_figures_of_a_set(report):
+    problem = Problem()
+    graph, every = problem.graph, problem.designs()
+    (cost, links), (second_cost, second) = every[:2]
+    report.open(nd.solve(graph, problem.rule), "cost", front=True)
+
+    assert report.page.locator("h2").first.inner_text() == "Recommendation"
+    total, new, down = report.headline()
+    assert (total, new) == (f"£{cost:,}", f"{len(links) - 1} links")
+    assert number(down) == pytest.approx(problem.down(links), rel=0.005)
+    assert {row[0] for row in report.rows("build")} == names(links) - names([problem.old])
+    assert report.drawn(0, "new") == names(links) - names([problem.old])
+    assert report.drawn(0, "existing") == names([problem.old])
+    assert report.page.locator("#recommendation .nd-hub").text_content() == problem.hub
+    assert f"{len(every)} designs" in report.text("#problem")
+
+    for table, present in (("build", False), ("left", True)):
+        for name, _, extra, share in report.rows(table):
+            forced = [c - cost for c, other in every if (name in names(other)) == present]
+            assert extra == (f"+£{forced[0]:,}" if forced else "no design")
+            using = sum(name in names(other) for _, other in every)
+            assert number(share) == pytest.approx(100 * using / len(every), abs=0.05)
+
+    assert f"Design 2: £{second_cost:,} (+£{second_cost - cost:,})" in report.text("#alternatives")
+    assert report.drawn(1, "added") == names(second) - names(links)
+    assert report.drawn(1, "dropped") == names(links) - names(second)
+
+    cut_off = {
+        site: YEAR * chance(graph, links, lambda g, v=site: not nx.has_path(g, v, problem.hub))
+        for site in set(graph) - {problem.hub}
+    }
+    weakest = {site: number(minutes) for site, minutes, _ in report.rows("weakest")}
+    assert weakest == pytest.approx(cut_off, rel=0.005)
+    assert list(weakest.values()) == sorted(weakest.values(), reverse=True)
+
+    front = []
+    for price, other in every:
+        if not front or problem.down(other) < front[-1][1]:
+            front.append((price, problem.down(other)))
+    shown = [(number(row[0]), number(row[2])) for row in report.rows("steps")]
+    assert len(front) > 1 and shown == [pytest.approx(step, rel=0.005) for step in front]
+    assert report.page.locator("#front circle").count() == len(front)
+
+
+def test_a_forbidden_link_does_not_count_as_a_failure(report):
+    triangle = nd.solve(nx.cycle_graph(3), nd.Forbid([(0, 1)]))
+    for options in ({"availability": 0.99}, {}):
+        report.open(triangle, **options)
+        assert report.headline()[2] == "10,459 minutes" and "98.01% available" in report.text()
+        assert ("assuming" in report.text(".figures")) == (not options)
+        assert report.page.locator("#sites").count() == len(options)
+
+
+def test_sites_and_ducts_fail_too(report):
+    graph = nx.cycle_graph(3)
+    design = nd.solve(graph, nd.Forbid([(0, 1)])).cheapest(1)
+    report.open(
+        design, availability=0.9, nodes={2: 0.8}, groups=[([(0, 1), (2, 1)], 0.5)], hubs=[0]
+    )
+    assert number(report.headline()[2]) == round(YEAR * (1 - 0.81 * 0.8 * 0.5))
+    assert [row[2] for row in report.rows("weakest")] == ["32.4%", "72%"]
+
+
+@pytest.mark.parametrize(
+    ("graph", "candidates", "up"),
+    [
+        (nx.path_graph(5), nd.SteinerTree([0, 2]), "81%"),
+        (nx.path_graph(5), nd.Forest([0, 4]), "72.9%"),
+        (nx.path_graph(4, nx.DiGraph), nd.SpanningTree(0), "72.9%"),
+        (nx.cycle_graph(3, nx.MultiDiGraph), nd.Hops([(0, 2)], 2), "81%"),
+        (nx.lollipop_graph(3, 2), nd.Cycle(), "97.2%"),
+        (nx.path_graph(2), nd.AnySubgraph(), "100%"),
+    ],
+)
+def test_up_means_what_the_problem_joins(report, graph, candidates, up):
+    report.open(nd.solve(graph, candidates=candidates), availability=0.9)
+    assert f" {up} available" in report.text(".figures")
+
+
+def test_a_grid_is_fed_along_its_arcs(report):
+    tree = nd.solve(nx.path_graph(3, nx.DiGraph), candidates=nd.SpanningTree(0))
+    report.open(tree, availability={(0, 1): 0.9, (1, 2): 0.5})
+    assert [row[::2] for row in report.rows("weakest")] == [["2", "45%"], ["1", "90%"]]
+
+
+def test_a_set_of_unknown_origin_says_so(report, tmp_path):
+    designs = nd.solve(nx.cycle_graph(4))
+    designs.save(tmp_path / "set.nds")
+    for unknown in (nd.load(tmp_path / "set.nds"), designs | designs.where(nd.AtMost(3))):
+        report.open(unknown, front=True)
+        assert "constraints are unknown" in report.text("#problem")
+        assert "constraints are unknown" in report.text("#front")
+        assert "Unknown" in unknown._repr_html_()
+
+
+def test_an_empty_set(report):
+    report.open(nd.solve(nx.path_graph(3), nd.AtMost(1)), notes=["two links are needed"])
+    assert "No design meets the requirements. two links are needed" in report.text()
+    assert "at most 1 link" in report.text("#problem")
+
+
+def test_a_bound_is_only_quoted_for_its_own_weight(report):
+    graph = Problem.graph
+    report.open(nd.solve(graph).cheapest("cost"), "availability")
+    assert "proved" not in report.text(".figures")
+    report.open(nd.most_reliable(graph, None, "cost", 10**9, "availability"))
+    assert "proved" not in report.text(".figures")
+
+
+def overlap(a, b):
+    return all(a[low] < b[high] and b[low] < a[high] for low, high in SIDES)
+
+
+SIDES = [("left", "right"), ("top", "bottom")]
+
+
+@pytest.mark.parametrize("count", [12, 50, 200])
+def test_every_site_is_named_and_the_page_fits(report, count):
+    graph = towns(count)
+    graph = nx.relabel_nodes(graph, dict(zip(graph, HOSTILE, strict=False)))
+    report.open(nd.solve(graph, nd.EdgeConnected([tuple(graph)[:2]], 2)), "cost", top=2)
+    assert not re.search(r"\de[-+]?\d|None|nd\.", report.text())
+    assert report.page.title() == "Design for the network" and HOSTILE[0] in report.text("#build")
+    drawn = report.page.locator("#recommendation .nd-name").all_text_contents()
+    assert len(drawn) == count and set(graph) - set(drawn) == {HOSTILE[3]}  # that one is shortened
+    for width in (1200, 360):
+        report.page.set_viewport_size({"width": width, "height": 900})
+        assert report.page.evaluate("document.documentElement.scrollWidth") <= width
+        assert all(box["right"] <= width for box in report.boxes("table"))
+        labels = report.boxes("#recommendation .nd-name")
+        marks = report.boxes("#recommendation :is(.nd-site, .nd-hub)")
+        (frame,) = report.boxes("#recommendation .nd-map")
+        assert not any(
+            overlap(a, b) for a, b in [*combinations(labels, 2), *product(labels, marks)]
+        )
+        assert all(frame[a] <= box[a] < box[b] <= frame[b] for box in labels for a, b in SIDES)
+        assert min(box["height"] for box in labels) >= 7
+
+
+def test_the_scale_bar_is_true(report):
+    graph = nd.datasets.sndlib("polska")
+    report.open(nd.solve(graph), "length", top=1)
+    (bar,) = report.boxes(".nd-scale path")
+    kilometres = number(report.page.locator(".nd-scale text").text_content()) / bar["width"]
+    for link, (*_, length) in enumerate(graph.edges(data="length")):
+        (box,) = report.boxes(f'[data-link="{link}"] path')
+        assert math.hypot(box["width"], box["height"]) * kilometres == pytest.approx(
+            length, rel=0.06
+        )
+    assert report.text(".nd-legend") == "New link Not built Site"
