@@ -3,6 +3,7 @@
 from zdd_core import locating  # noqa: F401
 
 # isort: split
+from zdd_core.ceiling import Ceiling, cheapest
 from zdd_core.checks import MAX_ITEMS, whole_number
 from zdd_core.condition import Condition, build, intersect_pairs
 from zdd_core.control import checkpoint, limits, parse_memory, polled
@@ -17,6 +18,7 @@ from zdd_core.errors import (
     TimeLimitError,
     WorkLimitError,
 )
+from zdd_core.graph.arcs import Arcs
 from zdd_core.graph.beam import Beam, search_orders
 from zdd_core.graphs import FORCED, LinkGraph
 from zdd_core.intersection import intersect
@@ -37,7 +39,9 @@ __all__ = [
     "MAX_ITEMS",
     "MAX_NODES",
     "MAX_WIDTH",
+    "Arcs",
     "Beam",
+    "Ceiling",
     "Condition",
     "Error",
     "FrontierSpec",
@@ -56,6 +60,7 @@ __all__ = [
     "Zdd",
     "active_session",
     "build",
+    "cheapest",
     "checkpoint",
     "engine_bytes",
     "exact",

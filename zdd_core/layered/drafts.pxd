@@ -1,5 +1,6 @@
 # Unreduced layers, as a top-down pass leaves them, and their reduction.
 from zdd_core.layered.layers cimport Diagram
+from zdd_core.layered.pricing cimport Prices
 from zdd_core.layered.sorting cimport REGION_BITS
 from zdd_core.runtime.memory cimport Arena
 from zdd_core.runtime.platform cimport i64, u32
@@ -13,6 +14,7 @@ cdef enum:
 cdef struct Draft:
     u32* arcs[2]  # references to the states of the next draft
     u32* shifts   # reference - shifts[reference >> REGION_BITS] is the state; NULL if equal
+    u32* spent    # under a ceiling: the least cost of reaching each state
     i64 count
     int item
 
@@ -30,6 +32,8 @@ cdef inline i64 region_aligned(i64 reference) noexcept nogil:
 cdef int open_draft(Arena* arena, int worker, Draft* draft, int item, i64 count) noexcept nogil
 # Returns the number of states in the next draft.
 cdef i64 close_gaps(Arena* arena, Draft* draft, Region* regions, i64 count) noexcept nogil
-# Consumes the drafts. `outcomes` gives 0 or 1 for each state below the last one.
+# Consumes the drafts. `outcomes` gives 0 or 1 for each state below the last one. With `prices`,
+# arcs that lie on no affordable set are dropped.
 cdef int reduce_drafts(Arena* scratch, int worker, Draft* drafts, int depth, u32 root,
-                       const u32* outcomes, Arena* arena, Diagram* result) noexcept nogil
+                       const u32* outcomes, const Prices* prices, Arena* arena,
+                       Diagram* result) noexcept nogil

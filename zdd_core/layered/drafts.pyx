@@ -3,9 +3,18 @@
 from libc.string cimport memcmp, memmove
 
 from zdd_core.layered.layers cimport Layer
+from zdd_core.layered.pricing cimport cost_of, last_rests, layer_rests
 from zdd_core.layered.sorting cimport Sorter, open_sorter, sort_pairs, write_pairs
 from zdd_core.runtime.memory cimport Buffer, allocate, release, reserve
+from zdd_core.runtime.pool cimport share_range
 from zdd_core.runtime.run cimport add_work, poll
+
+
+cdef struct Trimming:
+    const Draft* draft
+    const Prices* prices
+    const u32* names  # of the states below
+    u32* rests        # by name
 
 
 cdef int open_draft(Arena* arena, int worker, Draft* draft, int item, i64 count) noexcept nogil:
@@ -16,7 +25,7 @@ cdef int open_draft(Arena* arena, int worker, Draft* draft, int item, i64 count)
         return -1
     draft.arcs[0] = arcs
     draft.arcs[1] = arcs + count
-    draft.shifts = NULL
+    draft.shifts = draft.spent = NULL
     draft.count = count
     draft.item = item
     arcs[REJECT] = arcs[count + REJECT] = REJECT
@@ -44,8 +53,28 @@ cdef i64 close_gaps(Arena* arena, Draft* draft, Region* regions, i64 count) noex
     return total
 
 
+cdef int trim_range(void* context, i64 first, i64 last, int _worker) noexcept nogil:
+    cdef Trimming trimming = (<Trimming*>context)[0]
+    cdef const u32* shifts = trimming.draft.shifts
+    cdef const u32* spent = trimming.draft.spent
+    cdef u32* arcs
+    cdef u32 arc, child, rest, cost, limit = trimming.prices.limit
+    cdef i64 state
+    cdef int branch
+    for branch in range(2):
+        arcs = trimming.draft.arcs[branch]
+        cost = cost_of(trimming.prices, trimming.draft.item, branch)
+        for state in range(first, last):
+            arc = arcs[state]
+            child = arc - shifts[arc >> REGION_BITS] if shifts else arc
+            rest = trimming.rests[trimming.names[child]]
+            arcs[state] = arc & -<u32>(spent[state] + cost + rest <= limit)
+    return 0
+
+
 cdef int reduce_drafts(Arena* scratch, int worker, Draft* drafts, int depth, u32 root,
-                       const u32* outcomes, Arena* arena, Diagram* result) noexcept nogil:
+                       const u32* outcomes, const Prices* prices, Arena* arena,
+                       Diagram* result) noexcept nogil:
     cdef Sorter sorter
     cdef Buffer[2] rank_buffers
     cdef Layer* layers = <Layer*>allocate(arena, depth * sizeof(Layer))
@@ -53,12 +82,20 @@ cdef int reduce_drafts(Arena* scratch, int worker, Draft* drafts, int depth, u32
     cdef i64 width, width_below = 2
     cdef int level, top = depth
     cdef u32* arcs
-    if layers == NULL or open_sorter(&sorter, scratch) < 0:
+    cdef u32* rests = last_rests(scratch) if prices else NULL
+    cdef Trimming trimming
+    if layers == NULL or open_sorter(&sorter, scratch) < 0 or (prices and not rests):
         return -1
     rank_buffers[0] = rank_buffers[1] = Buffer(NULL, 0)
     sorter.names = outcomes
     for level in range(depth - 1, -1, -1):
         draft = &drafts[level]
+        if prices:
+            trimming = Trimming(draft, prices, sorter.names, rests)
+            if share_range(arena.run, worker, trim_range, &trimming, FIRST_STATE, draft.count,
+                           8192) < 0:
+                return -1
+            release(scratch, draft.spent)
         sorter.arcs[0], sorter.arcs[1] = draft.arcs[0], draft.arcs[1]
         sorter.count = draft.count
         sorter.shifts = draft.shifts
@@ -73,6 +110,11 @@ cdef int reduce_drafts(Arena* scratch, int worker, Draft* drafts, int depth, u32
         sorter.distinct[0], sorter.distinct[1] = arcs, arcs + width
         if write_pairs(&sorter, worker) < 0:
             return -1
+        if prices:
+            rests = layer_rests(scratch, worker, prices, draft.item, sorter.distinct, width, rests)
+            release(scratch, trimming.rests)
+            if rests == NULL:
+                return -1
         release(scratch, draft.arcs[0])
         release(scratch, draft.shifts)
         if width == width_below and memcmp(arcs, arcs + width, width * sizeof(u32)) == 0:

@@ -81,18 +81,26 @@ cdef class Spec(Owner):
         return REJECT
 
 
-cdef inline u64 hash_of(const u64* state, i64 words) noexcept nogil:
-    cdef u64 even = 0, odd = 1
+cdef inline u64 hash_of(const u64* state, i64 words, bint priced) noexcept nogil:
+    cdef u64 even = mix(state[0] >> 32 if priced else state[0]), odd = 1
     cdef i64 i
-    for i in range(words >> 1):  # two chains, so the multiplications overlap
+    if words == 1:
+        return mix(even)
+    for i in range(1, (words + 1) >> 1):  # two chains, so the multiplications overlap
+        odd = mix(odd ^ state[2 * i - 1])
         even = mix(even ^ state[2 * i])
-        odd = mix(odd ^ state[2 * i + 1])
-    if words & 1:
-        even = mix(even ^ state[words - 1])
+    if not words & 1:
+        odd = mix(odd ^ state[words - 1])
     return mix(even + 3 * odd)
 
 
-cdef inline u32 intern(const Search* search, const u64* state, i64 words, u64 code,
+cdef inline void keep_least(i64* word, i64 value) noexcept nogil:
+    cdef i64 old = atomic_get(word)
+    while <u32>value < <u32>old and not atomic_swap_if(word, old, value):
+        old = atomic_get(word)
+
+
+cdef inline u32 intern(const Search* search, const u64* state, i64 words, bint priced, u64 code,
                        i64* free) noexcept nogil:
     """The reference of an equal state; a new one is stored at `free`."""
     cdef u64 slot = ((code >> 32) * search.slots) >> 32, different
@@ -114,26 +122,28 @@ cdef inline u32 intern(const Search* search, const u64* state, i64 words, u64 co
             return free[0] - 1
         if (entry ^ tag) >> 32 == 0:
             stored = search.found + <u32>entry * words
-            different = 0
-            for i in range(words):
+            different = (stored[0] ^ state[0]) >> (32 if priced else 0)
+            for i in range(1, words):
                 different |= stored[i] ^ state[i]
             if not different:
+                if priced:
+                    keep_least(<i64*>stored, state[0])
                 return <u32>entry
         slot = slot + 1 if slot + 1 < search.slots else 0
 
 
-cdef inline void intern_batch(const Search* search, const u64* states, i64 words, int count,
-                              u32** targets, i64* free) noexcept nogil:
+cdef inline void intern_batch(const Search* search, const u64* states, i64 words, bint priced,
+                              int count, u32** targets, i64* free) noexcept nogil:
     cdef u64[BATCH] codes
     cdef i64 i, entry
     for i in range(count):
-        codes[i] = hash_of(states + i * words, words)
+        codes[i] = hash_of(states + i * words, words, priced)
         prefetch(search.table + (((codes[i] >> 32) * search.slots) >> 32))
     for i in range(count):
         entry = atomic_get(search.table + (((codes[i] >> 32) * search.slots) >> 32))
         prefetch(search.found + (<u32>entry if entry >> 32 == <int>codes[i] else 0) * words)
     for i in range(count):
-        targets[i][0] = intern(search, states + i * words, words, codes[i], free)
+        targets[i][0] = intern(search, states + i * words, words, priced, codes[i], free)
 
 
 cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
@@ -158,13 +168,17 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
                 targets[waiting] = &search.draft.arcs[take][state]
                 targets[waiting][0] = outcome
                 waiting += outcome == CONTINUE
+            if search.draft.spent:
+                search.draft.spent[state] = <u32>search.states[state * search.words]
             state += 1
-        if words == 1:  # short states, with their loops compiled away
-            intern_batch(search, children, 1, waiting, targets, &free)
+        if search.draft.spent:
+            intern_batch(search, children, words, True, waiting, targets, &free)
+        elif words == 1:  # short states, with their loops compiled away
+            intern_batch(search, children, 1, False, waiting, targets, &free)
         elif words == 2:
-            intern_batch(search, children, 2, waiting, targets, &free)
+            intern_batch(search, children, 2, False, waiting, targets, &free)
         else:
-            intern_batch(search, children, words, waiting, targets, &free)
+            intern_batch(search, children, words, False, waiting, targets, &free)
         batches += 1
         if batches % 64 == 0 and poll(search.arena.run, worker) < 0:
             return -1
@@ -201,7 +215,7 @@ cdef i64 descend(Search* search, int worker, Buffer* buffers) noexcept nogil:
         search.grain = max(grain, min(1 << 15, states // (16 * arena.run.threads)))
         regions = (states + search.grain - 1) // search.grain
     cdef i64 stride = region_aligned(2 * search.grain + FIRST_STATE) if regions > 1 else 0
-    search.exact = regions > 1 and arena.run.work_limit < INT64_MAX
+    search.exact = regions > 1 and (arena.run.work_limit < INT64_MAX or search.draft.spent != NULL)
     search.slots = min(3 * states + 8, <i64>0xFFFFFFFF)
     search.found = <u64*>reserve(
         arena, &buffers[1], (stride * (regions - 1) + 2 * search.grain + FIRST_STATE) * state_bytes
@@ -230,6 +244,7 @@ cdef int explore(Search* search, int worker, Arena* arena, Diagram* result) noex
     cdef int level, depth = 0, steps = (<Spec>search.spec).depth
     cdef i64 index, count = FIRST_STATE + 1
     cdef const int* words = (<Spec>search.spec).words
+    cdef const Prices* prices = (<Spec>search.spec).prices
     cdef Buffer[4] buffers
     memset(buffers, 0, sizeof(buffers))
     cdef Draft* drafts = <Draft*>allocate(scratch, steps * sizeof(Draft))
@@ -242,6 +257,10 @@ cdef int explore(Search* search, int worker, Arena* arena, Diagram* result) noex
         search.draft = &drafts[level]
         if open_draft(scratch, worker, search.draft, (<Spec>search.spec).items[level], count) < 0:
             return -1
+        if prices:
+            search.draft.spent = <u32*>allocate(scratch, count * sizeof(u32))
+            if search.draft.spent == NULL:
+                return -1
         count = descend(search, worker, buffers)
         if count < 0:
             return -1
@@ -255,7 +274,9 @@ cdef int explore(Search* search, int worker, Arena* arena, Diagram* result) noex
         return -1
     for index in range(count):
         outcomes[index] = index == ACCEPT
-    return reduce_drafts(scratch, worker, drafts, depth, FIRST_STATE, outcomes, arena, result)
+    return reduce_drafts(
+        scratch, worker, drafts, depth, FIRST_STATE, outcomes, prices, arena, result
+    )
 
 
 cdef int serve_request(void* context, i64 index, int worker) noexcept nogil:

@@ -1,9 +1,12 @@
 from zdd_core.layered.layers import Layers
+from zdd_core.layered.pricing import PriceList
 
 AND: int
 OR: int
 XOR: int
 AND_NOT: int
 
-def combine(table: int, pairs: list[tuple[Layers, Layers]]) -> list[Layers]: ...
+def combine(
+    table: int, pairs: list[tuple[Layers, Layers]], ceiling: PriceList | None = None
+) -> list[Layers]: ...
 def assign(source: Layers, values: dict[int, bool]) -> Layers: ...

@@ -19,6 +19,7 @@ from zdd_core.layered.drafts cimport (
     region_aligned,
 )
 from zdd_core.layered.layers cimport Diagram, Layer, Layers, node_total, width_at
+from zdd_core.layered.pricing cimport PriceList, Prices, all_rests, cost_of
 from zdd_core.runtime.memory cimport (
     Arena,
     Buffer,
@@ -75,6 +76,11 @@ cdef struct Product:
     u32* next_members
     Region* regions
     u32* bounds          # the first group of each region
+    # Under a ceiling.
+    const Prices* prices
+    const u32* rests[2]  # of the next level, in `small` and in `large`
+    u32* found_spent     # beside `found`
+    u32* next_spent
 
 
 cdef inline int decided_by_small(int table, int value) noexcept nogil:
@@ -133,6 +139,40 @@ cdef inline u32 follow(const u32* members, const u32* children, u32* arcs, i64 f
     return clock
 
 
+cdef inline u32 follow_affordable(const Product* product, i64 group, int branch, i64 first,
+                                  i64 last, u32* stamps, u32 oldest, u32 clock,
+                                  u32 offset) noexcept nogil:
+    """`follow`, dropping a pair if even the dearer of its two nodes' rests is too much."""
+    cdef const u32* children = product.large_layer.arcs[branch] if product.large_layer else NULL
+    cdef const u32* members = product.members
+    cdef const u32* rests = product.rests[1]
+    cdef const u32* spent = product.draft.spent
+    cdef u32* arcs = product.draft.arcs[branch]
+    cdef u32* found = product.found
+    cdef u32* found_spent = product.found_spent
+    cdef u32 cost = cost_of(product.prices, product.draft.item, branch)
+    cdef u32 limit = product.prices.limit, group_rest = product.rests[0][group]
+    cdef u32 child, stamp, total, target
+    cdef i64 pair
+    for pair in range(first, last):
+        child = children[members[pair]] if children else members[pair]
+        total = spent[pair] + cost
+        if total + max(group_rest, rests[child]) > limit:
+            arcs[pair] = REJECT
+            continue
+        stamp = stamps[child]
+        if stamp < oldest:
+            stamps[child] = clock
+            target = clock + offset
+            clock += 1
+            found[target], found_spent[target] = child, total
+        else:
+            target = stamp + offset
+            found_spent[target] = min(found_spent[target], total)
+        arcs[pair] = target
+    return clock
+
+
 cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
     cdef Product* product = <Product*>context
     cdef Region* region = &product.regions[index]
@@ -150,7 +190,7 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
     cdef const u32* edges = parents + product.next_groups + 2 if parents else NULL
     cdef const u32* starts = product.starts
     cdef const u32* children[2]
-    cdef i64 group, position, end, first, last
+    cdef i64 group, position, end, first, last, stop
     cdef int branch, outcome
     for branch in range(2):
         children[branch] = product.large_layer.arcs[branch] if product.large_layer else NULL
@@ -174,10 +214,16 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
                     product.draft.arcs[branch][first] = outcome
                 continue
             while True:
-                clock = follow(
-                    product.members, children[branch], product.draft.arcs[branch],
-                    first, min(last, first + SLICE), stamps, oldest, clock, product.found, offset,
-                )
+                stop = min(last, first + SLICE)
+                if product.prices:
+                    clock = follow_affordable(
+                        product, group, branch, first, stop, stamps, oldest, clock, offset
+                    )
+                else:
+                    clock = follow(
+                        product.members, children[branch], product.draft.arcs[branch],
+                        first, stop, stamps, oldest, clock, product.found, offset,
+                    )
                 first += SLICE
                 if first >= last:
                     break
@@ -195,6 +241,9 @@ cdef int close_region(void* context, i64 index, int _worker) noexcept nogil:
     cdef u32 gap = region.start - region.target
     cdef i64 group
     memcpy(product.next_members + region.target, product.found + region.start, region.count * 4)
+    if product.prices:
+        memcpy(product.next_spent + region.target, product.found_spent + region.start,
+               region.count * 4)
     for group in range(product.bounds[index], product.bounds[index + 1]):
         product.next_starts[group] -= gap
     return 0
@@ -234,22 +283,30 @@ cdef i64 cut_regions(Product* product) noexcept nogil:
 cdef i64 descend(Product* product, int worker, Buffer* buffers) noexcept nogil:
     """Fill the draft and move on to the next level; return its number of pairs.
 
-    `buffers` holds the members, the members found, the starts and the next starts.
+    `buffers` holds the members, the members found, the starts, the next starts and the costs found.
     """
     cdef Arena* arena = &product.arena
     cdef i64 regions = cut_regions(product)
     cdef Region* last = &product.regions[regions - 1]
     product.found = <u32*>reserve(arena, &buffers[1], (last.start + last.count + 1) * 4)
     product.next_starts = <u32*>reserve(arena, &buffers[3], (product.next_groups + 1) * 4)
-    if product.found == NULL or product.next_starts == NULL:
+    if product.prices:
+        product.found_spent = <u32*>reserve(arena, &buffers[4], (last.start + last.count + 1) * 4)
+    if poll(arena.run, worker) < 0:
         return -1
     if share(arena.run, worker, expand_region, product, regions) < 0:
         return -1
     cdef i64 count = close_gaps(arena, product.draft, product.regions, regions)
     if count < 0:
         return -1
+    if product.prices:
+        product.next_spent = <u32*>allocate(arena, count * 4)
+        if product.next_spent == NULL:
+            return -1
     if regions == 1:
         buffers[0], buffers[1] = buffers[1], buffers[0]
+        if product.prices:
+            memcpy(product.next_spent, product.found_spent, count * 4)
     else:
         product.next_members = <u32*>reserve(arena, &buffers[0], count * 4)
         if not product.next_members or share(arena.run, worker, close_region, product, regions):
@@ -266,7 +323,8 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
     cdef Run* run = scratch.run
     cdef const Diagram* small = product.small
     cdef const Diagram* large = product.large
-    cdef Buffer[4] buffers
+    cdef Buffer[5] buffers
+    cdef u32** rests[2]
     cdef Region[1 << BLOCK_BITS] regions
     cdef u32[(1 << BLOCK_BITS) + 1] bounds
     cdef u32[FIRST_STATE + 4] outcomes
@@ -283,6 +341,10 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
     product.marks = <Marks*>allocate_filled(scratch, worker, run.threads * sizeof(Marks), 0)
     product.members = <u32*>reserve(scratch, &buffers[0], count * 4)
     product.starts = <u32*>reserve(scratch, &buffers[2], (product.groups + 1) * 4)
+    if product.prices:
+        rests[0] = all_rests(scratch, worker, product.prices, small)
+        rests[1] = all_rests(scratch, worker, product.prices, large)
+        product.next_spent = <u32*>allocate_filled(scratch, worker, count * 4, 0)
     if poll(run, worker) < 0:
         return -1
     if node_total(small) > 4 * SHARED_LEVEL and run.threads > 1:
@@ -312,6 +374,9 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
         depth += 1
         if open_draft(scratch, worker, product.draft, item, count) < 0:
             return -1
+        if product.prices:
+            product.draft.spent = product.next_spent
+            product.rests[0], product.rests[1] = rests[0][i], rests[1][j]
         count = descend(product, worker, buffers)
         if count < 0:
             return -1
@@ -320,17 +385,20 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
     for group in range(2):
         for index in range(product.starts[group], product.starts[group + 1]):
             outcomes[index] = (product.table >> (2 * group + product.members[index])) & 1
-    for index in range(4):
+    for index in range(5):
         release(scratch, buffers[index].data)
     for index in range(run.threads):
         release(scratch, product.marks[index].stamps)
-    return reduce_drafts(scratch, worker, drafts, depth, FIRST_STATE, outcomes, arena, result)
+    return reduce_drafts(
+        scratch, worker, drafts, depth, FIRST_STATE, outcomes, product.prices, arena, result
+    )
 
 
 cdef struct Request:
     const Diagram* first
     const Diagram* second
     int table
+    const Prices* prices
     Arena* arena
     Diagram* result
 
@@ -338,7 +406,7 @@ cdef struct Request:
 cdef int serve_request(void* context, i64 index, int worker) noexcept nogil:
     cdef Request* request = <Request*>context + index
     cdef Product product
-    product.arena = new_arena(request.arena.run)
+    product.arena, product.prices = new_arena(request.arena.run), request.prices
     product.small, product.large, product.table = request.first, request.second, request.table
     if node_total(request.first) > node_total(request.second):
         product.small, product.large = request.second, request.first
@@ -348,8 +416,9 @@ cdef int serve_request(void* context, i64 index, int worker) noexcept nogil:
     return 0
 
 
-def combine(int table, list pairs):
-    """The operation applied to each pair of diagrams, side by side."""
+def combine(int table, list pairs, PriceList ceiling=None):
+    """The operation applied to each pair of diagrams, side by side. A ceiling is for AND alone."""
+    cdef const Prices* prices = NULL if ceiling is None else &ceiling.prices
     cdef Owner scratch = Owner()
     cdef i64 index, count = len(pairs)
     cdef Request* requests = <Request*>scratch.allocate(count * sizeof(Request))
@@ -359,7 +428,7 @@ def combine(int table, list pairs):
         result = Layers()
         results.append(result)
         requests[index] = Request(
-            &first.diagram, &second.diagram, table, &result.arena, &result.diagram
+            &first.diagram, &second.diagram, table, prices, &result.arena, &result.diagram
         )
     with nogil:
         spread(scratch.arena.run, serve_request, requests, count)

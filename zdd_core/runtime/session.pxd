@@ -9,6 +9,7 @@ cdef class Session:
     cdef object error             # what Python raised while the engine was running
     cdef public object progress   # called about 20 times a second, or None
     cdef public str stage         # what is being done, for errors and progress bars
+    cdef public str note          # what has been found so far, for progress bars
     cdef double began
     cdef public i64 memory_allowed  # the limit as the user gave it, for messages
 

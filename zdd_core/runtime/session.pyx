@@ -58,7 +58,7 @@ cdef int report(void* context) noexcept nogil:
 cdef class Session:
     def __cinit__(self):
         self.began = now()
-        self.stage = ""
+        self.stage = self.note = ""
         self.run.report = report
         self.run.session = <void*>self
         self.run.next_report = self.began + 0.05
@@ -141,6 +141,10 @@ cdef class Session:
     @property
     def seconds(self):
         return now() - self.began
+
+    @property
+    def seconds_left(self):
+        return self.run.deadline - now()
 
     @property
     def shared_seconds(self):

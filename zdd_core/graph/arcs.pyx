@@ -1,0 +1,247 @@
+"""Small cuts and long routes of one design after another, on a fixed graph."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.string cimport memset
+
+from zdd_core.runtime.platform cimport i64
+from zdd_core.runtime.run cimport poll
+from zdd_core.runtime.session cimport Owner
+
+cdef double NOISE = 1e-9
+
+cdef struct Arc:
+    int tail
+    int head
+    int link  # -1 for an arc that is always there, with a capacity of 1
+
+cdef struct Entry:
+    double distance
+    int vertex
+
+
+cdef inline void push(Entry* heap, int size, Entry entry) noexcept nogil:
+    while size and heap[(size - 1) >> 1].distance > entry.distance:
+        heap[size] = heap[(size - 1) >> 1]
+        size = (size - 1) >> 1
+    heap[size] = entry
+
+
+cdef inline Entry pop(Entry* heap, int size) noexcept nogil:
+    """`size` is what is left afterwards."""
+    cdef Entry top = heap[0], last = heap[size]
+    cdef int place = 0, child = 1
+    while child < size:
+        child += child + 1 < size and heap[child + 1].distance < heap[child].distance
+        if heap[child].distance >= last.distance:
+            break
+        heap[place] = heap[child]
+        place, child = child, 2 * child + 1
+    heap[place] = last
+    return top
+
+
+@cython.final
+cdef class Arcs(Owner):
+    """Arcs as (tail, head, link), over vertices 0 … n−1; several may belong to one link."""
+
+    cdef int n
+    cdef int count
+    cdef int links
+    cdef Arc* arcs
+    cdef int* starts    # by vertex, into `sides`
+    cdef int* sides     # 2 * arc where the vertex is its head, and 2 * arc + 1 where its tail
+    cdef double* room   # by side: what can still flow towards the vertex
+    cdef double* values  # by link
+    cdef int* queue
+    cdef int* via       # the side by which a search came
+    cdef i64* seen
+    cdef i64 clock
+    cdef int* changed   # the arcs whose room must be put back
+    cdef int changes
+    cdef char* used     # by arc: it is among them
+
+    def __init__(self, int n, list arcs, int links):
+        self.n, self.count, self.links = n, len(arcs), links
+        self.arcs = <Arc*>self.integers([number for arc in arcs for number in arc])
+        rows = [[] for _ in range(n)]
+        for index, (tail, head, _) in enumerate(arcs):
+            rows[head].append(2 * index)
+            rows[tail].append(2 * index + 1)
+        starts = [0]
+        for row in rows:
+            starts.append(starts[len(starts) - 1] + len(row))
+        self.starts = self.integers(starts)
+        self.sides = self.integers([side for row in rows for side in row])
+        self.room = <double*>self.allocate(2 * self.count * sizeof(double))
+        self.values = <double*>self.allocate(links * sizeof(double))
+        self.changed = <int*>self.allocate(self.count * sizeof(int))
+        self.used = <char*>self.allocate(self.count)
+        self.queue = <int*>self.allocate(n * sizeof(int))
+        self.via = <int*>self.allocate(n * sizeof(int))
+        self.seen = <i64*>self.filled(n * sizeof(i64), 0)
+
+    cdef int load(self, design) except -1:
+        """A set of links, each with a capacity of 1, or a list of every link's capacity."""
+        cdef int link
+        if isinstance(design, list):
+            for link in range(self.links):
+                self.values[link] = design[link]
+            return 0
+        memset(self.values, 0, self.links * sizeof(double))
+        for link in design:
+            if 0 <= link < self.links:
+                self.values[link] = 1
+        return 0
+
+    cdef inline double capacity(self, int arc) noexcept nogil:
+        return self.values[self.arcs[arc].link] if self.arcs[arc].link >= 0 else 1
+
+    cdef inline int beyond(self, int side) noexcept nogil:
+        return self.arcs[side >> 1].head if side & 1 else self.arcs[side >> 1].tail
+
+    cdef inline void widen(self, int side, double amount) noexcept nogil:
+        self.room[side] += amount
+        if not self.used[side >> 1]:
+            self.used[side >> 1], self.changed[self.changes] = True, side >> 1
+            self.changes += 1
+
+    cdef int fill(self, int target, const char* feeds, double need) noexcept nogil:
+        """Send `need` to the target. If that fails, return the size of its side, in `queue`."""
+        cdef int place, size, vertex, other, position, side, found
+        cdef double amount
+        while need > 1e-6:
+            self.clock += 1
+            self.queue[0], self.seen[target], place, size, found = target, self.clock, 0, 1, -1
+            while place < size and found < 0:
+                vertex = self.queue[place]
+                place += 1
+                for position in range(self.starts[vertex], self.starts[vertex + 1]):
+                    side = self.sides[position]
+                    other = self.beyond(side)
+                    if self.room[side] > NOISE and self.seen[other] != self.clock:
+                        self.seen[other], self.via[other] = self.clock, side
+                        self.queue[size] = other
+                        size += 1
+                        if feeds[other]:
+                            found = other
+                            break
+            if found < 0:
+                return size
+            amount, vertex = need, found
+            while vertex != target:
+                amount = min(amount, self.room[self.via[vertex]])
+                vertex = self.beyond(self.via[vertex] ^ 1)
+            while found != target:
+                self.widen(self.via[found], -amount)
+                self.widen(self.via[found] ^ 1, amount)
+                found = self.beyond(self.via[found] ^ 1)
+            need -= amount
+        return 0
+
+    def weak_cuts(self, design, int source, list targets, double need, int most, int nested=1):
+        """Up to `most` cuts of less than `need` between the source and a target, each as
+        (target, the links of its arcs); none only if there is none.
+
+        A target that has been tried feeds the later ones, which keeps each search local. Each
+        gives up to `nested` cuts with no arc in common.
+        """
+        cdef Owner scratch = Owner()
+        cdef char* feeds = <char*>scratch.filled(self.n, 0)
+        cdef int target, arc, size, place, position, side
+        self.load(design)
+        feeds[source] = True
+        cuts = []
+        for arc in range(self.count):
+            self.used[arc] = True
+            self.changed[arc] = arc
+        self.changes = self.count
+        for target in targets:
+            for place in range(self.changes):
+                arc = self.changed[place]
+                self.room[2 * arc], self.room[2 * arc + 1] = self.capacity(arc), 0
+                self.used[arc] = False
+            self.changes = 0
+            for _ in range(0 if feeds[target] else nested):
+                with nogil:
+                    size = self.fill(target, feeds, need - self.inflow(target))
+                if size == 0:
+                    break
+                crossing = []
+                for place in range(size):
+                    for position in range(self.starts[self.queue[place]],
+                                          self.starts[self.queue[place] + 1]):
+                        side = self.sides[position]
+                        if not side & 1 and self.seen[self.beyond(side)] != self.clock:
+                            crossing.append(self.arcs[side >> 1].link)
+                            self.widen(side, need)
+                cuts.append((target, crossing))
+                if len(cuts) == most:
+                    return cuts
+                if not crossing:
+                    break
+            feeds[target] = True
+            poll(scratch.arena.run, 0)
+            scratch.session.check()
+        return cuts
+
+    cdef double inflow(self, int vertex) noexcept nogil:
+        cdef int position
+        cdef double total = 0
+        for position in range(self.starts[vertex], self.starts[vertex + 1]):
+            if not self.sides[position] & 1:
+                total += self.room[self.sides[position] ^ 1]
+        return total
+
+    cdef void measure(self, int source, const double* lengths, double* distances,
+                      Entry* heap) noexcept nogil:
+        """Dijkstra's search; with no lengths, the heap is a plain queue."""
+        cdef int vertex, position, side, head, first = 0, size = 1
+        cdef double distance
+        cdef Entry entry
+        for vertex in range(self.n):
+            distances[vertex] = INFINITY
+        distances[source], heap[0] = 0, Entry(0, source)
+        while first < size:
+            if lengths:
+                size -= 1
+                entry = pop(heap, size)
+            else:
+                entry = heap[first]
+                first += 1
+            if entry.distance > distances[entry.vertex]:
+                continue
+            for position in range(self.starts[entry.vertex], self.starts[entry.vertex + 1]):
+                side = self.sides[position]
+                if side & 1 and self.capacity(side >> 1):
+                    head = self.arcs[side >> 1].head
+                    distance = lengths[self.arcs[side >> 1].link] if lengths else 1
+                    distance += entry.distance
+                    if distance < distances[head]:
+                        distances[head] = distance
+                        if lengths:
+                            push(heap, size, Entry(distance, head))
+                        else:
+                            heap[size] = Entry(distance, head)
+                        size += 1
+
+    def far_pairs(self, design, const int[::1] ends, const double[::1] lengths, double limit):
+        """(distance, index) of each pair that is farther apart than the limit, in links if there
+        are no `lengths`. `ends` has a source and a target for each pair, grouped by source."""
+        cdef Owner scratch = Owner()
+        cdef double* distances = <double*>scratch.allocate(self.n * sizeof(double))
+        cdef Entry* heap = <Entry*>scratch.allocate((self.count + 2) * sizeof(Entry))
+        cdef const double* given = NULL if lengths is None or not self.links else &lengths[0]
+        cdef int index, source = -1
+        self.load(design)
+        far = []
+        for index in range(ends.shape[0] // 2):
+            if ends[2 * index] != source:
+                source = ends[2 * index]
+                with nogil:
+                    self.measure(source, given, distances, heap)
+                    poll(scratch.arena.run, 0)
+                scratch.session.check()
+            if distances[ends[2 * index + 1]] > limit:
+                far.append((distances[ends[2 * index + 1]], index))
+        return far
