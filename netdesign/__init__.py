@@ -6,6 +6,8 @@ from typing import Any
 
 from netdesign import constraints, moved
 from netdesign.constraints import *  # noqa: F403
+from netdesign.constraints.homing import Homed
+from netdesign.constraints.traffic import Carries
 from netdesign.errors import (
     FileAccessError,
     FileFormatError,
@@ -18,14 +20,16 @@ from netdesign.io.readers import read
 from netdesign.io.storage import load
 from netdesign.io.writers import write
 from netdesign.model.network import MAX_LINKS, Network
-from netdesign.model.pairs import all_pairs, hubs, star
+from netdesign.model.pairs import all_pairs, hubs, links_with, star
 from netdesign.questions import availability
 from netdesign.questions.availability import *  # noqa: F403
 from netdesign.questions.explanation import Explanation, explain
+from netdesign.questions.optimum import cheapest, near_cheapest
 from netdesign.questions.solving import solve
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
 from netdesign.results.families import Families
+from netdesign.results.passes import Passes
 from netdesign.results.submodular import Coverage, Maximum
 from netdesign.views.plotting import plot
 from zdd_core import (
@@ -42,6 +46,7 @@ from zdd_core import (
 
 __version__ = "0.1.0"
 __all__ = [
+    "Carries",
     "Coverage",
     "Design",
     "DesignSet",
@@ -50,6 +55,7 @@ __all__ = [
     "Families",
     "FileAccessError",
     "FileFormatError",
+    "Homed",
     "Infeasible",
     "InputError",
     "InputTypeError",
@@ -60,14 +66,18 @@ __all__ = [
     "MissingFileError",
     "MissingPackageError",
     "Network",
+    "Passes",
     "SizeLimitError",
     "TimeLimitError",
     "all_pairs",
+    "cheapest",
     "datasets",
     "explain",
     "hubs",
     "limits",
+    "links_with",
     "load",
+    "near_cheapest",
     "plot",
     "read",
     "solve",

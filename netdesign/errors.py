@@ -2,7 +2,8 @@
 
 import difflib
 import importlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from types import ModuleType
 
 from zdd_core import Error, InputError
@@ -26,6 +27,22 @@ class MissingFileError(FileAccessError, FileNotFoundError):
 
 class MissingPackageError(Error, ImportError):
     """An optional package is not installed."""
+
+
+class UsersError(Exception):
+    """Carries an error of the user's own function past the handlers of our limits."""
+
+
+@contextmanager
+def users_errors() -> Iterator[None]:
+    """Let such an error out as it was raised."""
+    try:
+        yield
+    except UsersError as carrier:
+        error = carrier.args[0]
+    else:
+        return
+    raise error
 
 
 def suggestion(name: object, known: Iterable[object]) -> str:

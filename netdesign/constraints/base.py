@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from dataclasses import dataclass, fields, replace
 from functools import partial, reduce
 from typing import Any
 
@@ -16,12 +16,12 @@ from netdesign.constraints.hooks import (
     AskedOnInput,
     Stage,
 )
-from netdesign.errors import listing
+from netdesign.errors import listing, users_errors
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import thawed
-from zdd_core import Condition, InputTypeError
+from zdd_core import Condition, InputTypeError, limits
 
 
 class Constraint(
@@ -48,7 +48,8 @@ class Constraint(
         """Whether the design with these links meets the constraint, with no diagram."""
         network = Network(graph, quiet=True)
         self._check(network)
-        return self._holds(network, frozenset(network.link_numbers(links)))
+        with limits(), users_errors():
+            return self._holds(network, frozenset(network.link_numbers(links)))
 
     def __and__(self, other: Constraint) -> Constraint:
         return All((*self._conjuncts(), *as_constraint(other, "the operand of &")._conjuncts()))
@@ -85,6 +86,16 @@ class Constraint(
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
+Check = Callable[[frozenset[int]], Iterator[Constraint]]
+
+
+class AboutLinks(Constraint):
+    """A constraint that names no node, and so means the same whichever have failed."""
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return self
+
+
 def conjuncts(constraint: Constraint) -> tuple[Constraint, ...]:
     """The operands of its `&`: the requirements as the user stated them."""
     return constraint._conjuncts()
@@ -103,7 +114,7 @@ def as_constraint(value: Any, name: str) -> Constraint:
 
 
 @dataclass(frozen=True, repr=False)
-class AnySubgraph(Constraint):
+class AnySubgraph(AboutLinks):
     """Every design."""
 
     @property
@@ -144,6 +155,9 @@ class _Combination(Constraint):
     def _sites(self) -> Iterable[Node]:
         return [node for member in self.members for node in member._sites()]
 
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return replace(self, members=tuple(m._excusing(network, failed) for m in self.members))
+
 
 class All(_Combination):
     """`a & b`."""
@@ -165,6 +179,14 @@ class All(_Combination):
     def _atoms(self) -> Sequence[Constraint]:
         return [atom for member in self.members for atom in member._atoms()]
 
+    def _relaxed(self, network: Network) -> Sequence[Constraint]:
+        return [weaker for member in self.members for weaker in member._relaxed(network)]
+
+    def _violations(self, network: Network) -> Check:
+        members = sorted(self.members, key=lambda member: member._stage)
+        checks = [member._violations(network) for member in members]
+        return lambda links: (part for check in checks for part in check(links))
+
     def _fixings(self, network: Network) -> Iterator[tuple[int, bool]]:
         for member in self.members:
             yield from member._fixings(network)
@@ -183,13 +205,26 @@ class Either(_Combination):
         return any(member._holds(network, links) for member in self.members)
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        return [self._narrow(frame, Condition.constant(True))]
+        return [self._narrow(frame.plain, Condition.constant(True))]
 
     def _narrow(self, frame: Frame, within: Condition) -> Condition:
         union = Condition.constant(False)
         for member in self.members:
             union |= member._narrow(frame, within)
         return union
+
+    def _violations(self, network: Network) -> Check:
+        checks = [member._violations(network) for member in self.members]
+
+        def violations(links: frozenset[int]) -> Iterator[Constraint]:
+            parts = []
+            for check in checks:
+                if (part := next(check(links), None)) is None:
+                    return
+                parts.append(part)
+            yield Either(tuple(parts))
+
+        return violations
 
     def __reduce__(self) -> Any:
         return reduce, (operator.or_, self.members)
@@ -216,13 +251,20 @@ class Not(Constraint):
         return not self.member._holds(network, links)
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        return [self._narrow(frame, Condition.constant(True))]
+        return [self._narrow(frame.plain, Condition.constant(True))]
 
     def _narrow(self, frame: Frame, within: Condition) -> Condition:
         return within - self.member._narrow(frame, within)
 
     def _routed_pairs(self) -> Iterable[Pair]:
         return self.member._routed_pairs()
+
+    def _violations(self, network: Network) -> Check:
+        check = self.member._violations(network)
+        return lambda links: iter([self] if next(check(links), None) is None else [])
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return Not(self.member._excusing(network, failed))
 
     def __reduce__(self) -> Any:
         return operator.invert, (self.member,)

@@ -1,38 +1,34 @@
 """Connectivity: plain, by several link-disjoint paths, and by several vertex-disjoint paths."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
-from typing import Any
+from itertools import combinations, islice
+from typing import Any, ClassVar
 
 import networkx as nx
 
-from netdesign.constraints.base import Constraint
+from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.failures import surviving_parts
 from netdesign.constraints.hooks import Stage
+from netdesign.constraints.lessons import after_nodes
 from netdesign.constraints.pairwise import PairConstraint
+from netdesign.constraints.short_paths import ShortPaths, Witnesses, having_routes
 from netdesign.errors import counted, listing
+from netdesign.model.cuts import Cuts, Pairs, essential_fans, fans, terminal_sets
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair, node_tuple
-from zdd_core import Condition, SizeLimitError, build, checkpoint, polled, whole_number
-
-Pairs = Sequence[tuple[int, int]]
-
-
-def terminal_sets(pairs: Pairs) -> list[list[int]]:
-    """In an undirected graph, pairs that link up are as edge-connected as their whole set."""
-    return [sorted(component) for component in nx.connected_components(nx.Graph(polled(pairs)))]
+from netdesign.model.routes import disjoint_routes
+from zdd_core import Condition, SizeLimitError, checkpoint, polled, whole_number
 
 
 def _joined(frame: Frame, pairs: Pairs) -> list[Condition]:
     graph = frame.graph
     if graph.directed:
-        return build(graph.within_hops(source, target, None) for source, target in pairs)
-    return build(map(graph.connected, terminal_sets(pairs)))
+        return frame.build(graph.within_hops(source, target, None) for source, target in pairs)
+    return frame.build(map(graph.connected, terminal_sets(pairs)))
 
 
 def _without_branches(frame: Frame, terminals: set[int]) -> tuple[list[int], list[int]]:
@@ -56,7 +52,7 @@ def _without_branches(frame: Frame, terminals: set[int]) -> tuple[list[int], lis
     return list(core), needed
 
 
-def _edge_connected(frame: Frame, pairs: Pairs, k: int) -> list[Condition]:
+def edge_connected(frame: Frame, pairs: Pairs, k: int) -> list[Condition]:
     graph = frame.graph
     if k == 0:
         return []
@@ -66,31 +62,16 @@ def _edge_connected(frame: Frame, pairs: Pairs, k: int) -> list[Condition]:
         if graph.directed:
             specs = [
                 (graph if outward else graph.reversed()).edge_connected(others, k, root)
-                for (root, outward), others in _fans(pairs).items()
+                for (root, outward), others in fans(pairs).items()
             ]
         else:
             specs = [graph.edge_connected(terminals, k) for terminals in terminal_sets(pairs)]
     except SizeLimitError:  # too wide for a table of cuts; Menger's theorem gives another way
         return surviving_parts(partial(_joined, pairs=pairs), frame, k - 1)
-    return build(specs)
+    return frame.build(specs)
 
 
-def _fans(pairs: Pairs) -> dict[tuple[int, bool], list[int]]:
-    """Group ordered pairs by their source or by their target, whichever has more of them."""
-    sizes: dict[tuple[int, bool], int] = defaultdict(int)
-    for source, target in pairs:
-        sizes[source, True] += 1
-        sizes[target, False] += 1
-    fans = defaultdict(list)
-    for source, target in pairs:
-        if sizes[source, True] >= sizes[target, False]:
-            fans[source, True].append(target)
-        else:
-            fans[target, False].append(source)
-    return fans
-
-
-def _least_cut(
+def least_cut(
     network: Network, design: Any, source: int, target: int, by_vertex: bool
 ) -> list[tuple[str, Any]]:
     """The fewest links, or links and inner nodes, whose loss parts the pair."""
@@ -110,87 +91,156 @@ def _least_cut(
 
 
 @dataclass(frozen=True, repr=False)
-class _DisjointPaths(PairConstraint):
+class DisjointPaths(ShortPaths, PairConstraint):
     k: int
 
     _stage = Stage.CONNECTIVITY
+    _by_vertex: ClassVar[bool]
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._set(k=whole_number(self.k, "the number of paths"))
+        self._accept_bounds()
+        if self.bounded:
+            self._set(_stage=Stage.ROUTES)
 
     def _shortfall(self, network: Network, design: Any, source: int, target: int) -> str | None:
-        cut = _least_cut(network, design, source, target, isinstance(self, VertexConnected))
-        if len(cut) >= self.k:
-            return None
-        if not cut:
-            return "not connected"
-        if len(cut) == 1:
-            kind, name = cut[0]
-            role = "a bridge" if kind == "link" else "a cut vertex"
-            return f"joined by only 1 disjoint path ({kind} {name!r} is {role})"
-        names = listing([name for _, name in cut])
-        return f"joined by only {counted(len(cut), 'disjoint path')} (all pass through {names})"
+        cut = least_cut(network, design, source, target, self._by_vertex)
+        if len(cut) < self.k:
+            return too_few_paths(cut)
+        if self.bounded:
+            links = {link for _, _, link in design.edges(keys=True)}
+            demand = self.k, self._bounds(network), self._by_vertex
+            if disjoint_routes(network, links, source, [target], *demand) is None:
+                return (
+                    f"not joined by {counted(self.k, 'disjoint path')} within {self._bounds_text()}"
+                )
+        return None
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        pairs = self._along(frame)
+        if self.bounded:
+            demand = self._bounds(frame.network), self.k, self._by_vertex
+            return [having_routes(frame, source, [target], *demand) for source, target in pairs]
+        if self._by_vertex:
+            return _vertex_connected(frame, pairs, self.k)
+        return edge_connected(frame, pairs, self.k)
+
+    def _routed_pairs(self) -> Iterable[Pair]:
+        return self.pairs if self.bounded else ()
+
+    def _relaxed(self, network: Network) -> Sequence[Constraint]:
+        return [self._by_links(self.k)]
+
+    def _by_links(self, k: int) -> "EdgeConnected":
+        plain = EdgeConnected((), k)
+        plain._set(pairs=self.pairs)
+        return plain
+
+    def _cuts(self, network: Network) -> Cuts:
+        needs = essential_fans(network, self._numbered(network), self.k, self._by_vertex)
+        return Cuts(network, needs, self.k, self._by_vertex)
+
+    def _violations(self, network: Network) -> Check:
+        cuts = self._cuts(network)
+        pairs = self._numbered(network) if self.bounded else []
+        witnesses = Witnesses(network, self.k, self._bounds(network), self._by_vertex)
+
+        def violations(links: frozenset[int]) -> Iterator[Constraint]:
+            connected = True
+            for cut in cuts.weak(links, most=8):
+                connected = False
+                # What the cut shows of one pair is asked of all that are as near at hand.
+                near = [cut.pair, *cuts.pairs_like(cut)] if cut.nodes else [cut.pair]
+                left = [pair for pair in near if cut.nodes.isdisjoint(pair)]
+                named = [(network.nodes[u], network.nodes[v]) for u, v in left]
+                yield after_nodes(network, EdgeConnected(named, self.k - len(cut.nodes)), cut.nodes)
+            for source, target in pairs if connected else ():
+                if not witnesses.serve(links, source, [target]):
+                    yield self._for(network, (source, target))
+
+        return violations
 
 
-class EdgeConnected(_DisjointPaths):
-    """Each pair is joined by k paths with no link in common.
+def too_few_paths(cut: Sequence[tuple[str, Any]]) -> str:
+    if not cut:
+        return "not connected"
+    if len(cut) == 1:
+        kind, name = cut[0]
+        role = "a bridge" if kind == "link" else "a cut vertex"
+        return f"joined by only 1 disjoint path ({kind} {name!r} is {role})"
+    names = listing([name for _, name in cut])
+    return f"joined by only {counted(len(cut), 'disjoint path')} (all pass through {names})"
+
+
+class EdgeConnected(DisjointPaths):
+    """Each pair is joined by k paths with no link in common. With `hops`, or `limit` and
+    `weight`, each of the k paths is that short.
 
     >>> ring = nx.cycle_graph(4)
     >>> EdgeConnected([(0, 2)], 2).holds(ring, ring.edges)
     True
     """
 
-    def _parts(self, frame: Frame) -> list[Condition]:
-        return _edge_connected(frame, self._along(frame), self.k)
+    _by_vertex = False
 
-    def _after_failures(self, network: Network, count: int) -> Constraint:
-        return EdgeConnected(self.pairs, self.k + count) if self.k else self
-
-
-class VertexConnected(_DisjointPaths):
-    """Each pair is joined by k paths that share only their ends; a direct link is one."""
-
-    def _parts(self, frame: Frame) -> list[Condition]:
-        network, pairs = frame.network, self._along(frame)
-        # Two link-disjoint paths can only meet at a node with four links.
-        if self.k < 2 or all(len(links) < 4 for links in network.incident):
-            return _edge_connected(frame, pairs, self.k)
-        if any(self.k > len(network.incident[end]) for pair in pairs for end in pair):
-            return [Condition.constant(False)]
-        nodes, lost = len(network.nodes), self.k - 1
-        if not network.directed and 3 * math.comb(nodes, lost) < len(pairs) * nodes * lost:
-            return self._parts_by_failure(frame, pairs)
-        return self._parts_by_pair(frame, pairs)
-
-    def _parts_by_failure(self, frame: Frame, pairs: Pairs) -> list[Condition]:
-        """Once any s < k nodes are lost, the pairs that are left are (k − s)-edge-connected."""
-        incident = frame.network.incident
-        nodes = [v for v, links in enumerate(incident) if len(links) > 3]
-        nodes.sort(key=frame.place_of.__getitem__)
-        parts: dict[Condition, None] = {}
-        for size in range(self.k - 1, -1, -1):
-            for lost in map(set, combinations(nodes, size)):
-                checkpoint()
-                damaged = frame.without(link for node in lost for link in incident[node])
-                left = [pair for pair in pairs if lost.isdisjoint(pair)]
-                parts.update(dict.fromkeys(_edge_connected(damaged, left, self.k - size)))
-        return list(reversed(parts))
-
-    def _parts_by_pair(self, frame: Frame, pairs: Pairs) -> list[Condition]:
-        network = frame.network
-        existing = network.skeleton(frame.required)
-        parts = []
-        for pair in pairs:
-            if frame.required and not self._shortfall(network, existing, *pair):
-                continue
-            losses = [links for node, links in enumerate(network.incident) if node not in pair]
-            losses += [[i] for i in network.incident[pair[0]] if pair[1] in network.ends[i]]
-            parts += surviving_parts(partial(_joined, pairs=[pair]), frame, self.k - 1, losses)
-        return parts
+    def _after_failures(self, network: Network, count: int) -> Constraint | None:
+        return None if self.bounded else self._by_links(self.k + count) if self.k else self
 
 
-class _Reaching(Constraint):
+class VertexConnected(DisjointPaths):
+    """Each pair is joined by k paths that share only their ends; a direct link is one. With
+    `hops`, or `limit` and `weight`, each of the k paths is that short."""
+
+    _by_vertex = True
+
+
+def _vertex_connected(frame: Frame, pairs: Pairs, k: int) -> list[Condition]:
+    network = frame.network
+    # Two link-disjoint paths can only meet at a node with four links.
+    if k < 2 or all(len(links) < 4 for links in network.incident):
+        return edge_connected(frame, pairs, k)
+    if any(k > len(network.incident[end]) for pair in pairs for end in pair):
+        return [Condition.constant(False)]
+    nodes, lost = len(network.nodes), k - 1
+    if not network.directed and 3 * math.comb(nodes, lost) < len(pairs) * nodes * lost:
+
+        def left(damaged: Frame, failed: Set[int]) -> list[Condition]:
+            kept = [pair for pair in pairs if failed.isdisjoint(pair)]
+            return edge_connected(damaged, kept, k - len(failed))
+
+        return by_failure(frame, k, left)
+    existing = network.skeleton(frame.required)
+    parts = []
+    for pair in pairs:
+        if frame.required and len(least_cut(network, existing, *pair, True)) >= k:
+            continue
+        losses = [links for node, links in enumerate(network.incident) if node not in pair]
+        losses += [[i] for i in network.incident[pair[0]] if pair[1] in network.ends[i]]
+        parts += surviving_parts(partial(_joined, pairs=[pair]), frame, k - 1, losses)
+    return parts
+
+
+def by_failure(
+    frame: Frame,
+    k: int,
+    left: Callable[[Frame, Set[int]], list[Condition]],
+    also: Container[int] = (),
+) -> list[Condition]:
+    """k paths share no node if k − s share no link after each loss of s < k nodes."""
+    incident = frame.network.incident
+    nodes = [v for v, links in enumerate(incident) if len(links) > 3 or v in also]
+    nodes.sort(key=frame.place_of.__getitem__)
+    parts: dict[Condition, None] = {}
+    for size in range(min(k - 1, len(nodes)), -1, -1):
+        for failed in map(set, combinations(nodes, size)):
+            checkpoint()
+            damaged = frame.without(link for node in failed for link in incident[node])
+            parts.update(dict.fromkeys(left(damaged, failed)))
+    return list(reversed(parts))
+
+
+class Reaching(Constraint):
     _stage = Stage.CONNECTIVITY
 
     def _terminals(self, network: Network) -> Sequence[Node]:
@@ -228,19 +278,29 @@ class _Reaching(Constraint):
         terminals = set(map(network.node_number, self._terminals(network)))
         core, needed = _without_branches(frame, terminals)
         branches = Condition.fixing(dict.fromkeys(frame.open_items(needed), True))
-        return [branches, *build([frame.subgraph(core).connected(terminals)])]
+        return [branches, *frame.build([frame.subgraph(core).connected(terminals)])]
 
     def _after_failures(self, network: Network, count: int) -> Constraint:
         return EdgeConnected(self._pairs(network), 1 + count)
 
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return Connected([node for node in self._terminals(network) if node not in failed])
+
+    def _cuts(self, network: Network) -> Cuts:
+        return EdgeConnected(self._pairs(network), 1)._cuts(network)
+
+    def _violations(self, network: Network) -> Check:
+        cuts = self._cuts(network)
+        return lambda links: (self for _ in islice(cuts.weak(links, most=1), 1))
+
 
 @dataclass(frozen=True, repr=False)
-class SpanningConnected(_Reaching):
+class SpanningConnected(Reaching):
     """The design connects every node of the graph; strongly, if it is directed."""
 
 
 @dataclass(frozen=True, repr=False)
-class Connected(_Reaching):
+class Connected(Reaching):
     """The terminals reach each other; other links are free."""
 
     terminals: Iterable[Node]

@@ -1,17 +1,18 @@
 """Constraints that must outlast failures of links, or of groups of links that fail together."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import combinations
 from typing import Any
 
-from netdesign.constraints.base import Constraint, as_constraint
+from netdesign.constraints.base import Check, Constraint, as_constraint
 from netdesign.constraints.hooks import Stage
+from netdesign.constraints.lessons import after_loss, after_nodes, by_trial
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
-from netdesign.model.pairs import Pair, as_tuple, link_tuple
+from netdesign.model.pairs import Pair, as_tuple, link_tuple, node_tuple
 from zdd_core import Condition, InputError, checkpoint, intersect, whole_number
 
 
@@ -26,6 +27,7 @@ def surviving_parts(
     The loss of open links is an operation on the diagram. A required link is not in the diagram,
     so its loss means building again without it.
     """
+    frame = frame.plain  # what is left of a design may lie outside any scope
     if groups is None:
         rebuilt: list[Sequence[int]] = [[link] for link in frame.required]
     else:
@@ -56,10 +58,18 @@ def surviving_parts(
     return list(parts)
 
 
+def _excused(network: Network, constraint: Constraint, failed: Set[int]) -> Constraint:
+    names = {network.nodes[node] for node in failed}
+    return constraint._excusing(network, names) if names else constraint
+
+
 @dataclass(frozen=True, repr=False)
 class Survives(Constraint):
-    """The constraint holds, and still holds after any `links` or fewer links fail (one, by
-    default), or after any one of the shared-risk `groups` fails.
+    """The constraint holds, and still holds after any `links` or fewer links fail (one, if nothing
+    else is given), or after any one of the shared-risk `groups` fails.
+
+    Likewise for any `nodes` or fewer nodes, or any one of the `sites`, each a list of nodes. A
+    failed node takes its links with it, and nothing is asked for it. Links and nodes fail together.
 
     >>> import networkx as nx, netdesign as nd
     >>> nd.solve(nx.complete_graph(4), Survives(nd.SpanningConnected(), links=1)).count()
@@ -69,23 +79,38 @@ class Survives(Constraint):
     constraint: Constraint
     links: int | None = None
     groups: Iterable[Iterable[Any]] | None = None
+    nodes: int | None = field(default=None, kw_only=True)
+    sites: Iterable[Iterable[Node]] | None = field(default=None, kw_only=True)
 
     _stage = Stage.ROUTES
 
     def __post_init__(self) -> None:
         as_constraint(self.constraint, "what must survive")
-        if self.groups is None:
-            count = 1 if self.links is None else self.links
-            self._set(links=whole_number(count, "the number of links that fail"))
-        elif self.links is not None:
+        if self.links is not None and self.groups is not None:
             raise InputError("give Survives either links= or groups=, not both")
-        else:
+        if self.nodes is not None and self.sites is not None:
+            raise InputError("give Survives either nodes= or sites=, not both")
+        if self.nodes is not None:
+            self._set(nodes=whole_number(self.nodes, "the number of nodes that fail"))
+        if self.sites is not None:
+            sites = as_tuple(self.sites, "sites", "a list of lists of nodes")
+            self._set(sites=tuple(node_tuple(site, "each site") for site in sites))
+        if self.groups is not None:
             groups = as_tuple(self.groups, "groups", "a list of lists of links")
             self._set(groups=tuple(map(link_tuple, groups)))
+        elif self.links is not None or not self._loses_nodes:
+            count = 1 if self.links is None else self.links
+            self._set(links=whole_number(count, "the number of links that fail"))
+        if self._monotone and any(c._stage == Stage.TESTS for c in self.constraint._conjuncts()):
+            self._set(_stage=Stage.TESTS)
 
     @property
     def _monotone(self) -> bool:
         return self.constraint._monotone
+
+    @property
+    def _loses_nodes(self) -> bool:
+        return self.nodes is not None or self.sites is not None
 
     def _groups(self, network: Network) -> list[list[int]]:
         return [network.link_numbers(group) for group in self.groups or ()]
@@ -93,39 +118,99 @@ class Survives(Constraint):
     def _check(self, network: Network) -> None:
         self.constraint._check(network)
         self._groups(network)
+        for site in self.sites or ():
+            for node in site:
+                network.node_number(node)
+        if self._loses_nodes:
+            self.constraint._excusing(network, frozenset())
 
-    def _fatal_loss(self, network: Network, links: frozenset[int]) -> Sequence[int] | None:
+    def _failures(self, network: Network) -> Iterator[frozenset[int]]:
+        """The losses of nodes that a design must outlast, none included."""
+        sites = [map(network.node_number, site) for site in self.sites or ()]
+        failures: Iterable[Iterable[int]] = [(), *sites]
+        if self.nodes is not None:
+            nodes = range(len(network.nodes))
+            sizes = range(min(self.nodes, len(nodes)) + 1)
+            failures = (failed for size in sizes for failed in combinations(nodes, size))
+        for failed in failures:
+            checkpoint()
+            yield frozenset(failed)
+
+    def _losses(self, network: Network, links: frozenset[int]) -> Iterator[Sequence[int]]:
+        """The losses of links that the design must outlast, none included."""
         losses: Iterable[Sequence[int]] = [(), *self._groups(network)]
         if self.links is not None:
             sizes = range(min(self.links, len(links)) + 1)
             losses = (lost for size in sizes for lost in combinations(sorted(links), size))
         for lost in losses:
             checkpoint()
-            if not self.constraint._holds(network, links.difference(lost)):
-                return lost
+            yield lost
+
+    def _broken(self, network: Network, links: frozenset[int]) -> Constraint | None:
+        for failed in self._failures(network):
+            case = after_nodes(network, _excused(network, self.constraint, failed), failed)
+            for lost in self._losses(network, links):
+                if not case._holds(network, links.difference(lost)):
+                    return after_loss(case, set(lost), [network.links[link] for link in lost])
         return None
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
-        return self._fatal_loss(network, links) is None
+        return self._broken(network, links) is None
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        lost = self._fatal_loss(network, links) if self._monotone else None
-        reason = None if lost is None else self.constraint._obstacle(network, links - set(lost))
-        if reason and lost:
-            return f"after the loss of {listing([network.links[i] for i in lost])}, {reason}"
-        return reason
+        broken = self._broken(network, links) if self._monotone else None
+        return None if broken is None else broken._obstacle(network, links)
+
+    def _simplified(self, network: Network) -> list[tuple[Constraint, bool]]:
+        """Constraints that hold together, and whether each must yet outlast the loss of links."""
+        found: list[tuple[Constraint, bool]] = []
+        for member in self.constraint._conjuncts():
+            for failed in self._failures(network):
+                case = _excused(network, member, failed)
+                simpler = case._after_failures(network, self.links) if self.links else None
+                fragile = simpler is None and bool(self.links or self.groups)
+                found.append(
+                    (after_nodes(network, case if simpler is None else simpler, failed), fragile)
+                )
+        return found
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        if self.links is None:
-            return surviving_parts(self.constraint._parts, frame, 1, self._groups(frame.network))
-        parts = []
-        for member in self.constraint._conjuncts():
-            simpler = member._after_failures(frame.network, self.links)
-            if simpler is None:
-                parts += surviving_parts(member._parts, frame, self.links)
+        groups = None if self.groups is None else self._groups(frame.network)
+        parts: dict[Condition, None] = {}
+        for case, fragile in self._simplified(frame.network):
+            if fragile:
+                found = surviving_parts(case._parts, frame, self.links or 1, groups)
             else:
-                parts += simpler._parts(frame)
-        return parts
+                found = case._parts(frame)
+            parts.update(dict.fromkeys(found))
+        return list(parts)
+
+    def _narrow(self, frame: Frame, within: Condition) -> Condition:
+        if self._stage == Stage.TESTS:
+            return by_trial(self, frame, within)
+        return super()._narrow(frame, within)
+
+    def _relaxed(self, network: Network) -> Sequence[Constraint]:
+        return [
+            weaker if stronger is None else stronger
+            for weaker in self.constraint._relaxed(network)
+            for stronger in [weaker._after_failures(network, self.links) if self.links else None]
+        ]
+
+    def _violations(self, network: Network) -> Check:
+        cases = self._simplified(network)
+        check_of = cache(lambda place: cases[place][0]._violations(network))
+
+        def violations(links: frozenset[int]) -> Iterator[Constraint]:
+            for place, (_, fragile) in enumerate(cases):
+                for lost in self._losses(network, links) if fragile else [()]:
+                    for part in check_of(place)(links.difference(lost)):
+                        yield after_loss(part, set(lost), [network.links[link] for link in lost])
+
+        return violations
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return replace(self, constraint=self.constraint._excusing(network, failed))
 
     def _atoms(self) -> Sequence[Constraint]:
         return [replace(self, constraint=atom) for atom in self.constraint._atoms()]
@@ -137,6 +222,8 @@ class Survives(Constraint):
         return self.constraint._sites()
 
     def __repr__(self) -> str:
-        if self.groups is None:
-            return f"Survives({self.constraint!r}, links={self.links})"
-        return f"Survives({self.constraint!r}, groups=[{listing(list(map(list, self.groups)))}])"
+        counts = {"links": self.links, "nodes": self.nodes}
+        lists = {"groups": self.groups, "sites": self.sites}
+        shown = [f"{name}={count}" for name, count in counts.items() if count is not None]
+        shown += [f"{k}=[{listing(list(map(list, v)))}]" for k, v in lists.items() if v is not None]
+        return f"Survives({self.constraint!r}, {', '.join(shown)})"

@@ -1,14 +1,14 @@
 """What a constraint may also tell, grouped by who asks. Every default is correct; an override
 makes something faster or plainer. `Rule` stands for `Constraint`."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from enum import IntEnum
 from typing import Any, ClassVar, Generic, TypeVar
 
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair
-from zdd_core import Condition, checkpoint, intersect
+from zdd_core import Condition, InputError, checkpoint
 
 Rule = TypeVar("Rule")
 
@@ -24,6 +24,7 @@ class Stage(IntEnum):
     LOGIC = 5
     TOTALS = 6
     BUDGET = 7  # cheap as a filter on what is left, and often hopeless alone
+    TESTS = 8  # known only by trying designs, so the fewer are left the better
 
 
 class AskedOnInput:
@@ -59,7 +60,7 @@ class AskedByPlanner(Generic[Rule]):
     def _narrow(self: Any, frame: Frame, within: Condition) -> Condition:
         """The designs of `within` that meet the constraint."""
         checkpoint(f"building {type(self).__name__}")
-        return within if within.never else intersect([within, *self._parts(frame)])
+        return within if within.never else frame.intersect(within, self._parts(frame))
 
 
 class AskedOfOneDesign(Generic[Rule]):
@@ -73,6 +74,10 @@ class AskedOfOneDesign(Generic[Rule]):
     def _atoms(self: Any) -> Sequence[Rule]:
         """The smallest constraints that it is the conjunction of."""
         return (self,)
+
+    def _relaxed(self: Any, network: Network) -> Sequence[Rule]:
+        """Cheap constraints that it implies, for a search to start from."""
+        return (self,) if self._stage <= Stage.CONNECTIVITY else ()
 
     def _violations(self: Any, network: Network) -> Callable[[frozenset[int]], Iterator[Rule]]:
         """A function from a design to the constraints that this one implies and the design
@@ -91,3 +96,10 @@ class AskedBySurvives(Generic[Rule]):
     def _after_failures(self, network: Network, count: int) -> Rule | None:
         """A simpler constraint that says "still so after `count` links fail", if there is one."""
         return None
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Rule:
+        """What it asks of the links that are left once these nodes have failed."""
+        raise InputError(
+            f"{type(self).__name__} has no meaning once a node has failed, since it does not say "
+            "what is asked of the other nodes; put it beside Survives with &, not inside it"
+        )

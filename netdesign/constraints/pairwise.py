@@ -1,8 +1,8 @@
 """The base of constraints that ask the same of each of some pairs of nodes."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence, Set
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
@@ -52,7 +52,19 @@ class PairConstraint(Constraint):
         return dict.fromkeys(chain.from_iterable(self.pairs))
 
     def _atoms(self) -> Sequence[Constraint]:
-        return [replace(self, pairs=[pair]) for pair in self.pairs]
+        return [self._among((pair,)) for pair in self.pairs]
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return self._among(tuple(pair for pair in self.pairs if failed.isdisjoint(pair)))
+
+    def _among(self, pairs: tuple[Pair, ...]) -> Constraint:
+        """The same for other pairs, which need no checking."""
+        other = object.__new__(type(self))
+        other._set(**{**vars(self), "pairs": pairs})
+        return other
+
+    def _for(self, network: Network, pair: tuple[int, int]) -> Constraint:
+        return self._among(((network.nodes[pair[0]], network.nodes[pair[1]]),))
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         design = network.skeleton(links)

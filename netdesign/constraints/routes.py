@@ -1,5 +1,6 @@
 """Short routes: hop limits, latency limits and bounded rings."""
 
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -7,20 +8,22 @@ from typing import Any
 
 import networkx as nx
 
-from netdesign.constraints.base import Constraint
+from netdesign.constraints.base import AboutLinks, Check, Constraint
+from netdesign.constraints.connectivity import EdgeConnected
 from netdesign.constraints.hooks import Stage
 from netdesign.constraints.pairwise import PairConstraint
+from netdesign.constraints.short_paths import having_routes
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.model.pairs import Pair
+from netdesign.model.routes import Bound, FarPairs
 from netdesign.model.weights import Prices, Weight, frozen, link_values
 from zdd_core import (
     MAX_HOPS,
     Condition,
     LinkGraph,
     Number,
-    build,
     checkpoint,
     exact,
     whole_number,
@@ -32,61 +35,29 @@ Route = tuple[int, int, int | None]  # source, target, and the place in the swee
 def _within_hops(frame: Frame, routes: Sequence[Route], hops: int) -> list[Condition]:
     graph, unbounded = frame.graph, hops >= len(frame.network.nodes) - 1
     if unbounded and not graph.directed:
-        return build(
+        return frame.build(
             LinkGraph(link for i, link in enumerate(graph.links) if i != avoid).connected((u, v))
             for u, v, avoid in routes
         )
     if unbounded or hops <= MAX_HOPS:
         bound = None if unbounded else hops
-        return build(graph.within_hops(u, v, bound, avoid, frame.easing) for u, v, avoid in routes)
-    units = [1] * len(frame.network.links)
+        return frame.build(
+            graph.within_hops(u, v, bound, avoid, frame.easing) for u, v, avoid in routes
+        )
+    bounds = [Bound.on_hops(frame.network, hops)]
     return [
-        _within_weight(frame, frame.usable[:avoid] + frame.usable[avoid + 1 :], u, v, units, hops)
-        if avoid is not None
-        else _within_weight(frame, frame.usable, u, v, units, hops)
+        having_routes(
+            frame if avoid is None else frame.without([frame.usable[avoid]]), u, [v], bounds
+        )
         for u, v, avoid in routes
     ]
 
 
-def _within_weight(
-    frame: Frame, links: Sequence[int], source: int, target: int, units: list[int], limit: Any
-) -> Condition:
-    """The sets that contain a simple path within the limit: list the paths, then close upward."""
-    checkpoint()
-    network = frame.network
-    if all(units[link] >= 0 for link in links):
-        design = network.skeleton(links)
-        if frame.required and _distances(
-            network.skeleton(frame.required_among(links)), source, units, limit
-        ).keys() >= {target}:
-            return Condition.constant(True)
-        before = _distances(design, source, units, limit)
-        after = _distances(design.reverse() if network.directed else design, target, units, limit)
-
-        def fits(link: int, tail: int, head: int) -> bool:
-            known = tail in before and head in after
-            return known and before[tail] + units[link] + after[head] <= limit
-
-        links = [
-            link
-            for link in links
-            if fits(link, *network.ends[link])
-            or (not network.directed and fits(link, *network.ends[link][::-1]))
-        ]
-    local = LinkGraph(((i, *network.ends[link]) for i, link in enumerate(links)), network.directed)
-    paths = build([local.path(source, target)])[0].to_zdd(range(len(links)), consume=True)
-    paths = paths.within([units[link] for link in links], limit)
-    opened = [i for i, link in enumerate(links) if link not in frame.fixed]
-    if len(opened) < len(links):
-        paths = paths.projected(opened)
-    return Condition.from_zdd(paths.upward(), frame.open_items(links))
-
-
-def _distances(design: Any, source: int, units: list[int], limit: Any = None) -> dict[int, Any]:
+def _distances(design: Any, source: int, units: list[int]) -> dict[int, Any]:
     def lightest(_tail: int, _head: int, parallel: Any) -> int:
         return min(units[link] for link in parallel)
 
-    return nx.single_source_dijkstra_path_length(design, source, limit, lightest)
+    return nx.single_source_dijkstra_path_length(design, source, weight=lightest)
 
 
 def hops_apart(design: Any, source: int, target: int) -> int | None:
@@ -96,8 +67,27 @@ def hops_apart(design: Any, source: int, target: int) -> int | None:
         return None
 
 
+class Near(PairConstraint):
+    """Each pair has a route within a bound."""
+
+    _stage = Stage.ROUTES
+
+    @abstractmethod
+    def _bound(self, network: Network) -> Bound: ...
+
+    def _routed_pairs(self) -> Iterable[Pair]:
+        return self.pairs
+
+    def _relaxed(self, network: Network) -> Sequence[Constraint]:
+        return () if network.directed else [EdgeConnected((), 1)._among(tuple(self.pairs))]
+
+    def _violations(self, network: Network) -> Check:
+        far = FarPairs(network, self._numbered(network), self._bound(network))
+        return lambda links: (self._for(network, pair) for pair in far(links))
+
+
 @dataclass(frozen=True, repr=False)
-class Hops(PairConstraint):
+class Hops(Near):
     """Each pair is joined by a path of at most h links.
 
     >>> Hops([(0, 2)], 1).holds(nx.cycle_graph(3), [(0, 1), (1, 2)])
@@ -105,8 +95,6 @@ class Hops(PairConstraint):
     """
 
     h: int
-
-    _stage = Stage.ROUTES
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -121,12 +109,12 @@ class Hops(PairConstraint):
     def _parts(self, frame: Frame) -> list[Condition]:
         return _within_hops(frame, [(u, v, None) for u, v in self._along(frame)], self.h)
 
-    def _routed_pairs(self) -> Iterable[Pair]:
-        return self.pairs
+    def _bound(self, network: Network) -> Bound:
+        return Bound.on_hops(network, self.h)
 
 
 @dataclass(frozen=True, repr=False)
-class Distance(PairConstraint):
+class Distance(Near):
     """Each pair is joined by a simple path whose weights add up to `limit` or less.
 
     Sums are exact, with floats taken as they print: links of 0.1 and 0.2 are within 0.3.
@@ -134,8 +122,6 @@ class Distance(PairConstraint):
 
     limit: Number
     weight: Weight
-
-    _stage = Stage.ROUTES
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -159,19 +145,15 @@ class Distance(PairConstraint):
         return f"{prices.value(least)} apart" if least > exact(self.limit) * prices.scale else None
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        prices = Prices.of(frame.network, self.weight)
-        limit = exact(self.limit) * prices.scale // 1
-        return [
-            _within_weight(frame, frame.usable, source, target, prices.units, limit)
-            for source, target in self._along(frame)
-        ]
+        bounds = [self._bound(frame.network)]
+        return [having_routes(frame, u, [v], bounds) for u, v in self._along(frame)]
 
-    def _routed_pairs(self) -> Iterable[Pair]:
-        return self.pairs
+    def _bound(self, network: Network) -> Bound:
+        return Bound.on_weight(network, self.limit, self.weight)
 
 
 @dataclass(frozen=True, repr=False)
-class BoundedRings(Constraint):
+class BoundedRings(AboutLinks):
     """Each link of the design lies on a cycle of the design with at most l links.
 
     >>> BoundedRings(3).holds(nx.complete_graph(4), [(0, 1), (1, 2), (0, 2)])
@@ -202,7 +184,32 @@ class BoundedRings(Constraint):
         return next(self._ringless(network, links), None) is None
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        links = frame.graph.links
-        routes: list[Route] = [(head, tail, i) for i, (_, tail, head) in enumerate(links)]
-        rings = _within_hops(frame, routes, max(self.l - 1, 0))
-        return Condition.implications([item for item, _, _ in links], rings)
+        return _on_rings(frame, range(len(frame.usable)), self.l)
+
+    def _violations(self, network: Network) -> Check:
+        return lambda links: (OnRing(link, self.l) for link in self._ringless(network, links))
+
+
+@dataclass(frozen=True)
+class OnRing(Constraint):
+    """`BoundedRings` for one link, by its number."""
+
+    link: int
+    size: int
+
+    _stage = Stage.RINGS
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        return self.link not in BoundedRings(self.size)._ringless(network, links)
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        return _on_rings(
+            frame, [i for i, x in enumerate(frame.usable) if x == self.link], self.size
+        )
+
+
+def _on_rings(frame: Frame, places: Sequence[int], size: int) -> list[Condition]:
+    links = frame.graph.links
+    routes: list[Route] = [(links[place][2], links[place][1], place) for place in places]
+    rings = _within_hops(frame, routes, max(size - 1, 0))
+    return Condition.implications([links[place][0] for place in places], rings)

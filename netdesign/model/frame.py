@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from netdesign.model.network import Network
-from zdd_core import FORCED, Condition, LinkGraph, Spec, build
+from zdd_core import FORCED, Condition, LinkGraph, Spec, Zdd, build, intersect
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Frame:
     sweep: Sequence[int]  # the same, but with each fixed link at its place in the graph
     fixed: Mapping[int, bool] = field(default_factory=dict)
     easing: int = 0  # for a trial run: how far hop and ring bounds are lowered
+    merged: frozenset[int] = frozenset()  # nodes that `graph` has as one: the least of them
 
     @classmethod
     def along(cls, network: Network, sweep: Sequence[int], fixed: Mapping[int, bool]) -> Frame:
@@ -48,10 +49,12 @@ class Frame:
 
     def subgraph(self, links: Iterable[int]) -> LinkGraph:
         ends = self.network.ends
-        return LinkGraph(
-            ((FORCED if i in self.fixed else self.item_of[i], *ends[i]) for i in links),
-            self.network.directed,
-        )
+        steps = [(FORCED if i in self.fixed else self.item_of[i], *ends[i]) for i in links]
+        if self.merged:
+            name = dict.fromkeys(self.merged, min(self.merged))
+            steps = [(item, name.get(u, u), name.get(v, v)) for item, u, v in steps]
+            steps = [step for step in steps if step[1] != step[2]]
+        return LinkGraph(steps, self.network.directed)
 
     @cached_property
     def place_of(self) -> list[int]:
@@ -62,9 +65,25 @@ class Frame:
             places[tail] = places[head] = place
         return places
 
+    @property
+    def plain(self) -> Frame:
+        """The frame whose conditions are right for every design; see `PrunedFrame`."""
+        return self
+
     def build(self, specs: Iterable[Spec]) -> list[Condition]:
         """The condition of each spec."""
         return build(specs)
+
+    def intersect(self, within: Condition, parts: Sequence[Condition]) -> Condition:
+        return intersect([within, *parts])
+
+    def containing(self, family: Zdd, items: Sequence[int]) -> Condition:
+        """Having some member of the family, whose item i stands for `items[i]`."""
+        return Condition.from_zdd(family.upward(), items)
+
+    def links_of(self, items: Iterable[int]) -> frozenset[int]:
+        """The design with these open items."""
+        return frozenset([*self.required, *map(self.order.__getitem__, items)])
 
     def open_items(self, links: Iterable[int]) -> list[int]:
         return [self.item_of[link] for link in links if link not in self.fixed]

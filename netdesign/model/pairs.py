@@ -1,10 +1,11 @@
-"""Choose nodes, and make the pairs that constraints take."""
+"""Choose nodes and links, and make the pairs that constraints take."""
 
 from collections.abc import Iterable
 from itertools import combinations, permutations
 from typing import Any
 
-from netdesign.model.network import Node, require_graph
+from netdesign.errors import suggestion
+from netdesign.model.network import Link, Network, Node, require_graph
 from zdd_core import InputError, InputTypeError, whole_number
 
 Pair = tuple[Node, Node]
@@ -74,3 +75,25 @@ def pair_tuple(pairs: Iterable[Iterable[Node]]) -> tuple[Pair, ...]:
         if pair[0] == pair[1]:
             raise InputError(f"a pair needs two different nodes, not {pair!r}")
     return distinct(checked, "pairs")
+
+
+def links_with(graph: Any, name: str, value: Any = True) -> list[Link]:
+    """The links whose attribute has the value. True also stands for 1, "yes", "y", "x" and "true".
+
+    >>> import networkx as nx
+    >>> links_with(nx.Graph([(0, 1, {"existing": "Yes"}), (1, 2, {})]), "existing")
+    [(0, 1)]
+    """
+    network = Network(graph, quiet=True)
+    known = {key for data in network.link_data for key in data}
+    key = name if name in known or not isinstance(name, str) else name.lower()
+    if network.links and key not in known:
+        raise InputError(f"no link has the attribute {name!r}{suggestion(name, known)}")
+
+    def matches(found: Any) -> bool:
+        if value is True and isinstance(found, str):
+            return found.strip().casefold() in ("1", "yes", "y", "x", "true")
+        return bool(found == value)
+
+    pairs = zip(network.links, network.link_data, strict=True)
+    return [link for link, data in pairs if matches(data.get(key))]

@@ -55,9 +55,9 @@ def by_equations(F: Blocks, X: Zdd, constraint: Constraint | None) -> Zdd:
             return X
         case Hops():
             return hop_constrained(F, X, constraint.pairs, constraint.h)
-        case EdgeConnected():
+        case EdgeConnected(bounded=False):
             return edge_connected(F, X, constraint.pairs, constraint.k)
-        case VertexConnected():
+        case VertexConnected(bounded=False):
             return vertex_connected(F, X, constraint.pairs, constraint.k)
         case BoundedRings():
             return bounded_rings(F, X, constraint.l)

@@ -9,6 +9,8 @@ from netdesign.constraints import (
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.planning.implied import simplified
+from netdesign.planning.optimising.diagrams import Diagrams
+from netdesign.planning.optimising.record import Record
 from netdesign.planning.racing import Race
 from zdd_core import Condition, WorkLimitError, Zdd, checkpoint, limits
 
@@ -22,7 +24,7 @@ class Plan:
 
     def __init__(self, network: Network, constraint: Constraint) -> None:
         constraint._check(network)
-        self.network = network
+        self.network, self.stated = network, constraint
         self.constraint = simplified(network, constraint._conjuncts())
         self.fixed = dict([*self.constraint._fixings(network), *constraint._fixings(network)])
 
@@ -47,13 +49,27 @@ class Plan:
         race = Race(self.network, self.constraint, self.fixed)
         return race.winner() if race.worth_running else race.favourite
 
+    def solve_within(
+        self, record: Record, limit: int, diagrams: Diagrams | None = None
+    ) -> tuple[list[int], Zdd]:
+        """`solve`, for the designs that cost at most `limit` in the record's units."""
+        if diagrams is None:
+            diagrams = Diagrams(record, Race(self.network, self.constraint, self.fixed).favourite)
+        return list(diagrams.frame.order), self._finish(diagrams.frame, diagrams.all_within(limit))
+
     def _build(self, frame: Frame, within: Zdd | None = None) -> Zdd:
-        values = {frame.item_of[link]: present for link, present in self.fixed.items()}
-        condition = self.constraint._narrow(frame, _starting_point(within, values))
+        start = _starting_point(within, _fixed_items(frame))
+        return self._finish(frame, self.constraint._narrow(frame, start))
+
+    def _finish(self, frame: Frame, condition: Condition) -> Zdd:
         checkpoint("finishing the diagram")
-        if values:
-            condition &= Condition.fixing(values)
+        if self.fixed:
+            condition &= Condition.fixing(_fixed_items(frame))
         return condition.to_zdd(range(len(frame.order)), consume=True)
+
+
+def _fixed_items(frame: Frame) -> dict[int, bool]:
+    return {frame.item_of[link]: present for link, present in frame.fixed.items()}
 
 
 def _starting_point(within: Zdd | None, values: dict[int, bool]) -> Condition:

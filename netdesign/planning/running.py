@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
+from netdesign.errors import users_errors
 from zdd_core import InputTypeError, Session, active_session, limits
 
 _QUIET_SECONDS = 1.5
@@ -32,7 +33,8 @@ class Settings:
             bar = _Bar(session, self.progress)
             session.stage, session.progress = stage, outer_bar or bar
             try:
-                yield session
+                with users_errors():
+                    yield session
             finally:
                 session.stage, session.progress = outer_stage, outer_bar
                 bar.close()
@@ -67,7 +69,8 @@ class _Bar:
                 return
             self._bar = progress_bar(unit=" states", unit_scale=True, initial=session.work)
         self._bar.set_description_str(session.stage, refresh=False)
-        self._bar.set_postfix_str(f"{session.used_bytes / 1e6:,.0f} MB", refresh=False)
+        notes = session.note, f"{session.used_bytes / 1e6:,.0f} MB"
+        self._bar.set_postfix_str(", ".join(filter(None, notes)), refresh=False)
         self._bar.miniters = 0
         self._bar.update(session.work - self._bar.n)
 

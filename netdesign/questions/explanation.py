@@ -1,19 +1,27 @@
 """Why a problem has no design: a minimal set of conditions that conflict, and the plain reason."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from netdesign.constraints import AtMost, BoundedRings, Budget, Constraint, Forbid, Require
 from netdesign.constraints.base import All
+from netdesign.constraints.pairwise import PairConstraint
 from netdesign.constraints.routes import hops_apart
 from netdesign.errors import listing
 from netdesign.model.network import Network
+from netdesign.model.pairs import Pair
+from netdesign.model.weights import Prices, Weight
+from netdesign.planning.optimising.record import Record
+from netdesign.planning.optimising.search import Search
 from netdesign.planning.planner import Plan
 from netdesign.planning.running import Settings
 from netdesign.questions.solving import DEFAULT_CANDIDATES, problem_of
-from netdesign.results.design_set import DesignSet
-from zdd_core import checkpoint
+from zdd_core import LimitError, checkpoint, limits
+
+_SECONDS_FOR_A_REASON = 10
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,19 +65,34 @@ def explain(
     with Settings(threads, memory, timeout, progress).running("looking for the conflict"):
         network = Network(graph)
         problem._check(network)
-        atoms = list(dict.fromkeys(problem._atoms()))
+        return _explanation(network, problem)
 
-        def feasible(chosen: Sequence[Constraint]) -> bool:
-            return _feasible(network, chosen)
 
-        # A conflict among the simple conditions needs no diagram, and has the plainest reason.
-        simple = [atom for atom in atoms if _is_simple(atom)]
-        if not feasible(simple):
-            atoms = simple
-        elif len(simple) == len(atoms) or feasible(atoms):
-            return Explanation(())
-        conflict = _minimal_conflict([], atoms, feasible)
-        return Explanation(tuple(conflict), tuple(_reasons(network, conflict)))
+def _explanation(network: Network, problem: Constraint) -> Explanation:
+    atoms = stated = list(dict.fromkeys(problem._atoms()))
+
+    def feasible(chosen: Sequence[Constraint]) -> bool:
+        return _feasible(network, chosen)
+
+    # A conflict among the simple conditions needs no diagram, and has the plainest reason.
+    simple = [atom for atom in atoms if _is_simple(atom)]
+    if not feasible(simple):
+        atoms = simple
+    elif len(simple) == len(atoms) or feasible(atoms):
+        return Explanation(())
+    conflict = _minimal_conflict([], atoms, feasible)
+    return Explanation(tuple(conflict), tuple(_reasons(network, conflict, stated)))
+
+
+def why_infeasible(plan: Plan, record: Record) -> str:
+    """For a search that has proved that there is no design."""
+    with suppress(LimitError), limits(timeout=_SECONDS_FOR_A_REASON):
+        for part in islice(record.hopeless(), 1):
+            if obstacle := part._obstacle(record.network, record.greatest):
+                left = "" if len(record.greatest) == len(record.units) else " that is left"
+                return f"there is no design: {obstacle} even with every link{left}"
+        return repr(_explanation(plan.network, plan.stated))
+    return "there is no design; netdesign.explain finds the conditions that conflict"
 
 
 def _minimal_conflict(
@@ -105,19 +128,42 @@ def _feasible(network: Network, atoms: Sequence[Constraint]) -> bool:
         links = _greatest_design(network, atoms)
         return all(atom._holds(network, links) for atom in atoms if atom._monotone)
     for atom in atoms:
-        if isinstance(atom, Budget):  # the cheapest design settles it, with no budget diagram
-            others = _solved(network, [other for other in atoms if other is not atom])
-            return bool(others) and atom._holds(
-                network, frozenset(others.cheapest(atom.weight)._numbers)
-            )
-    return bool(_solved(network, atoms))
+        if isinstance(atom, Budget) and atom.least is None:  # with no diagram of the budget
+            best = _cheapest(network, [other for other in atoms if other is not atom], atom.weight)
+            return best is not None and atom._holds(network, best)
+    return bool(Plan(network, All(_regrouped(atoms))).solve()[1])
 
 
-def _solved(network: Network, atoms: Sequence[Constraint]) -> DesignSet:
-    return DesignSet(network, *Plan(network, All(tuple(atoms))).solve())
+def _cheapest(
+    network: Network, atoms: Sequence[Constraint], weight: Weight
+) -> frozenset[int] | None:
+    plan = Plan(network, All(_regrouped(atoms)))
+    record = Record(network, plan.constraint, plan.fixed, Prices.of(network, weight).units)
+    with limits() as session:
+        Search(record, session).run()
+    return record.best
 
 
-def _reasons(network: Network, conflict: Sequence[Constraint]) -> list[str]:
+def _least_total(network: Network, atoms: Sequence[Constraint], weight: Weight) -> Any:
+    prices, best = Prices.of(network, weight), _cheapest(network, atoms, weight)
+    return None if best is None else prices.value(sum(prices.units[link] for link in best))
+
+
+def _regrouped(atoms: Sequence[Constraint]) -> tuple[Constraint, ...]:
+    """Atoms that differ only in their pair, as one constraint again."""
+    pairs: dict[Constraint, list[Pair]] = {}
+    for atom in atoms:
+        if isinstance(atom, PairConstraint):
+            pairs.setdefault(atom._among(()), []).extend(atom.pairs)
+    grouped = [
+        kind._among(tuple(its)) for kind, its in pairs.items() if isinstance(kind, PairConstraint)
+    ]
+    return (*grouped, *(atom for atom in atoms if not isinstance(atom, PairConstraint)))
+
+
+def _reasons(
+    network: Network, conflict: Sequence[Constraint], atoms: Sequence[Constraint]
+) -> list[str]:
     links = _greatest_design(network, conflict)
     allowed = _greatest_design(network, [a for a in conflict if isinstance(a, Forbid)])
     scope = "every link" if len(links) == len(network.links) else "every link that is left"
@@ -130,15 +176,35 @@ def _reasons(network: Network, conflict: Sequence[Constraint]) -> list[str]:
             reasons.append(f"link {listing(list(atom.links))} is both required and forbidden")
         elif isinstance(atom, BoundedRings) and all(map(_is_simple, conflict)):
             reasons += _ring_reasons(network, atom, allowed, others)
-        elif isinstance(atom, Budget):
-            cost = _solved(network, others).cheapest(atom.weight).cost
-            reasons.append(f"the cheapest design without the budget costs {cost}")
-        elif isinstance(atom, AtMost):
-            among = set(atom._among(network))
-            weight = {link: int(i in among) for i, link in enumerate(network.links)}
-            fewest = _solved(network, others).cheapest(weight).cost
-            reasons.append(f"the other conditions need at least {fewest} of those links")
+        elif isinstance(atom, Budget | AtMost):
+            reasons.append(
+                _total_reason(network, atom, [a for a in atoms if a is not atom], others)
+            )
     return reasons
+
+
+def _total_reason(
+    network: Network,
+    atom: Budget | AtMost,
+    rest: Sequence[Constraint],
+    others: Sequence[Constraint],
+) -> str:
+    """What the limit would have to be: for all the `rest` of the problem, not only for the
+    `others` of the conflict, unless the rest has a conflict of its own."""
+    weight: Weight
+    if isinstance(atom, Budget):
+        weight = atom.weight
+    else:
+        among = set(atom._among(network))
+        weight = {link: int(number in among) for number, link in enumerate(network.links)}
+    if isinstance(atom, Budget) and atom.least is not None:
+        return f"no design without the budget costs from {atom.least} to {atom.limit}"
+    if (total := _least_total(network, rest, weight)) is None:
+        total = _least_total(network, others, weight)
+        return f"these conditions alone need a total of {total}, and others conflict as well"
+    if isinstance(atom, Budget):
+        return f"the cheapest design without the budget costs {total}"
+    return f"the other conditions need at least {total} of those links"
 
 
 def _ring_reasons(

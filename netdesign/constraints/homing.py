@@ -1,0 +1,170 @@
+"""Dual-homing: separate routes from each site to different hubs."""
+
+from collections.abc import Iterable, Iterator, Sequence, Set
+from dataclasses import dataclass, replace
+
+from netdesign.constraints.base import AnySubgraph, Check, Constraint
+from netdesign.constraints.connectivity import by_failure, edge_connected
+from netdesign.constraints.hooks import Stage
+from netdesign.constraints.lessons import Enough, after_nodes
+from netdesign.constraints.short_paths import ShortPaths, Witnesses, having_routes
+from netdesign.errors import counted, listing
+from netdesign.model.cuts import HUBS, Cuts
+from netdesign.model.frame import Frame
+from netdesign.model.network import Network, Node
+from netdesign.model.pairs import Pair, node_tuple
+from netdesign.model.routes import distances, rows_of
+from zdd_core import Condition, InputError, whole_number
+
+
+@dataclass(frozen=True)
+class ToHubs(Constraint):
+    """Each site has k paths to the hubs, any of them, with no link in common. By node number."""
+
+    sites: tuple[int, ...]
+    hubs: frozenset[int]
+    k: int
+
+    _stage = Stage.CONNECTIVITY
+
+    @property
+    def _monotone(self) -> bool:
+        return True
+
+    def _cuts(self, network: Network) -> Cuts:
+        hubs = [hub for hub in sorted(self.hubs) for _ in range(self.k)]
+        return Cuts(network, {(HUBS, False): list(self.sites)}, self.k, False, hubs)
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        return next(self._violations(network)(links), None) is None
+
+    def _violations(self, network: Network) -> Check:
+        cuts = self._cuts(network)
+        return lambda links: (self for _ in cuts.weak(links, most=1))
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        if not self.hubs:
+            return [Condition.constant(not self.sites or not self.k)]
+        pairs = [(site, min(self.hubs)) for site in self.sites]
+        return edge_connected(replace(frame, merged=self.hubs), pairs, self.k)
+
+
+@dataclass(frozen=True, repr=False)
+class Homed(ShortPaths):
+    """Each site has k paths, to k different hubs, that share only the site. With `hops`, or
+    `limit` and `weight`, each of the paths is that short. Sites that are hubs are skipped.
+
+    >>> import networkx as nx
+    >>> Homed(["s"], ["a", "b"], 2).holds(nx.cycle_graph("sab"), [("s", "a"), ("s", "b")])
+    True
+    """
+
+    sites: Iterable[Node]
+    hubs: Iterable[Node]
+    k: int = 1
+
+    _stage = Stage.ROUTES
+    _by_vertex = True
+
+    def __post_init__(self) -> None:
+        hubs, k = node_tuple(self.hubs, "hubs"), whole_number(self.k, "the number of paths")
+        self._set(sites=node_tuple(self.sites, "sites"), hubs=hubs, k=k)
+        self._accept_bounds()
+        if len(hubs) < k:
+            raise InputError(
+                f"paths to {counted(k, 'different hub')} need as many hubs, but there "
+                + (f"are only these: {listing(hubs)}" if hubs else "are none")
+            )
+
+    @property
+    def _monotone(self) -> bool:
+        return True
+
+    def _sites(self) -> Iterable[Node]:
+        return (*self.hubs, *self.sites)
+
+    def _routed_pairs(self) -> Iterable[Pair]:
+        return [(hub, site) for hub in self.hubs for site in self.sites if self.bounded]
+
+    def _numbered(self, network: Network) -> tuple[list[int], list[int]]:
+        """The sites that are not hubs, and the hubs."""
+        hubs = list(map(network.node_number, self.hubs))
+        return [site for site in map(network.node_number, self.sites) if site not in hubs], hubs
+
+    def _cuts(self, network: Network) -> Cuts:
+        sites, hubs = self._numbered(network)
+        return Cuts(network, {(HUBS, False): sites}, self.k, True, hubs)
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        return self._obstacle(network, links) is None
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        sites, hubs = self._numbered(network)
+        for cut in self._cuts(network).weak(links, most=1):
+            names: list[object] = [network.nodes[node] for node in sorted(cut.nodes)]
+            names += [network.links[link] for link in sorted(cut.links & links)]
+            site = network.nodes[cut.pair[0]]
+            if not names:
+                return f"{site!r} reaches no hub"
+            paths = counted(len(names), "separate path")
+            return f"{site!r} has only {paths} to different hubs (all use {listing(names)})"
+        witnesses = Witnesses(network, self.k, self._bounds(network), True)
+        for site in sites if self.bounded else ():
+            if not witnesses.serve(links, site, hubs):
+                paths = f"{self.k} separate paths to different hubs" if self.k > 1 else "a hub"
+                return f"{network.nodes[site]!r} lacks {paths} within {self._bounds_text()}"
+        return None
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        sites, hubs = self._numbered(frame.network)
+        if self.bounded:
+            bounds = self._bounds(frame.network)
+            sites.sort(key=frame.place_of.__getitem__)
+            return [having_routes(frame, site, hubs, bounds, self.k, True) for site in sites]
+
+        def left(damaged: Frame, failed: Set[int]) -> list[Condition]:
+            return self._left(sites, hubs, failed)._parts(damaged)
+
+        return by_failure(frame, self.k, left, hubs)
+
+    def _left(self, sites: Sequence[int], hubs: Sequence[int], failed: Set[int]) -> ToHubs:
+        kept = tuple(site for site in sites if site not in failed)
+        return ToHubs(kept, frozenset(hubs) - failed, self.k - len(failed))
+
+    def _relaxed(self, network: Network) -> Sequence[Constraint]:
+        return [self._left(*self._numbered(network), set())]
+
+    def _violations(self, network: Network) -> Check:
+        (sites, hubs), cuts = self._numbered(network), self._cuts(network)
+        witnesses = Witnesses(network, self.k, self._bounds(network), True)
+        if self.bounded:  # the farthest sites first, since their routes serve the others too
+            everything = rows_of(network, set(range(len(network.links))), backward=True)
+            units = [max(unit, 0) for unit in self._bounds(network)[0].units]
+            away = [distances(everything, [hub], units) for hub in hubs]
+            sites.sort(key=lambda v: -sum(sorted(far.get(v, 0) for far in away)[: self.k]))
+
+        def violations(links: frozenset[int]) -> Iterator[Constraint]:
+            connected = True
+            for cut in cuts.weak(links, most=8):
+                connected = False
+                yield after_nodes(network, self._left(sites, hubs, cut.nodes), cut.nodes)
+            for site in sites if connected and self.bounded else ():
+                if not witnesses.serve(links, site, hubs):
+                    yield replace(self, sites=[network.nodes[site]])
+
+        return violations
+
+    def _atoms(self) -> Sequence[Constraint]:
+        return [replace(self, sites=[site]) for site in self.sites if site not in tuple(self.hubs)]
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        hubs = [hub for hub in self.hubs if hub not in failed]
+        sites = [site for site in self.sites if site not in failed and site not in hubs]
+        if not sites:
+            return AnySubgraph()
+        if len(hubs) < self.k:
+            reason = (
+                f"only {counted(len(hubs), 'hub')} of the {self.k} that are needed would be left"
+            )
+            return Enough((0,) * len(network.links), 1, reason)
+        return replace(self, sites=sites, hubs=hubs)

@@ -1,0 +1,155 @@
+"""Share the time between diagrams, HiGHS and the improvement of the best design.
+
+Diagrams win by far where routes are bounded, since the linear relaxation is weak there. HiGHS wins
+once the frontier is wide. Where it is not clear which, they take ever longer turns.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
+
+from netdesign.constraints.hooks import Stage
+from netdesign.model.frame import Frame
+from netdesign.planning.optimising.diagrams import Diagrams
+from netdesign.planning.optimising.integer import IntegerProgram
+from netdesign.planning.optimising.loop import rounds
+from netdesign.planning.optimising.record import Record
+from netdesign.planning.optimising.regions import Regions
+from netdesign.planning.ordering import frontier_widths
+from netdesign.planning.racing import Race
+from zdd_core import (
+    Condition,
+    LimitError,
+    MemoryLimitError,
+    Session,
+    SizeLimitError,
+    TimeLimitError,
+    WorkLimitError,
+    cheapest,
+    checkpoint,
+    limits,
+)
+
+# By the number of disjoint paths: a diagram takes about Σ growth^width × this many seconds.
+_GROWTH = {1: (3, 5e-8), 2: (6, 1.2e-8), 3: (10, 4e-9)}
+_NARROW = 3**4.5  # mean 3^width up to which the whole set is tried first
+_WORK_PER_LINK = 2000
+_BRIEF, _HOPELESS = 0.15, 600  # seconds
+
+
+class Search:
+    """It leaves its findings in the record, even when a limit stops it."""
+
+    def __init__(
+        self, record: Record, session: Session, report: Callable[[], None] = lambda: None
+    ) -> None:
+        self._record, self._session, self._report = record, session, report
+        self._began = session.seconds
+        self._regions = Regions(record)
+        self.diagrams: Diagrams | None = None  # with their lessons, for the designs near the best
+        self._routed = any(
+            member._stage in (Stage.RINGS, Stage.ROUTES, Stage.LOGIC, Stage.TESTS)
+            for member in record.members
+        )
+        self._head_start = 0.4 if self._routed else 10  # seconds before regions get their share
+
+    def run(self) -> None:
+        record = self._record
+        if next(record.hopeless(), None) is not None:
+            record.prove(record.target + 1)
+            return
+        record.offer(record.greatest)
+        if record.settled:
+            return
+        frame = Race(record.network, record.constraint, record.fixed).favourite
+        widths = frontier_widths(record.network, frame.usable)
+        if sum(3**width for width in widths) <= _NARROW * len(widths):
+            self._try_whole(frame)
+        if not record.settled:
+            checkpoint("looking for a first design")
+            record.thin()
+            self._take_turns(frame, self._estimate(widths))
+
+    def _estimate(self, widths: list[int]) -> float:
+        paths = max((getattr(rule, "k", 1) for rule in self._record.backbone), default=1)
+        growth, seconds = _GROWTH[max(1, min(paths, 3))]
+        return sum(growth ** min(width, 99) for width in widths) * seconds
+
+    def _try_whole(self, frame: Frame) -> None:
+        """A long, narrow network has many small conditions, which are quickest all at once."""
+        record = self._record
+        if all(member._stage < Stage.BUDGET for member in record.members):
+            with suppress(WorkLimitError), limits(work=_WORK_PER_LINK * len(frame.order)):
+                whole = record.constraint._narrow(frame, Condition.constant(True))
+                units = [0 if link in frame.fixed else record.units[link] for link in frame.order]
+                if found := cheapest(whole, units):
+                    record.accept(frame.links_of(found[1]))
+                record.prove(record.target + 1 if found is None else record.cost)
+
+    def _take_turns(self, frame: Frame, estimate: float) -> None:
+        record, session = self._record, self._session
+        share = 0.05 if self._routed else 0.35  # of a diagram's time, that HiGHS gets before it
+        while estimate < _HOPELESS and not record.settled:
+            if estimate * share > _BRIEF / 3:
+                self._by_program(estimate * share)
+            if record.settled or estimate > session.seconds_left / 3:
+                break
+            try:
+                checkpoint("building the relaxation")
+                with limits(timeout=3 * estimate + _BRIEF / share):
+                    self.diagrams = Diagrams(record, frame)
+            except TimeLimitError:
+                checkpoint()
+                estimate = 8 * estimate + _BRIEF / share
+                continue
+            except (MemoryLimitError, SizeLimitError) as error:
+                return self._after(error)
+            try:
+                self._follow(rounds(record, self.diagrams))
+            except (MemoryLimitError, SizeLimitError) as error:
+                self.diagrams = None
+                return self._after(error)
+        self._by_program(math.inf)
+
+    def _after(self, error: LimitError) -> None:
+        """Diagrams do not fit. Without a timeout, HiGHS must not go on for ever in their place."""
+        error.__traceback__ = None  # it holds the diagrams
+        left = self._session.seconds_left
+        self._by_program(math.inf if left < math.inf else 10 + 3 * self._elapsed)
+        if not self._record.settled:
+            raise error
+
+    @cached_property
+    def _program(self) -> IntegerProgram:
+        return IntegerProgram(self._record)
+
+    def _by_program(self, seconds: float) -> None:
+        if not self._record.settled:
+            end = self._session.seconds + seconds
+            self._program.end = end
+            if self._session.threads > 1:
+                self._program.idle = self._beside_program
+            self._follow(rounds(self._record, self._program), end)
+
+    def _beside_program(self) -> None:
+        """HiGHS needs one thread, so the others improve the design."""
+        if self._elapsed > self._head_start:
+            with limits(threads=self._session.threads - 1):
+                self._regions.improve()
+            self._report()
+
+    def _follow(self, steps: Iterator[None], end: float = math.inf) -> None:
+        checkpoint("searching for the cheapest design")
+        regions = self._regions
+        for _ in steps:
+            while regions.seconds < 0.3 * (self._elapsed - self._head_start) and regions.improve():
+                pass
+            self._report()
+            checkpoint("searching for the cheapest design")
+            if self._session.seconds > end:
+                return
+
+    @property
+    def _elapsed(self) -> float:
+        return self._session.seconds - self._began

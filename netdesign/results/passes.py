@@ -1,0 +1,77 @@
+"""`Passes`: the user's own test as a constraint. It lives here because it hands out designs."""
+
+from collections.abc import Callable, Iterator, Set
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from netdesign.constraints.base import Check, Constraint
+from netdesign.constraints.lessons import Beyond, Tested
+from netdesign.model.network import Network, Node
+from netdesign.results.design import Design
+from zdd_core import InputTypeError, LimitError, checkpoint
+from netdesign.errors import UsersError
+
+
+@dataclass(frozen=True, repr=False)
+class Passes(Tested):
+    """`test(design)` is true. Adding a link must never make it false, since each failed test rules
+    out all smaller designs. The graph of a design that has lost nodes lacks those nodes.
+
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.complete_graph(4), Passes(lambda d: not nx.is_tree(d.graph()))).count()
+    22
+    """
+
+    test: Callable[[Design], Any]
+    failed: frozenset[Node] = field(default=frozenset(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not callable(self.test):
+            raise InputTypeError(f"the test must be a function of a design, not {self.test!r:.80}")
+
+    def _violations(self, network: Network) -> Check:
+        shown, numbers = network, {link: link for link in range(len(network.links))}
+        if self.failed:
+            graph = network.graph()
+            graph.remove_nodes_from(self.failed)
+            shown = Network(graph)
+            numbers = {network.link_number(link): i for i, link in enumerate(shown.links)}
+        outcomes: dict[bool, list[frozenset[int]]] = {True: [], False: []}
+
+        def passes(links: frozenset[int]) -> bool:
+            links = links.intersection(numbers)
+            if any(known <= links for known in outcomes[True]):
+                return True
+            if any(links <= known for known in outcomes[False]):
+                return False
+            try:
+                verdict = self.test(Design(shown, map(numbers.__getitem__, links)))
+            except LimitError as error:
+                checkpoint()  # unless the limit is the search's own
+                raise UsersError(error) from error
+            if verdict is None:
+                raise InputTypeError(f"the test {self._name} gave None, not True or False")
+            outcomes[bool(verdict)].append(links)
+            return bool(verdict)
+
+        def violations(links: frozenset[int]) -> Iterator[Constraint]:
+            if not passes(links):
+                yield Beyond(links, passes, list(numbers))
+
+        return violations
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        return None if self._holds(network, links) else f"the test {self._name} fails"
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return replace(self, failed=self.failed | failed)
+
+    @property
+    def _name(self) -> str:
+        return getattr(self.test, "__name__", None) or repr(self.test)
+
+    def __hash__(self) -> int:
+        return hash((type(self.test), self.failed))  # a simulator need not be hashable
+
+    def __repr__(self) -> str:
+        return f"Passes({self._name})"
