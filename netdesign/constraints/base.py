@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import partial, reduce
 from typing import Any
 
@@ -20,7 +20,7 @@ from netdesign.errors import listing, users_errors
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair
-from netdesign.model.weights import thawed
+from netdesign.model.weights import alike, thawed
 from zdd_core import Condition, InputTypeError, limits
 
 
@@ -35,6 +35,20 @@ class Constraint(
 
     A new constraint is a frozen dataclass with `_holds` and `_parts`; the rest is optional.
     """
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "__eq__" not in vars(cls):  # or `dataclass` would write its own
+            cls.__eq__ = cls.__eq__  # type: ignore[method-assign]
+
+    def __eq__(self, other: object) -> bool:
+        """Equal only if they mean the same, which Python's equality of numbers does not ensure."""
+        if self is other or type(self) is not type(other) or not is_dataclass(self):
+            return self is other
+        names = [field.name for field in fields(self) if field.compare]
+        return all(alike(getattr(self, name), getattr(other, name)) for name in names)
+
+    __hash__ = object.__hash__
 
     @abstractmethod
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
@@ -76,7 +90,7 @@ class Constraint(
 
     def __repr__(self) -> str:
         shown, in_place = [], True
-        for field in fields(self):  # type: ignore[arg-type]
+        for field in sorted(fields(self), key=lambda field: bool(field.kw_only)):  # type: ignore[arg-type]
             value = getattr(self, field.name)
             if value is None or (field.kw_only and value == field.default):
                 in_place = False

@@ -57,6 +57,24 @@ def thawed(value: Any) -> Any:
     return dict(value) if isinstance(value, FrozenWeights) else value
 
 
+def alike(first: Any, second: Any) -> bool:
+    """Equal, with numbers taken as they print: 0.1 is not `Fraction(0.1)`, as Python has it."""
+    if first is second:
+        return True
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(first) == len(second) and all(map(alike, first, second))
+    if isinstance(first, FrozenWeights) and isinstance(second, FrozenWeights):
+        return first.keys() == second.keys() and all(alike(first[k], second[k]) for k in first)
+    if first != second:
+        return False
+    if type(first) is type(second) or not isinstance(first, numbers.Number):
+        return True
+    try:
+        return isinstance(first, bool) == isinstance(second, bool) and exact(first) == exact(second)
+    except Error:
+        return False
+
+
 def _given_values(network: Network, weight: Weight, name: str) -> list[Any]:
     weight = frozen(weight, name)
     if isinstance(weight, str):
@@ -70,7 +88,7 @@ def _given_values(network: Network, weight: Weight, name: str) -> list[Any]:
     for link, value in weight.items():
         if network.matching(link):
             number = network.link_number(link)
-            if values[number] is not None and values[number] != value:
+            if values[number] is not None and not alike(values[number], value):
                 raise InputError(f"link {link!r} is given two values: {values[number]}, {value}")
             values[number] = value
     return values
