@@ -8,10 +8,12 @@ from netdesign.constraints.connectivity import (
     VertexConnected,
 )
 from netdesign.constraints.failures import Survives
+from netdesign.constraints.homing import Homed
 from netdesign.constraints.links import AtLeast, AtMost, Budget, Degree, Forbid, Require
 from netdesign.constraints.paths import Cycle, Path
 from netdesign.constraints.regions import Bipartite, Induced, Partition
 from netdesign.constraints.routes import BoundedRings, Distance, Hops
+from netdesign.constraints.traffic import Carries
 from netdesign.constraints.trees import Forest, SpanningTree, SteinerTree
 
 __all__ = [
@@ -21,6 +23,7 @@ __all__ = [
     "Bipartite",
     "BoundedRings",
     "Budget",
+    "Carries",
     "Connected",
     "Constraint",
     "Cycle",
@@ -29,6 +32,7 @@ __all__ = [
     "EdgeConnected",
     "Forbid",
     "Forest",
+    "Homed",
     "Hops",
     "Induced",
     "Partition",

@@ -1,10 +1,12 @@
 """Constraints on which links a design has, how many, and what they cost."""
 
-from collections.abc import Iterable, Sequence
+import math
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
-from netdesign.constraints.base import Constraint
+from netdesign.constraints.base import AboutLinks, Check, Constraint
 from netdesign.constraints.hooks import Stage
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
@@ -22,7 +24,7 @@ def _between(frame: Frame, links: Sequence[int], least: int, most: int | None) -
 
 
 @dataclass(frozen=True, repr=False)
-class _Fixing(Constraint):
+class _Fixing(AboutLinks):
     links: Iterable[Any]
 
     _stage = Stage.LINKS
@@ -53,11 +55,18 @@ class _Fixing(Constraint):
     def _atoms(self) -> Sequence[Constraint]:
         return [replace(self, links=[link]) for link in self.links]
 
+    def _violations(self, network: Network) -> Check:
+        atoms = dict(zip(map(network.link_number, self.links), self._atoms(), strict=True))
+        return lambda links: (a for i, a in atoms.items() if (i in links) != self._present)
+
 
 class Require(_Fixing):
-    """The design has all of these links."""
+    """The design has all of these links. Inside `Survives`, a failed node's are excused."""
 
     _present = True
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return Require([link for link in self.links if failed.isdisjoint(link[:2])])
 
 
 class Forbid(_Fixing):
@@ -70,7 +79,7 @@ class Forbid(_Fixing):
 
 
 @dataclass(frozen=True, repr=False)
-class _Quota(Constraint):
+class _Quota(AboutLinks):
     k: int
     links: Iterable[Any] | None = None
 
@@ -87,12 +96,22 @@ class _Quota(Constraint):
     def _check(self, network: Network) -> None:
         self._among(network)
 
+    @abstractmethod
+    def _allows(self, count: int) -> bool: ...
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        return self._allows(len(links.intersection(self._among(network))))
+
+    def _violations(self, network: Network) -> Check:
+        among = frozenset(self._among(network))
+        return lambda links: iter(() if self._allows(len(links & among)) else (self,))
+
 
 class AtMost(_Quota):
     """The design has at most k of these links (of all links, by default)."""
 
-    def _holds(self, network: Network, links: frozenset[int]) -> bool:
-        return len(links.intersection(self._among(network))) <= self.k
+    def _allows(self, count: int) -> bool:
+        return count <= self.k
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [_between(frame, self._among(frame.network), 0, self.k)]
@@ -108,8 +127,8 @@ class AtLeast(_Quota):
     def _monotone(self) -> bool:
         return True
 
-    def _holds(self, network: Network, links: frozenset[int]) -> bool:
-        return self._obstacle(network, links) is None
+    def _allows(self, count: int) -> bool:
+        return count >= self.k
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [_between(frame, self._among(frame.network), self.k, None)]
@@ -173,6 +192,21 @@ class Degree(Constraint):
     def _atoms(self) -> Sequence[Constraint]:
         return [self] if self.nodes is None else [replace(self, nodes=[v]) for v in self.nodes]
 
+    def _violations(self, network: Network) -> Check:
+        around = {v: frozenset(self._counted(network, v)) for v in self._numbered(network)}
+        most = len(network.links) if self.max is None else self.max
+
+        def violations(links: frozenset[int]) -> Iterator[Constraint]:
+            for node, own in around.items():
+                if not self.min <= len(links & own) <= most:
+                    yield replace(self, nodes=[network.nodes[node]])
+
+        return violations
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        nodes = network.nodes if self.nodes is None else self.nodes
+        return replace(self, nodes=[node for node in nodes if node not in failed])
+
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         for node in self._numbered(network):
             if (degree := len(links.intersection(self._counted(network, node)))) < self.min:
@@ -182,7 +216,7 @@ class Degree(Constraint):
 
 
 @dataclass(frozen=True, repr=False)
-class Budget(Constraint):
+class Budget(AboutLinks):
     """The design's weights add up to `limit` or less, and to `least` or more if that is given.
     With a `least`, the limit may be None.
 
@@ -234,13 +268,27 @@ class Budget(Constraint):
         floor = _Floor(replace(self, limit=None))
         return [floor] if self.limit is None else [replace(self, least=None), floor]
 
+    def _violations(self, network: Network) -> Check:
+        prices, atoms = Prices.of(network, self.weight), self._atoms()
+        limit = None if self.limit is None else math.floor(exact(self.limit) * prices.scale)
+        least = None if self.least is None else math.ceil(exact(self.least) * prices.scale)
+
+        def violations(links: frozenset[int]) -> Iterator[Constraint]:
+            total = sum(map(prices.units.__getitem__, links))
+            if limit is not None and total > limit:
+                yield atoms[0]
+            if least is not None and total < least:
+                yield atoms[-1]
+
+        return violations
+
     def _after_failures(self, network: Network, count: int) -> Constraint | None:
         falling = min(link_values(network, self.weight), default=0) >= 0
         return self if falling and self.least is None else None
 
 
 @dataclass(frozen=True, repr=False)
-class _Floor(Constraint):
+class _Floor(AboutLinks):
     """A budget's `least` as an atom. Among atoms, a `Budget` is one that the cheapest design
     meets if any does."""
 
@@ -256,6 +304,9 @@ class _Floor(Constraint):
 
     def _narrow(self, frame: Frame, within: Condition) -> Condition:
         return self.budget._narrow(frame, within)
+
+    def _violations(self, network: Network) -> Check:
+        return self.budget._violations(network)
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         prices = Prices.of(network, self.budget.weight)

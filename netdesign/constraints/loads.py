@@ -1,12 +1,12 @@
 """The loads of nodes, for the shapes that bound what each of their parts carries."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import Any
 
 from netdesign.errors import counted, listing
-from netdesign.model.network import Network
+from netdesign.model.network import Network, Node
 from netdesign.model.weights import FrozenWeights, Weight, frozen, node_values
 from zdd_core import InputError, InputTypeError, Number, exact, scaled
 
@@ -42,6 +42,15 @@ class Loads:
 
     def values(self) -> list[Any]:
         return [exact(value) for value in node_values(self.network, self.given, "load")]
+
+    def excusing(self, failed: Set[Node]) -> Weight:
+        """The loads, changed so that each failed node is in range as a part of its own."""
+        fitting = self.most if self.least is None else self.least
+        if fitting is None:
+            return self.given
+        return dict(zip(self.network.nodes, self.values(), strict=True)) | dict.fromkeys(
+            failed, fitting
+        )
 
     def whole(self) -> tuple[list[int], int | None, int | None]:
         """The loads, the least and the most, as integers in the loads' greatest common unit."""

@@ -1,16 +1,17 @@
 """Designs that follow from a grouping of the nodes: into parts, in and out, or two sides."""
 
+from collections.abc import Set
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import networkx as nx
 
-from netdesign.constraints.base import Constraint
+from netdesign.constraints.base import AboutLinks, Constraint
 from netdesign.constraints.loads import Loads, checked_loads
 from netdesign.constraints.trees import require_undirected
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
-from netdesign.model.network import Network
+from netdesign.model.network import Network, Node
 from netdesign.model.weights import Weight
 from zdd_core import Condition, Number, polled, shapes, whole_number
 
@@ -82,9 +83,31 @@ class Partition(_Undirected):
             return f"the nodes fall into {counted(islands, 'part')}"
         return self._loads(network).obstacle([(design, self.k)], "part")
 
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        """A failed node is a part of its own."""
+        return _Damaged(
+            None if self.k is None else self.k + len(failed),
+            loads=self._loads(network).excusing(failed),
+            least=self.least,
+            most=self.most,
+            intact=self,
+            failed=frozenset(failed),
+        )
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class _Damaged(Partition):
+    """It remembers its failed nodes, so that none is counted twice."""
+
+    intact: Partition
+    failed: frozenset[Node]
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return self.intact._excusing(network, self.failed.union(failed))
+
 
 @dataclass(frozen=True, repr=False)
-class Induced(_Undirected):
+class Induced(_Undirected, AboutLinks):
     """The design has at least one link, is connected, and has every link between the nodes that
     it touches."""
 
@@ -100,7 +123,7 @@ class Induced(_Undirected):
 
 
 @dataclass(frozen=True, repr=False)
-class Bipartite(_Undirected):
+class Bipartite(_Undirected, AboutLinks):
     """The design has no odd cycle. It need not be connected."""
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:

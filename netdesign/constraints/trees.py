@@ -1,7 +1,7 @@
 """Designs that are one tree, or a tree for each root."""
 
-from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterable, Set
+from dataclasses import KW_ONLY, dataclass, replace
 
 import networkx as nx
 
@@ -50,6 +50,9 @@ class SpanningTree(Constraint):
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         return self._meaning(network)._obstacle(network, links)
 
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return self._meaning(network)._excusing(network, failed)
+
 
 @dataclass(frozen=True, repr=False)
 class SteinerTree(Constraint):
@@ -77,6 +80,9 @@ class SteinerTree(Constraint):
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         return Connected(self.terminals)._obstacle(network, links)
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return SteinerTree([node for node in self.terminals if node not in failed])
 
 
 @dataclass(frozen=True, repr=False)
@@ -148,3 +154,9 @@ class Forest(Constraint):
             return f"no root reaches {listing(unfed)}"
         islands = nx.connected_components(design.to_undirected(as_view=True))
         return self._loads(network).obstacle(((i, len(i & roots)) for i in islands), "tree")
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        """A failed node is a tree of its own."""
+        lone = sorted(failed, key=network.node_number)
+        loads = self._loads(network).excusing(failed)
+        return replace(self, roots=[*self.roots, *lone], loads=loads)
