@@ -3,12 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import TypeVar
 
 from zdd_core.checks import whole_number
+from zdd_core.condition import Condition
 from zdd_core.control import checkpoint, polled
 from zdd_core.errors import InputError, SizeLimitError
 from zdd_core.graph.routes import Routes
 from zdd_core.layered.frontier import Spec
+from zdd_core.short_routes import routes_within
 from zdd_core.specs.components import ComponentSpec
 from zdd_core.specs.counting import CubeSpec
 from zdd_core.specs.cuts import CutSpec
@@ -17,6 +20,7 @@ from zdd_core.specs.paths import PathSpec
 
 FORCED = -1
 Step = tuple[int, int, int]
+_End = TypeVar("_End", bound=int | None)
 
 
 class LinkGraph:
@@ -41,13 +45,39 @@ class LinkGraph:
     def reversed(self) -> "LinkGraph":
         return LinkGraph(((item, head, tail) for item, tail, head in self.links), self.directed)
 
-    def path(self, source: int, target: int) -> Spec:
-        """The links are one simple path."""
-        return PathSpec(self.links, _two(source, target), self.directed)
+    def path(self, source: int | None, target: int | None, through: Iterable[int] = ()) -> Spec:
+        """The links are one simple path that visits these vertices. An end of None is any."""
+        return PathSpec(self.links, _two(source, target), self.directed, through)
 
-    def cycle(self) -> Spec:
-        """The links are one simple cycle."""
-        return PathSpec(self.links, (), self.directed)
+    def cycle(self, through: Iterable[int] = ()) -> Spec:
+        """The links are one simple cycle that visits these vertices."""
+        return PathSpec(self.links, (), self.directed, through)
+
+    def paths_within(
+        self,
+        source: int | None,
+        target: int | None,
+        weights: Sequence[int],
+        limit: int,
+        through: Iterable[int] = (),
+    ) -> Condition:
+        """The links are a `path` whose weights add up to `limit` or less. This is built already.
+
+        `weights` has a whole number, of any size and not negative, for each of `links`. Longer
+        paths are cut off during the search, so the work follows the number of short ones.
+
+        >>> triangle = LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)])
+        >>> list(triangle.paths_within(0, 2, [1, 10**30, 1], 5).to_zdd(range(3)))
+        [frozenset({0, 2})]
+        """
+        ends = _two(source, target)
+        return routes_within(self.links, self.directed, ends, list(through), weights, limit)
+
+    def cycles_within(
+        self, weights: Sequence[int], limit: int, through: Iterable[int] = ()
+    ) -> Condition:
+        """As `paths_within`, for a `cycle`."""
+        return routes_within(self.links, self.directed, (), list(through), weights, limit)
 
     def connected(self, terminals: Iterable[int]) -> Spec:
         """The terminals are in one component, whichever way the links point."""
@@ -122,8 +152,8 @@ class LinkGraph:
         return merged
 
 
-def _two(source: int, target: int) -> tuple[int, int]:
-    if source == target:
+def _two(source: _End, target: _End) -> tuple[_End, _End]:
+    if source == target and source is not None:
         raise InputError(f"a path needs two different ends, not vertex {source} twice")
     return source, target
 

@@ -1,15 +1,17 @@
 """Designs that are one path or one cycle."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence, Set
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import networkx as nx
 
-from netdesign.constraints.base import Constraint
+from netdesign.constraints.base import All, AnySubgraph, Check, Constraint
+from netdesign.constraints.lessons import Enough
+from netdesign.errors import listing
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
-from netdesign.model.pairs import pair_tuple
+from netdesign.model.pairs import node_tuple, pair_tuple
 from zdd_core import Condition
 
 
@@ -19,42 +21,130 @@ def _is_cycle(design: Any) -> bool:
     return {degree for _, degree in design.degree} == {2} and nx.is_connected(design)
 
 
+def _numbered(network: Network, nodes: Iterable[Node]) -> list[int]:
+    return list(map(network.node_number, nodes))
+
+
 @dataclass(frozen=True, repr=False)
 class Path(Constraint):
-    """The design is one simple path from s to t."""
+    """The design is one simple path from s to t, of at least one link, that visits the nodes of
+    `through` in any order. An end that is left out is any node.
 
-    s: Node
-    t: Node
+    >>> import netdesign as nd
+    >>> nd.solve(nx.cycle_graph(4), candidates=Path(0, through=[2])).count()
+    4
+    """
+
+    s: Node | None = None
+    t: Node | None = None
+    through: Iterable[Node] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        pair_tuple([(self.s, self.t)])
+        if self.s is not None and self.t is not None:
+            pair_tuple([(self.s, self.t)])
+        node_tuple([self.s, self.t], "the ends")
+        self._set(through=node_tuple(self.through, "through"))
 
     def _sites(self) -> Iterable[Node]:
-        return self.s, self.t
+        return [node for node in (self.s, self.t, *self.through) if node is not None]
 
-    def _ends(self, network: Network) -> tuple[int, int]:
-        return network.node_number(self.s), network.node_number(self.t)
+    def _ends(self, network: Network) -> tuple[int | None, int | None]:
+        source, target = (None if v is None else network.node_number(v) for v in (self.s, self.t))
+        return source, target
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        closed = network.touched(links, _numbered(network, self._sites()))
+        tips = [node for node, degree in closed.degree if degree == 1]
         source, target = self._ends(network)
-        closed = network.touched(links)
-        closed.add_edge(target, source, "closing")
-        return _is_cycle(closed)
+        for first, last in (tips, tips[::-1]) if len(tips) == 2 else ():
+            leads_on = not network.directed or closed.out_degree(first)
+            if source in (None, first) and target in (None, last) and leads_on:
+                closed.add_edge(last, first, "closing")
+                return _is_cycle(closed)
+        return False
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        return frame.build([frame.graph.path(*self._ends(frame.network))])
+        through = _numbered(frame.network, self.through)
+        return frame.build([frame.graph.path(*self._ends(frame.network), through)])
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        joined = nx.has_path(network.skeleton(links), *self._ends(network))
-        return None if joined else f"no path leads from {self.s!r} to {self.t!r}"
+        source, target = self._ends(network)
+        design = network.skeleton(links)
+        if source is not None and target is not None and not nx.has_path(design, source, target):
+            return f"no path leads from {self.s!r} to {self.t!r}"
+        return _apart(network, design, list(self._sites()))
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        if self.s in failed or self.t in failed:
+            return AnySubgraph()
+        return replace(self, through=[node for node in self.through if node not in failed])
 
 
 @dataclass(frozen=True, repr=False)
 class Cycle(Constraint):
-    """The design is one simple cycle. Two parallel links, or two opposite arcs, are one."""
+    """The design is one simple cycle that visits the nodes of `through`, in any order. Two
+    parallel links, or two opposite arcs, are one."""
+
+    through: Iterable[Node] = field(default=(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        self._set(through=node_tuple(self.through, "through"))
+
+    def _sites(self) -> Iterable[Node]:
+        return self.through
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
-        return _is_cycle(network.touched(links))
+        return _is_cycle(network.touched(links, _numbered(network, self.through)))
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        return frame.build([frame.graph.cycle()])
+        return frame.build([frame.graph.cycle(_numbered(frame.network, self.through))])
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        return _apart(network, network.skeleton(links), list(self.through))
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return Cycle(through=[node for node in self.through if node not in failed])
+
+
+def _apart(network: Network, design: Any, sites: Sequence[Node]) -> str | None:
+    if not sites:
+        return None
+    first = network.node_number(sites[0])
+    reached = nx.node_connected_component(design.to_undirected(as_view=True), first)
+    apart = [site for site in sites if network.node_number(site) not in reached]
+    return f"{sites[0]!r} is not connected to {listing(apart)}" if apart else None
+
+
+@dataclass(frozen=True, repr=False)
+class ShortRoute(Constraint):
+    """A path or cycle and a limit on its weight, which the planner has merged for one network.
+    `units` holds each link's weight, whole and not negative."""
+
+    shape: Path | Cycle
+    units: tuple[int, ...]
+    limit: int
+
+    def _sites(self) -> Iterable[Node]:
+        return self.shape._sites()
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        light = sum(self.units[link] for link in links) <= self.limit
+        return light and self.shape._holds(network, links)
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        network, graph = frame.network, frame.graph
+        weights = [self.units[link] for link in frame.usable]
+        through = _numbered(network, self.shape.through)
+        if isinstance(self.shape, Cycle):
+            return [graph.cycles_within(weights, self.limit, through)]
+        return [graph.paths_within(*self.shape._ends(network), weights, self.limit, through)]
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        return self.shape._obstacle(network, links)
+
+    def _violations(self, network: Network) -> Check:
+        light = Enough(tuple(-unit for unit in self.units), -self.limit)
+        return All((light, self.shape))._violations(network)
+
+    def __repr__(self) -> str:
+        return f"short {self.shape!r}"

@@ -2,22 +2,125 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TypeGuard
 
 from netdesign.constraints import (
+    AnySubgraph,
     BoundedRings,
+    Connected,
     Constraint,
+    Cycle,
+    Degree,
     EdgeConnected,
+    Forbid,
+    Forest,
     Hops,
+    Path,
     SpanningConnected,
+    SpanningTree,
+    SteinerTree,
     VertexConnected,
 )
 from netdesign.constraints.base import All
-from netdesign.constraints.connectivity import terminal_sets
-from netdesign.model.network import Network
+from netdesign.model.cuts import terminal_sets
+from netdesign.model.network import Network, Node
 from netdesign.model.pairs import star
+from netdesign.planning.bounding import with_bounds_inside
 
 
 def simplified(network: Network, members: Sequence[Constraint]) -> All:
+    """The same designs, by members that cost less to build."""
+    members = _without_loose_bounds(network, members)
+    members = with_bounds_inside(network, _with_sites_inside(network, members))
+    return All(tuple(_without_needless_connectivity(network, members)))
+
+
+def _joined_by(network: Network, member: Constraint, most_paths: int) -> Sequence[Node] | None:
+    """The nodes that the member joins, if that is all that it asks of a connected shape in which
+    they would have `most_paths` disjoint paths."""
+    if isinstance(member, SpanningConnected | Connected):
+        nodes = member._terminals(network)
+        return nodes if len(nodes) > 1 else ()
+    if _is_plain(member) and 0 < member.k <= most_paths:
+        return [node for pair in member.pairs for node in pair]
+    return None
+
+
+def _is_plain(member: Constraint) -> TypeGuard[EdgeConnected | VertexConnected]:
+    """Whether it asks for disjoint paths of any length."""
+    return isinstance(member, EdgeConnected | VertexConnected) and not member.bounded
+
+
+def _is_connected_shape(member: Constraint) -> bool:
+    if isinstance(member, Forest):
+        return member.spanning and len(list(member.roots)) == 1
+    return isinstance(member, Path | Cycle | SteinerTree | SpanningTree)
+
+
+def _with_sites_inside(network: Network, members: Sequence[Constraint]) -> Sequence[Constraint]:
+    """A connected shape joins whatever it visits, so it need only be sent through those nodes."""
+    shape = next(filter(_is_connected_shape, members), None)
+    if shape is None:
+        return members
+    one_way = network.directed and not isinstance(shape, Cycle)
+    paths = 0 if one_way else 2 if isinstance(shape, Cycle) and not network.directed else 1
+    sites: list[Node] = []
+    kept: list[Constraint] = []
+    for member in (member for member in members if member is not shape):
+        joined = _joined_by(network, member, paths)
+        if joined and one_way:
+            return [~AnySubgraph()]
+        sites += joined or ()
+        if isinstance(member, Degree) and isinstance(shape, Path | Cycle):
+            sites += [network.nodes[node] for node in member._numbered(network) if member.min]
+            kept += _degree_on_route(network, member, shape)
+        elif joined is None:
+            kept.append(member)
+    if isinstance(shape, Path | Cycle):
+        shape = replace(shape, through=[*shape.through, *sites])
+    elif isinstance(shape, SteinerTree):
+        shape = replace(shape, terminals=[*shape.terminals, *sites])
+    return [shape, *kept]
+
+
+def _degree_on_route(network: Network, degree: Degree, shape: Path | Cycle) -> list[Constraint]:
+    """What is left of the bound once the shape visits the nodes that need a link."""
+    if degree.direction is not None:
+        return [degree]
+    nodes = set(degree._numbered(network))
+    ends = shape._ends(network) if isinstance(shape, Path) else ()
+    inner = set() if None in ends else nodes.difference(ends)  # these have two links or none
+    if degree.max is not None and degree.max < 2:
+        shut = {
+            link for node in (inner if degree.max else nodes) for link in network.incident[node]
+        }
+        return [Forbid([network.links[link] for link in sorted(shut)]), degree]
+    return [] if degree.min <= (2 if inner == nodes else 1) else [degree]
+
+
+def _without_needless_connectivity(
+    network: Network, members: Sequence[Constraint]
+) -> Sequence[Constraint]:
+    """Drop plain connectivity among nodes that one member joins by disjoint paths."""
+    if network.directed:
+        return members
+    classes = [
+        set(nodes)
+        for member in members
+        if _is_plain(member) and member.k
+        for nodes in terminal_sets(member._numbered(network))
+    ]
+
+    def implied(member: Constraint) -> bool:
+        nodes = _joined_by(network, member, 0)
+        return bool(nodes) and any(
+            c.issuperset(map(network.node_number, nodes or ())) for c in classes
+        )
+
+    return [member for member in members if not implied(member)]
+
+
+def _without_loose_bounds(network: Network, members: Sequence[Constraint]) -> list[Constraint]:
     """Drop the hop and ring bounds that connectivity alone guarantees.
 
     A connected pair is at most n−1 hops apart. In a simple undirected graph a 2-edge-connected
@@ -53,4 +156,4 @@ def simplified(network: Network, members: Sequence[Constraint]) -> All:
             if pairs:
                 yield replace(member, pairs=pairs)
 
-    return All(tuple(kept for member in dict.fromkeys(members) for kept in needed(member)))
+    return [kept for member in dict.fromkeys(members) for kept in needed(member)]

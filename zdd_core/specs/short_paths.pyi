@@ -1,0 +1,16 @@
+from collections.abc import Iterable
+
+from zdd_core.specs.paths import PathSpec
+
+MAX_LIMIT: int
+
+class ShortPathSpec(PathSpec):
+    def __init__(
+        self,
+        links: list[tuple[int, int, int]],
+        ends: tuple[int | None, ...],
+        directed: bool,
+        through: Iterable[int],
+        weights: list[int],
+        limit: int,
+    ) -> None: ...

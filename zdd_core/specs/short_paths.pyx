@@ -1,0 +1,238 @@
+"""Paths and cycles within a limit on their weight. The state ends with what is left to spend.
+
+A state is dropped unless its fragments can be strung together for that much, going from each to
+the next by the shortest way over the links still to come.
+"""
+
+from libc.stdint cimport uint16_t as u16
+from libc.string cimport memcpy
+
+from zdd_core.layered.drafts cimport REJECT
+from zdd_core.layered.frontier cimport CONTINUE
+from zdd_core.runtime.platform cimport bit_length, i64, u8, u32, u64
+from zdd_core.specs.paths cimport (
+    COMPLETE,
+    ENTRY,
+    FREE_SOURCE,
+    FREE_TARGET,
+    MATE,
+    TERMINAL,
+    PathSpec,
+)
+from zdd_core.specs.steps cimport Step
+
+
+cdef enum:
+    FAR = 0x7FFF
+    MOST_ENDS = 32    # a state with more is kept unexamined
+    MOST_TRIES = 200  # and so is one whose search takes longer
+
+# A table of distances has a row for each of these, and then one for each slot.
+cdef enum:
+    ANYWHERE = 0      # a free end, at no distance from anything
+    SOURCE = 1        # until it enters the frontier; the target is next
+    SLOT = 2          # plus the slot
+
+MAX_LIMIT = FAR - 1
+
+cdef struct Outlook:  # over the links after a step
+    u16* distances
+    u8* changed       # by row: the loss of the step's link made some distance longer
+    int rows
+    int weight        # of the step's link
+    int most          # no completion weighs more
+    bint[2] to_come   # the source and the target
+
+cdef struct Tour:
+    # From end 0 to end 1 through each fragment, whose ends are 2i and 2i + 1.
+    int count
+    int tries
+    int[MOST_ENDS] rows
+    int[MOST_ENDS] shares
+    int[MOST_ENDS][MOST_ENDS] costs
+
+
+cdef class ShortPathSpec(PathSpec):
+    cdef Outlook* outlooks
+    cdef int purse  # where in the state, counted in u16
+
+    def __init__(self, list links, tuple ends, bint directed, through, list weights, int limit):
+        self.set_up(links, ends, directed, through, sizeof(u16))
+        self.purse = 4 * self.words[0] - 1
+        self.grain = 256
+        (<u16*>self.start)[self.purse] = limit
+        self.outlooks = <Outlook*>self.filled(self.depth * sizeof(Outlook), 0)
+        cdef int level, end, i, rows = SLOT + self.slots + 1
+        cdef i64 total = 0
+        cdef u16* table = <u16*>self.allocate(rows * rows * sizeof(u16))
+        cdef const Step* step
+        cdef Outlook* outlook
+        cdef dict heaviest = {}
+        cdef bint[2] to_come = [False, False]
+        for i in range(rows):
+            isolate(table, rows, i)
+        for level in range(self.depth - 1, -1, -1):
+            self.session.checkpoint()
+            step, outlook, link = &self.steps[level], &self.outlooks[level], links[level]
+            outlook.weight, outlook.to_come = min(weights[level], FAR), to_come
+            outlook.most = min(total // 2, FAR)
+            outlook.rows = SLOT + step.slots + 1
+            outlook.distances = <u16*>self.allocate(outlook.rows * (2 * outlook.rows + 1))
+            outlook.changed = <u8*>(outlook.distances + outlook.rows * outlook.rows)
+            for end in range(2):
+                if step.left[end] == 0:
+                    isolate(table, rows, SLOT + step.slot[end])
+                # A path has at most two of a vertex's links.
+                old = heaviest.get(link[1 + end], (0, 0))
+                new = heaviest[link[1 + end]] = sorted([*old, outlook.weight])[1:]
+                total += sum(new) - sum(old)
+            for i in range(outlook.rows):
+                memcpy(outlook.distances + i * outlook.rows, table + i * rows, 2 * outlook.rows)
+                outlook.changed[i] = False
+            for end in range(1 if directed else 2):
+                add_arc(table, rows, SLOT + step.slot[end], SLOT + step.slot[1 - end], outlook)
+            for end in range(2):
+                if step.enters[end] and self.turns[level].is_end[end]:
+                    i = ends.index(link[1 + end])
+                    copy_row(table, rows, SLOT + step.slot[end], SOURCE + i)
+                    to_come[i] = True
+
+    cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
+        cdef const Outlook* outlook = &self.outlooks[level]
+        cdef int left = (<const u16*>state)[self.purse] - (outlook.weight if take else 0)
+        if left < 0:
+            return REJECT
+        cdef int outcome = PathSpec.step(self, level, state, take, out)
+        if outcome != CONTINUE or (<u8*>out)[0] == COMPLETE:
+            return outcome
+        (<u16*>out)[self.purse] = 0
+        if not self.affordable(outlook, out, left, take):
+            return REJECT
+        (<u16*>out)[self.purse] = min(left, outlook.most)
+        return CONTINUE
+
+    cdef bint affordable(self, const Outlook* outlook, const u64* state, int left,
+                         bint taken) noexcept nogil:
+        cdef Tour tour
+        cdef const u8* codes = <const u8*>state
+        cdef int word, slot, code, side, terminals = 0, changed = 0
+        cdef u64 opened
+        tour.count = 0 if self.cycle else 2
+        for side in range(2):
+            if outlook.to_come[side] or codes[0] & (FREE_TARGET if side else FREE_SOURCE):
+                tour.rows[side] = SOURCE + side if outlook.to_come[side] else ANYWHERE
+                terminals |= 1 << side
+        for word in range(self.words[0]):
+            opened = ((state[word] & 0x7E7E7E7E7E7E7E7EULL) + 0x7E7E7E7E7E7E7E7EULL) >> 7
+            opened &= 0x0101010101010101ULL if word else 0x0101010101010100ULL
+            while opened:
+                slot = 8 * word + (bit_length(opened & -opened) >> 3)
+                opened &= opened - 1
+                code = codes[slot]
+                if code & 0x7F == TERMINAL:
+                    side = code >> 7 if self.entry else terminals & 1
+                    tour.rows[side] = SLOT + slot
+                    terminals |= 1 << side
+                elif code >= ENTRY or (not self.entry and code - MATE > slot):
+                    if tour.count == MOST_ENDS:
+                        return True
+                    side = tour.count == 0  # a cycle leaves its first fragment, and returns to it
+                    tour.rows[tour.count + side] = SLOT + slot
+                    tour.rows[tour.count + 1 - side] = SLOT + (code & 0x7F) - MATE
+                    tour.count += 2
+        for side in range(tour.count):
+            changed += outlook.changed[tour.rows[side]]
+        if tour.count == 0 or (changed < 2 and not taken):
+            return True
+        return can_tour(&tour, outlook, left, self.entry)
+
+
+cdef bint can_tour(Tour* tour, const Outlook* outlook, int left, bint directed) noexcept nogil:
+    """False only if every tour costs more than is left."""
+    cdef int i, j, cost, least, count = tour.count, here = tour.rows[0], total = 0
+    cdef const u16* row
+    for i in range(2, count, 2):
+        total += outlook.distances[here * outlook.rows + tour.rows[i]]
+        here = tour.rows[i + 1]
+    if total + outlook.distances[here * outlook.rows + tour.rows[1]] <= left:
+        return True
+    if count == 2:
+        return False
+    for i in range(count):
+        row = outlook.distances + tour.rows[i] * outlook.rows
+        for j in range(count):
+            tour.costs[i][j] = 2 * row[tour.rows[j]]
+        tour.costs[i][i] = tour.costs[i][i ^ 1] = 2 * FAR
+    if directed:
+        for i in range(count):
+            for j in range(i):
+                if exits(i) == exits(j):
+                    cost = 2 * FAR
+                else:
+                    cost = tour.costs[i][j] if exits(i) else tour.costs[j][i]
+                tour.costs[i][j] = tour.costs[j][i] = cost
+    # Each end gets a share, such that no hop costs less than the shares of its two ends.
+    for i in range(count):
+        least = 2 * FAR
+        for j in range(count):
+            least = min(least, tour.costs[i][j])
+        tour.shares[i] = least >> 1
+    left *= 2
+    for i in range(count):
+        least = 2 * FAR
+        for j in range(count):
+            least = min(least, tour.costs[i][j] - tour.shares[j])
+        tour.shares[i] = least
+        left -= least
+    tour.tries = MOST_TRIES
+    return left >= 0 and tours_on(tour, 0, <u32>((<u64>1 << count) - 4), left)
+
+
+cdef inline bint exits(int end) noexcept nogil:
+    """In a directed tour: whether a hop starts at this end."""
+    return end == 0 or (end > 1 and end & 1)
+
+
+cdef bint tours_on(Tour* tour, int here, u32 unvisited, int spare) noexcept nogil:
+    """Whether the rest can be toured for at most `spare` beyond the shares."""
+    cdef u32 choices = unvisited
+    cdef int there, rest
+    spare += tour.shares[here]
+    if not unvisited:
+        return tour.costs[here][1] - tour.shares[1] <= spare
+    tour.tries -= 1
+    while choices:
+        there = bit_length(choices & -choices) - 1
+        choices &= choices - 1
+        rest = spare - tour.costs[here][there] + tour.shares[there]
+        if rest >= 0 and (
+            tour.tries < 0 or tours_on(tour, there ^ 1, unvisited & ~(3U << (there & ~1)), rest)
+        ):
+            return True
+    return False
+
+
+cdef void isolate(u16* table, int rows, int row) noexcept:
+    cdef int other
+    for other in range(rows):
+        table[row * rows + other] = table[other * rows + row] = (
+            0 if other == row or other == ANYWHERE or row == ANYWHERE else FAR
+        )
+
+
+cdef void copy_row(u16* table, int rows, int source, int target) noexcept:
+    cdef int other
+    for other in range(rows):
+        table[target * rows + other] = table[source * rows + other]
+    for other in range(rows):
+        table[other * rows + target] = table[other * rows + source]
+
+
+cdef void add_arc(u16* table, int rows, int tail, int head, Outlook* outlook) noexcept:
+    cdef int i, j, distance
+    for i in range(SOURCE, outlook.rows):
+        for j in range(SOURCE, outlook.rows):
+            distance = table[i * rows + tail] + outlook.weight + table[head * rows + j]
+            if distance < table[i * rows + j]:
+                table[i * rows + j] = distance
+                outlook.changed[i] = outlook.changed[j] = True
