@@ -23,7 +23,7 @@ from netdesign.model.network import Link, Network
 from netdesign.model.weights import Prices, Weight, odds
 from netdesign.questions.solving import DEFAULT_CANDIDATES, plan_for, problem_of
 from netdesign.results.design import Design
-from netdesign.results.design_set import NO_DESIGN, DesignSet, proved_first
+from netdesign.results.design_set import NO_DESIGN, DesignSet, member, proved_first
 from netdesign.results.wording import count_text
 from zdd_core import Condition, Error, Zdd, limits, parse_memory, random_ranks, whole_number
 
@@ -99,10 +99,10 @@ class SplitDesignSet:
         return SplitDesignSet(self._splitter, parts, self._recipe & constraint)
 
     def cheapest(self, weight: Weight) -> Design:
-        return proved_first(self.by_cost(weight), self._recipe, weight)
+        return proved_first(self.by_cost(weight), weight)
 
     def costliest(self, weight: Weight) -> Design:
-        return proved_first(self.by_cost(weight, reverse=True), self._recipe, weight)
+        return proved_first(self.by_cost(weight, reverse=True), weight)
 
     def by_cost(self, weight: Weight, reverse: bool = False) -> Iterator[Design]:
         """Every design in order of cost; each part is asked for more in growing batches."""
@@ -121,9 +121,10 @@ class SplitDesignSet:
         firsts = self._ask(
             (part, partial(_ranked, units, 0, _FIRST_BATCH)) for part in self._filled
         )
+        link_of = self._order.__getitem__
         merged = heapq.merge(*map(ranking, self._filled, firsts), key=operator.itemgetter(0))
         return (
-            Design(self._network, map(self._order.__getitem__, items), prices.value(sign * cost))
+            member(self._network, self._recipe, map(link_of, items), prices.value(sign * cost))
             for cost, items in merged
         )
 
@@ -139,7 +140,7 @@ class SplitDesignSet:
             wanted[homes[-1]].append(rank - starts[homes[-1]])
         questions = [partial(Zdd.members_at, ranks=r, labels=self._order) for r in wanted]
         found = list(map(iter, self._ask(zip(self._filled, questions, strict=True))))
-        return [Design(self._network, next(found[home])) for home in homes]
+        return [member(self._network, self._recipe, next(found[home])) for home in homes]
 
     def frequencies(self) -> dict[Link, float]:
         self._require_designs()

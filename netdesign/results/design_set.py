@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, overload
 
@@ -11,7 +11,9 @@ from netdesign.constraints import Constraint
 from netdesign.constraints.base import as_constraint
 from netdesign.errors import Infeasible, counted
 from netdesign.model.network import Link, Network
-from netdesign.model.weights import Prices, Weight, frozen, odds, thawed
+from netdesign.model.risks import Groups, Risks
+from netdesign.model.weights import Odds, Prices, Weight, frozen, odds, thawed
+from netdesign.planning.exposure import Exposure, named_nodes
 from netdesign.planning.planner import Plan
 from netdesign.planning.running import Settings
 from netdesign.results.design import Design
@@ -217,11 +219,11 @@ class DesignSet:
 
     def cheapest(self, weight: Weight) -> Design:
         """A design of least total weight. Sums are exact, with floats taken as they print."""
-        return proved_first(self.by_cost(weight), self._recipe, weight)
+        return proved_first(self.by_cost(weight), weight)
 
     def costliest(self, weight: Weight) -> Design:
         """A design of greatest total weight, such as the longest of a set of paths."""
-        return proved_first(self.by_cost(weight, reverse=True), self._recipe, weight)
+        return proved_first(self.by_cost(weight, reverse=True), weight)
 
     def by_cost(self, weight: Weight, reverse: bool = False) -> Iterator[Design]:
         """Every design, lazily, cheapest first; with `reverse`, costliest first."""
@@ -256,7 +258,9 @@ class DesignSet:
         """
         self._require_designs()
         with self._running("maximising"):
-            return maximize(self._network, self._order, self._zdd, function)
+            found = maximize(self._network, self._order, self._zdd, function)
+        found.constraint = self._recipe
+        return found
 
     # Shares and chances
 
@@ -283,17 +287,28 @@ class DesignSet:
         """The links that no design has."""
         return list(self._design(set(range(self._zdd.n)).difference(self._zdd.used_items())))
 
-    def probability(self, availability: Weight) -> float:
-        """The chance that the working links form a member, when links fail independently."""
-        return self._with_odds(Condition.chance, availability)[0]
+    def probability(
+        self, availability: Weight, *, nodes: Weight | None = None, groups: Groups | None = None
+    ) -> float:
+        """The chance that the working links form a member, when links fail independently.
+        `nodes` and `groups` fail too, as in `netdesign.reliability`."""
+        return self._chance(availability, nodes, groups)[0]
 
-    def failure_probability(self, availability: Weight) -> float:
+    def failure_probability(
+        self, availability: Weight, *, nodes: Weight | None = None, groups: Groups | None = None
+    ) -> float:
         """The chance that they do not, summed directly and so accurate however small it is."""
-        return self._with_odds(Condition.chance, availability)[1]
+        return self._chance(availability, nodes, groups)[1]
 
-    def importance(self, availability: Weight) -> dict[Link, float]:
-        """The derivative of `probability` by each link's availability (Birnbaum importance)."""
-        return self._by_link(self._with_odds(Condition.slopes, availability))
+    def importance(
+        self, availability: Weight, *, nodes: Weight | None = None, groups: Groups | None = None
+    ) -> dict[Any, float]:
+        """The derivative of `probability` by each availability (Birnbaum importance), with the
+        keys of `netdesign.importance`."""
+        if nodes is None and groups is None:
+            return self._by_link(self._with_odds(Condition.slopes, availability))
+        with self._running("summing chances"):
+            return self._exposure(availability, nodes, groups).importance(nodes is not None)
 
     # Keeping and showing
 
@@ -343,12 +358,12 @@ class DesignSet:
             raise Infeasible(NO_DESIGN)
 
     def _design(self, items: Any, cost: Any = None) -> Design:
-        return Design(self._network, map(self._order.__getitem__, items), cost)
+        return member(self._network, self._recipe, map(self._order.__getitem__, items), cost)
 
     def _at(self, ranks: Any) -> list[Design]:
         with self._running("finding designs by rank"):
             members = self._zdd.members_at(ranks, self._order)
-        return [Design(self._network, numbers) for numbers in polled(members)]
+        return [member(self._network, self._recipe, numbers) for numbers in polled(members)]
 
     def _by_item(self, by_link: Sequence[Any]) -> list[Any]:
         return [by_link[link] for link in self._order]
@@ -356,6 +371,19 @@ class DesignSet:
     def _by_link(self, by_item: Sequence[Any]) -> dict[Link, Any]:
         values = dict(zip(self._order, by_item, strict=True))
         return {link: values[number] for number, link in enumerate(self._network.links)}
+
+    def _chance(self, availability: Weight, nodes: Weight | None, groups: Groups | None) -> Odds:
+        if nodes is None and groups is None:
+            return self._with_odds(Condition.chance, availability)
+        with self._running("summing chances"):
+            return self._exposure(availability, nodes, groups).event().chance()
+
+    def _exposure(
+        self, availability: Weight, nodes: Weight | None, groups: Groups | None
+    ) -> Exposure:
+        risks = Risks.of(self._network, availability, nodes, groups)
+        named = named_nodes(self._network, self._recipe)
+        return Exposure(self._network, self._order, Condition.from_zdd(self._zdd), named, risks)
 
     def _with_odds(self, sweep: Callable[[Condition, Any], Any], availability: Weight) -> Any:
         chances = self._by_item(odds(self._network, availability))
@@ -400,12 +428,21 @@ class _NoSuchDesign(Infeasible, IndexError):
     """A rank was asked of an empty set."""
 
 
-def proved_first(ranked: Iterator[Design], recipe: Constraint | None, weight: Weight) -> Design:
+def member(
+    network: Network, recipe: Constraint | None, numbers: Iterable[int], cost: Any = None
+) -> Design:
+    """A design that knows the constraint of the set that it came from."""
+    design = Design(network, numbers, cost)
+    design.constraint = recipe
+    return design
+
+
+def proved_first(ranked: Iterator[Design], weight: Weight) -> Design:
     """The head of a whole set's ranking, which is thereby optimal."""
     design = next(ranked, None)
     if design is None:
         raise Infeasible(NO_DESIGN)
-    design.constraint, design.weight = recipe, thawed(frozen(weight))
+    design.weight = thawed(frozen(weight))
     design.optimal, design.bound = True, design.cost
     return design
 
