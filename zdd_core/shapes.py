@@ -7,8 +7,11 @@ network with a few open links costs little. Loads are integers, one for each ver
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+from zdd_core.control import limits
+from zdd_core.errors import WorkLimitError
 from zdd_core.graphs import FORCED, LinkGraph, Step
-from zdd_core.layered.frontier import Spec
+from zdd_core.layered.frontier import Spec, build
+from zdd_core.specs.balance import GUIDE_WIDTH, MOST_LOAD, BalanceSpec
 from zdd_core.specs.bipartite import BipartiteSpec
 from zdd_core.specs.counting import CubeSpec
 from zdd_core.specs.forests import ForestSpec
@@ -17,6 +20,7 @@ from zdd_core.specs.partitions import PartitionSpec
 
 Ends = tuple[int, int]
 Bounds = tuple[dict[int, int], int, int, int | None]
+_SMALL_PART = 4  # vertices of mean load
 
 
 def rooted_trees(graph: LinkGraph, roots: Sequence[int], reached: Iterable[int]) -> list[Spec]:
@@ -79,7 +83,28 @@ def partition(
     if any((least is not None and x < least) or (most is not None and x > most) for x in alone):
         return [Spec()]
     bounds = _bounds(load_of, least, most, parts)
-    return [PartitionSpec(*steps, parts, bounds), merged.with_loops()]
+    if bounds and parts and not parts * bounds[1] <= sum(load_of.values()) <= parts * bounds[2]:
+        return [Spec()]
+    guided = None if bounds is None else _guided(*steps, bounds)
+    return [guided or PartitionSpec(*steps, parts, bounds), merged.with_loops()]
+
+
+def _guided(links: list[Step], absent: list[bool], bounds: Bounds) -> Spec | None:
+    """Find the partitions first and then weigh them. That does not pay where they are too many,
+    where parts are so small that the loads prune more than they add, or for two parts, whose loads
+    `PartitionSpec` pools."""
+    load_of, _, most, parts = bounds
+    total = sum(load_of.values())
+    if min(load_of.values()) < 0 or total >= MOST_LOAD:
+        return None
+    if parts in (1, 2) or most * len(load_of) <= _SMALL_PART * total:
+        return None
+    try:
+        with limits(work=GUIDE_WIDTH - 1):
+            (guide,) = build([PartitionSpec(links, absent, parts, None)])
+    except WorkLimitError:
+        return None
+    return BalanceSpec(links, absent, bounds, guide)
 
 
 def induced(graph: LinkGraph, absent: Iterable[Ends]) -> list[Spec]:
@@ -119,7 +144,11 @@ def _bounds(
     heaviest = sum(load for load in load_of.values() if load > 0)
     least = lightest if least is None else max(least, lightest)
     most = heaviest if most is None else min(most, heaviest)
-    return None if (least, most) == (lightest, heaviest) else (load_of, least, most, parts)
+    if (least, most) == (lightest, heaviest):
+        return None
+    if parts:
+        least = max(least, sum(load_of.values()) - (parts - 1) * most)
+    return load_of, least, most, parts
 
 
 class _Contraction:

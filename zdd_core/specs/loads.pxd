@@ -1,6 +1,7 @@
 # The load of each part on the frontier, for specs that bound it. A part's load is kept at the slot
 # that leads the part; every other slot holds 0.
 from libc.stdint cimport int16_t
+from libc.string cimport memcpy
 
 from zdd_core.runtime.limbs cimport add, copy, less
 from zdd_core.runtime.platform cimport i64, u64
@@ -29,16 +30,19 @@ cdef class LoadedSpec(LinkSpec):
 
 cdef inline void read_load(const Loads* loads, const u64* state, int slot,
                            u64* load) noexcept nogil:
+    cdef int16_t narrow
     if loads.narrow:
-        load[0] = <i64>(<const int16_t*>(state + loads.offset))[slot - 1]
+        memcpy(&narrow, <const char*>(state + loads.offset) + 2 * (slot - 1), 2)
+        load[0] = <i64>narrow
     else:
         copy(load, state + loads.offset + (slot - 1) * loads.limbs, loads.limbs)
 
 
 cdef inline void write_load(const Loads* loads, u64* state, int slot,
                             const u64* load) noexcept nogil:
+    cdef int16_t narrow = <int16_t>load[0]
     if loads.narrow:
-        (<int16_t*>(state + loads.offset))[slot - 1] = <int16_t>load[0]
+        memcpy(<char*>(state + loads.offset) + 2 * (slot - 1), &narrow, 2)
     else:
         copy(state + loads.offset + (slot - 1) * loads.limbs, load, loads.limbs)
 
