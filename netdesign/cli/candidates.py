@@ -5,27 +5,99 @@ from collections.abc import Callable
 from typing import Any
 
 import netdesign as nd
-from netdesign.model.network import Node
+from netdesign.model.network import Node, warn
 
 NEED_SITES = "name the sites with --hubs, --terminals or --demands"
+
+_Maker = Callable[[list[Node], argparse.Namespace], nd.Constraint]
+_SHAPES: dict[str, _Maker] = {
+    "spanning": lambda sites, args: nd.SpanningConnected(),
+    "connected": lambda sites, args: nd.Connected(sites),
+    "spanning-tree": lambda sites, args: nd.SpanningTree(*sites[:1]),
+    "steiner-tree": lambda sites, args: nd.SteinerTree(sites),
+    "forest": lambda sites, args: nd.Forest(sites, loads=args.loads or 1, most=args.most_load),
+    "partition": lambda sites, args: nd.Partition(
+        args.districts, loads=args.loads or 1, least=args.least_load, most=args.most_load
+    ),
+    "path": lambda sites, args: nd.Path(*sites[:1], *sites[1:][-1:], through=sites[1:-1]),
+    "cycle": lambda sites, args: nd.Cycle(through=sites),
+    "induced": lambda sites, args: nd.Induced(),
+    "bipartite": lambda sites, args: nd.Bipartite(),
+    "any": lambda sites, args: nd.AnySubgraph(),
+}
+_NEED_SITES = ("connected", "steiner-tree", "forest")
+_TAKE_SITES = (*_NEED_SITES, "path", "cycle")
+_SHAPE_OPTIONS = {
+    "districts": ("partition",),
+    "loads": ("forest", "partition"),
+    "least_load": ("partition",),
+    "most_load": ("forest", "partition"),
+}
+_OTHER_USES_OF_SITES = (
+    "hops",
+    "edge_connected",
+    "vertex_connected",
+    "homed",
+    "distance",
+    "capacity",
+)
 
 
 def add_candidates(add: Callable[..., Any]) -> None:
     add(
         "--candidates",
-        choices=["spanning", "connected", "spanning-tree", "steiner-tree", "any"],
+        choices=list(_SHAPES),
         default="spanning",
-        help="a design connects every node (default) or just the sites, is a tree, or is anything",
+        metavar="SHAPE",
+        help="spanning (the default) or connected: a design connects every node, or just the "
+        "sites; spanning-tree or steiner-tree: as one tree; forest: a tree from each site; path: "
+        "from the first site to the last, through the others; cycle: through the sites; "
+        "partition, induced, bipartite or any",
     )
+    add("--districts", type=int, metavar="K", help="the number of a partition's parts")
+    add("--loads", metavar="NAME", help="the nodes' loads, in a forest or partition (default: 1)")
+    add("--least-load", type=_number, metavar="LOAD", help="of each part")
+    add("--most-load", type=_number, metavar="LOAD", help="of each tree or part")
+
+
+def _number(text: str) -> float:
+    try:
+        return int(text) if text.lstrip("+-").isdecimal() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
 
 
 def chosen_candidates(graph: Any, args: argparse.Namespace, sites: list[Node]) -> nd.Constraint:
-    if args.candidates in ("connected", "steiner-tree") and not sites:
-        raise nd.InputError(f"--candidates {args.candidates} needs sites: {NEED_SITES}")
-    return {
-        "spanning": nd.SpanningConnected(),
-        "connected": nd.Connected(sites),
-        "spanning-tree": nd.SpanningTree(),
-        "steiner-tree": nd.SteinerTree(sites),
-        "any": nd.AnySubgraph(),
-    }[args.candidates]
+    shape = args.candidates
+    rooted = shape == "spanning-tree" and graph.is_directed()
+    if rooted and not sites:
+        raise nd.InputError(
+            "a spanning-tree of a directed network needs a root: name it with --terminals"
+        )
+    if shape in _NEED_SITES and not sites:
+        raise nd.InputError(f"--candidates {shape} needs sites: {NEED_SITES}")
+    _check_shape_options(args)
+    sites = list(dict.fromkeys(sites))
+    used = sites if shape in _TAKE_SITES else sites[:1] if rooted else []
+    if len(used) < len(sites):
+        _warn_of_unused_sites(args, "the sites after the root" if used else "the sites")
+    return _SHAPES[shape](used, args)
+
+
+def _check_shape_options(args: argparse.Namespace) -> None:
+    for name, shapes in _SHAPE_OPTIONS.items():
+        if getattr(args, name) is not None and args.candidates not in shapes:
+            option = f"--{name.replace('_', '-')}"
+            raise nd.InputError(f"{option} needs --candidates {' or '.join(shapes)}")
+    if args.loads is not None and args.least_load is None and args.most_load is None:
+        raise nd.InputError("--loads needs a bound: --most-load, or for a partition --least-load")
+
+
+def _warn_of_unused_sites(args: argparse.Namespace, which: str) -> None:
+    named = [f"--{name}" for name in ("hubs", "terminals", "demands") if getattr(args, name)]
+    if named and all(getattr(args, name, None) is None for name in _OTHER_USES_OF_SITES):
+        warn(
+            f"{which} of {named[0]} are ignored: neither --candidates {args.candidates} nor any "
+            "constraint uses them. To join them, use --candidates connected, or a constraint "
+            "such as --hops or --edge-connected"
+        )
