@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import reduce
 
 from netdesign.constraints.base import Constraint
@@ -104,10 +105,19 @@ def having_routes(
     item_of, touching, size = _items(network, links, source, targets, by_vertex and k > 1)
     local = LinkGraph(((item_of[link], *network.ends[link]) for link in links), network.directed)
     paths = Zdd.empty(size)
+    carried = min(
+        (bound for bound in bounds if not bound.signed),
+        key=lambda bound: Fraction(bound.limit, 1 + sum(bound.units[link] for link in links)),
+        default=None,
+    )
     for target in targets:
-        (found,) = build([local.path(source, target)])
+        if carried is None:
+            (found,) = build([local.path(source, target)])
+        else:
+            weights = [carried.units[link] for link in links]
+            found = local.paths_within(source, target, weights, carried.limit)
         family = intersect([found, *touching]).to_zdd(range(size))
-        for bound in bounds:
+        for bound in (bound for bound in bounds if bound is not carried):
             units = [0] * size
             for link in links:
                 units[item_of[link]] = bound.units[link]

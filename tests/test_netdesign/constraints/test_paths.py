@@ -135,3 +135,10 @@ def test_the_cheapest_short_route(rng):
 def test_pickles_keep_the_ends_and_stops():
     for shape in nd.Path(), nd.Path(t=1, through=[2, 3]), nd.Cycle(through=[1]):
         assert pickle.loads(pickle.dumps(shape)) == shape
+
+
+def test_a_distance_limit_does_not_list_the_longer_paths():
+    grid, corners = nx.grid_2d_graph(10, 10), [((0, 0), (9, 9))]
+    with nd.limits(work=300_000):
+        near = every(grid, nd.Distance(corners, 18, 1))
+    assert near.count() == every(grid, nd.Hops(corners, 18)).count()
