@@ -37,9 +37,8 @@ def unreliability(file: Path) -> tuple[float, Any, float]:
 
 def kings_tours() -> tuple[float, Any, float]:
     torus = nx.strong_product(nx.cycle_graph(5), nx.cycle_graph(5))
-    return *timed(
-        lambda: nd.solve(torus, nd.Cycle(), candidates=nd.SpanningConnected()).count()
-    ), peak_mb()
+    solve = partial(nd.solve, torus, nd.Cycle(), candidates=nd.SpanningConnected())
+    return *timed(lambda: solve().count()), peak_mb()
 
 
 def matchings() -> tuple[float, Any, float]:

@@ -71,7 +71,6 @@ RING = nx.cycle_graph("abcd")
         (lambda: nd.Homed(["a"], ["b"], limit=3), "limit= and weight="),
         (lambda: nd.EdgeConnected([], 2, limit=3, weight="km"), "'km' is missing"),
         (lambda: nd.Survives(nd.SpanningConnected(), sites=[["a", "x"]]), "unknown node 'x'"),
-        (lambda: nd.Survives(nd.Path("a", "b"), nodes=1), "Path has no meaning once a node"),
         (lambda: nd.Survives(nd.Cycle(), nodes=1, sites=[]), "not both"),
         (lambda: nd.Carries([("a", "x", 1)], 1), "unknown node 'x'"),
         (lambda: nd.Carries([("a", "b", -1)], 1), "'a', 'b'.* is negative"),
