@@ -87,24 +87,18 @@ class Event:
             return totals(self.condition._layers, self.odds, by_item)
 
     def choosing(
-        self,
-        allowed: Condition,
-        choices: Mapping[int, tuple[int, int]],
-        given: Mapping[int, int],
-        rows: int,
+        self, choices: Mapping[int, tuple[int, int]], given: Mapping[int, int], rows: int
     ) -> FrontSearch:
         """The search for cheap choices of items that make the event likely, inside `limits`.
 
-        `choices` maps a name, which is also its item in `allowed`, to a label and a cost. `given`
-        has the cost of each label that is chosen anyway.
+        `choices` maps a name, which is also its item in the allowed choices, to a label and a
+        cost. `given` has the cost of each label that is chosen anyway.
         """
         _check_total([*given.values(), *(cost for _, cost in choices.values())], "weights")
         by_item = {
             item: (name, *choices[name]) for item, name in enumerate(self.names) if name in choices
         }
-        return FrontSearch(
-            self.condition._layers, allowed._layers, self.odds, by_item, dict(given), rows
-        )
+        return FrontSearch(self.condition._layers, self.odds, by_item, dict(given), rows)
 
 
 def _check_total(values: Iterable[int], name: str) -> None:

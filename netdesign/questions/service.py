@@ -11,6 +11,7 @@ from netdesign.constraints import (
     Connected,
     Constraint,
     EdgeConnected,
+    Homed,
     SpanningConnected,
 )
 from netdesign.model.network import Network
@@ -20,14 +21,19 @@ from netdesign.results.design import Design
 
 
 def service_of(design: Design, constraint: Constraint | None) -> Constraint:
-    """The sites that the constraint joins can still reach each other, by however long a route.
-    Where it names none, or is not known, it is the sites that the design joins."""
+    """The sites that the constraint joins can still reach each other, and those that it homes
+    some hub, by however long a route. Where it names none, or is not known, it is the sites that
+    the design joins."""
     parts = list(stated(constraint))
     if SpanningConnected() in parts:
         return SpanningConnected()
     network = design.network
     pairs = [pair for part in parts for pair in _pairs(part)]
-    return _joining(network, pairs or [link[:2] for link in design.links])
+    homed = [Homed(part.sites, part.hubs) for part in parts if isinstance(part, Homed) and part.k]
+    if not homed:
+        return _joining(network, pairs or [link[:2] for link in design.links])
+    rules: list[Constraint] = [*homed, _joining(network, pairs)] if pairs else [*homed]
+    return reduce(operator.and_, rules)
 
 
 def _pairs(part: Constraint) -> Iterable[Pair]:

@@ -6,19 +6,23 @@ from typing import Any
 from netdesign.constraints import Constraint, SpanningConnected
 from netdesign.constraints.base import as_constraint
 from netdesign.errors import Infeasible
-from netdesign.model.network import Network, warn
+from netdesign.model.network import warn
 from netdesign.model.risks import Groups, Risks
 from netdesign.model.weights import Prices, Weight, frozen, thawed
+from netdesign.planning.optimising.record import Record
 from netdesign.planning.planner import Plan
+from netdesign.planning.rating import Goal
 from netdesign.planning.reliable import ReliableSearch
 from netdesign.planning.running import Settings
 from netdesign.questions.availability.whole import warn_if_breakable
+from netdesign.questions.explanation import why_infeasible
 from netdesign.questions.solving import DEFAULT_CANDIDATES, plan_for, problem_of
-from netdesign.results.design_set import DesignSet
 from netdesign.results.front import Front, RatedDesign
-from zdd_core import LimitError, Number, exact
+from netdesign.results.wording import cost_text
+from zdd_core import LimitError, Number, TimeLimitError, exact, limits
 
 _DEFAULT_SERVICE = SpanningConnected()
+_PATIENCE = 60  # seconds, where no timeout is given: a proof on a large network would never end
 
 
 def most_reliable(
@@ -41,7 +45,7 @@ def most_reliable(
     several such the cheapest. `nodes` and `groups` are as for `reliability`.
 
     At a limit it warns and returns the best design found, with a `bound` and `optimal` false. The
-    proof takes exponential time, so give a large network a `timeout`.
+    proof takes exponential time, so with no `timeout` it is given up after a minute.
 
     >>> import networkx as nx, netdesign as nd
     >>> best = nd.most_reliable(nx.complete_graph(4), None, 1, 4, 0.9)
@@ -51,7 +55,8 @@ def most_reliable(
     exact(budget, "the budget")
     problem = problem_of(constraint, candidates)
     with Settings(threads, memory, timeout, progress).running("reading the graph"):
-        return _front(graph, problem, weight, budget, service, availability, nodes, groups)[0]
+        risks = availability, nodes, groups
+        return _front(graph, problem, weight, budget, service, *risks, timeout)[0]
 
 
 def tradeoff(
@@ -72,7 +77,8 @@ def tradeoff(
     """By cost, the designs that no other beats on both cost and the unreliability of the service;
     one of each set that ties on both. `nodes` and `groups` are as for `reliability`.
 
-    At a limit it warns and returns the best front found, with `exact` false.
+    At a limit it warns and returns the best front found, with `exact` false. With no `timeout`,
+    the proof is given up after a minute.
 
     >>> import networkx as nx, netdesign as nd
     >>> [(d.cost, round(d.unreliability, 4)) for d in nd.tradeoff(nx.wheel_graph(4), None, 1, 0.9)]
@@ -80,7 +86,7 @@ def tradeoff(
     """
     problem = problem_of(constraint, candidates)
     with Settings(threads, memory, timeout, progress).running("reading the graph"):
-        return _front(graph, problem, weight, None, service, availability, nodes, groups)
+        return _front(graph, problem, weight, None, service, availability, nodes, groups, timeout)
 
 
 def _front(
@@ -92,25 +98,31 @@ def _front(
     availability: Weight,
     nodes: Weight | None,
     groups: Groups | None,
+    timeout: float | None,
 ) -> Front:
     as_constraint(service, "service")
-    network = plan_for(graph, problem).network
+    plan = plan_for(graph, problem)
+    network = plan.network
     network.hubs = sorted({*network.hubs, *map(network.node_number, service._sites())})
     prices = Prices.of(network, weight)
     risks = Risks.of(network, availability, nodes, groups)
     warn_if_breakable(service)
     most = None if budget is None else math.floor(exact(budget) * prices.scale)
-    search = ReliableSearch(network, problem, service, risks, prices.units, most)
+    record = Record(network, plan.constraint, plan.fixed, prices.units)
     stopped = None
-    try:
-        search.run(lambda: _start(network, problem, weight, budget))
-    except LimitError as error:
+    with limits() as session:
+        search = ReliableSearch(Goal(record, service, risks), most, session)
+        search.begin()
         if not search.found:
-            raise
-        stopped = str(error).partition(". ")[0]
-    if not search.found:
-        least = search.least_cost
-        raise _infeasible(budget, None if least is None else prices.value(least))
+            raise _infeasible(plan, record, prices, budget)
+        unlimited = timeout is None and session.seconds_left == math.inf
+        try:
+            with limits(timeout=_PATIENCE if unlimited else None):
+                search.run()
+        except LimitError as error:
+            stopped = str(error).partition(". ")[0]
+            if unlimited and isinstance(error, TimeLimitError):
+                stopped = f"No proof came in {_PATIENCE} s (give a timeout to search for longer)"
 
     designs, kept = [], thawed(frozen(weight))
     for place in range(len(search.found)):
@@ -132,16 +144,11 @@ def _front(
     return Front(designs, stopped is None)
 
 
-def _start(
-    network: Network, problem: Constraint, weight: Weight, budget: Number | None
-) -> tuple[int, ...]:
-    design = DesignSet(network, *Plan(network, problem).solve()).cheapest(weight)
-    if budget is not None and design.cost > budget:
-        raise _infeasible(budget, design.cost)
-    return design.numbers
-
-
-def _infeasible(budget: Number | None, least: Any) -> Infeasible:
-    if least is None:
-        return Infeasible("no design meets the constraint; netdesign.explain says why")
-    return Infeasible(f"no design is within the budget of {budget}: the cheapest costs {least}")
+def _infeasible(plan: Plan, record: Record, prices: Prices, budget: Number | None) -> Infeasible:
+    if record.best is None and (budget is None or next(record.hopeless(), None) is not None):
+        return Infeasible(why_infeasible(plan, record))
+    if record.best is None:
+        return Infeasible(f"no design that meets the constraint is within the budget of {budget}")
+    which = "the cheapest" if record.bound >= record.cost else "the cheapest found"
+    cost = cost_text(prices.value(record.cost))
+    return Infeasible(f"no design is within the budget of {budget}: {which} costs {cost}")

@@ -8,6 +8,7 @@ from brute import KINDS, expected, links_of, random_constraint, random_graph, so
 from chance import failure, named, random_risks, states
 
 import netdesign as nd
+from netdesign.questions.service import service_of
 
 breakable = pytest.mark.filterwarnings("ignore:a further working link")
 
@@ -179,3 +180,29 @@ def test_availability_from_cuts():
     assert nd.link_availability(0, 0.001, 24) == 1
     with pytest.raises(nd.InputError, match="repair_hours"):
         nd.link_availability(1, 1, -1)
+
+
+def test_a_homed_design_is_up_while_each_site_reaches_some_hub():
+    ring, rule = nx.cycle_graph(6), nd.Homed([1], [0, 2], 2, hops=1)
+    design = nd.cheapest(ring, rule, candidates=nd.AnySubgraph())
+    service = service_of(design, design.constraint)
+    assert nd.unreliability(design.graph(), service, 0.9) == close(0.01)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_resilience_as_the_service(kind, rng):
+    for _ in range(6):
+        graph = random_graph(rng, kind, 6)
+        first, second = rng.sample(list(graph), 2)
+        links, risks = random_risks(rng, graph)
+        chances = states(graph, links, **risks)
+        for service in (
+            nd.Homed(some(rng, graph, 3), [first, second], rng.randint(1, 2), hops=3),
+            nd.Homed(graph, [first, second]),
+            nd.Survives(nd.Connected([first, second]), nodes=1),
+            nd.EdgeConnected([(first, second)], 2, hops=2),
+            nd.Carries([(first, second, 1.5)], 1),
+        ):
+            good = {working for working, _ in chances if service.holds(graph, working)}
+            down = failure(chances, good, named(graph, service))
+            assert nd.unreliability(graph, service, links, **risks) == close(down)
