@@ -60,11 +60,26 @@ def shapes(graph: Any) -> dict[str, Shape]:
             nd.Partition(3, loads="load", least=low, most=high),
             lambda: GraphSet.balanced_partitions(loads, lower=low, upper=high, num_comps=3),
         ),
+        "2 loaded parts": (
+            nd.Partition(2, loads="load", least=3 * low // 2, most=3 * high // 2),
+            lambda: GraphSet.balanced_partitions(
+                loads, lower=3 * low // 2, upper=3 * high // 2, num_comps=2
+            ),
+        ),
+        "6 equal parts": (
+            nd.Partition(6, least=n // 6, most=n // 6 + 1),
+            lambda: GraphSet.balanced_partitions(lower=n // 6, upper=n // 6 + 1, num_comps=6),
+        ),
+        "large parts": (
+            nd.Partition(least=size),
+            lambda: GraphSet.balanced_partitions(lower=size),
+        ),
+        "small parts": (nd.Partition(most=5), lambda: GraphSet.balanced_partitions(upper=5)),
         "induced": (nd.Induced(), GraphSet.induced_graphs),
         "bipartite": (nd.Bipartite(), lambda: GraphSet.bipartite_graphs(False)),
         "paths": (nd.Path(1, n), lambda: GraphSet.paths(1, n)),
         "cycles": (nd.Cycle(), GraphSet.cycles),
-        "Hamiltonian cycles": (nd.Cycle() & nd.Degree(2), lambda: GraphSet.cycles(True)),
+        "Hamiltonian cycles": (nd.Cycle(through=graph), lambda: GraphSet.cycles(True)),
         "directed paths": (nd.Path(1, n), lambda: DiGraphSet.directed_st_paths(1, n)),
         "directed cycles": (nd.Cycle(), DiGraphSet.directed_cycles),
         "matchings": (nd.Degree(max=1), GraphSet.matchings),
@@ -121,7 +136,7 @@ def main() -> None:
     for shape, _, given in (case.partition(":") for case in sys.argv[1:] or CASES):
         for name in [given] if given else CASES[shape]:
             seconds, count, peak, order = isolated(ours, shape, name)
-            rival = isolated(theirs, shape, name, order, seconds=30)
+            rival = isolated(theirs, shape, name, order, seconds=20)
             if rival is None:
                 show(shape, name, seconds, "capped", "", peak, "")
             elif rival[1] != count:

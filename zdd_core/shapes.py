@@ -11,16 +11,18 @@ from zdd_core.control import limits
 from zdd_core.errors import WorkLimitError
 from zdd_core.graphs import FORCED, LinkGraph, Step
 from zdd_core.layered.frontier import Spec, build
-from zdd_core.specs.balance import GUIDE_WIDTH, MOST_LOAD, BalanceSpec
+from zdd_core.specs.balance import MOST_LOAD, BalanceSpec
 from zdd_core.specs.bipartite import BipartiteSpec
 from zdd_core.specs.counting import CubeSpec
 from zdd_core.specs.forests import ForestSpec
 from zdd_core.specs.induced import InducedSpec
+from zdd_core.specs.outlook import MOST_OUTLOOK_SLOTS
 from zdd_core.specs.partitions import PartitionSpec
 
 Ends = tuple[int, int]
 Bounds = tuple[dict[int, int], int, int, int | None]
 _SMALL_PART = 4  # vertices of mean load
+_GUIDE_WORK = 30_000_000
 
 
 def rooted_trees(graph: LinkGraph, roots: Sequence[int], reached: Iterable[int]) -> list[Spec]:
@@ -90,17 +92,16 @@ def partition(
 
 
 def _guided(links: list[Step], absent: list[bool], bounds: Bounds) -> Spec | None:
-    """Find the partitions first and then weigh them. That does not pay where they are too many,
-    where parts are so small that the loads prune more than they add, or for two parts, whose loads
-    `PartitionSpec` pools."""
+    """Find the partitions first and then weigh them. That does not pay where they are too many, or
+    where parts are so small that the loads prune more than they add."""
     load_of, _, most, parts = bounds
     total = sum(load_of.values())
     if min(load_of.values()) < 0 or total >= MOST_LOAD:
         return None
-    if parts in (1, 2) or most * len(load_of) <= _SMALL_PART * total:
+    if most * len(load_of) <= _SMALL_PART * total or _width(links) > MOST_OUTLOOK_SLOTS:
         return None
     try:
-        with limits(work=GUIDE_WIDTH - 1):
+        with limits(work=_GUIDE_WORK):
             (guide,) = build([PartitionSpec(links, absent, parts, None)])
     except WorkLimitError:
         return None
@@ -128,6 +129,18 @@ def _forced(graph: LinkGraph) -> list[Ends]:
 
 def _vertices(links: Iterable[Step]) -> set[int]:
     return {vertex for link in links for vertex in link[1:]}
+
+
+def _width(links: Sequence[Step]) -> int:
+    """The most vertices on the frontier during a step."""
+    last = {vertex: place for place, link in enumerate(links) for vertex in link[1:]}
+    frontier: set[int] = set()
+    width = 0
+    for place, (_, *ends) in enumerate(links):
+        frontier.update(ends)
+        width = max(width, len(frontier))
+        frontier.difference_update(vertex for vertex in ends if last[vertex] == place)
+    return width
 
 
 def _none_of(links: Iterable[Step]) -> dict[int, bool]:

@@ -1,10 +1,9 @@
 from zdd_core.layered.layers import Layers
-from zdd_core.specs.steps import LinkSpec
+from zdd_core.specs.outlook import OutlookSpec
 
-GUIDE_WIDTH: int
 MOST_LOAD: int
 
-class BalanceSpec(LinkSpec):
+class BalanceSpec(OutlookSpec):
     def __init__(
         self,
         links: list[tuple[int, int, int]],

@@ -4,13 +4,11 @@ A link that is left out parts its two components for good. So beside the labels,
 bit for each two leaders that must stay apart, and the number of finished parts.
 """
 
-cimport cython
-
 from zdd_core.layered.drafts cimport ACCEPT, REJECT
 from zdd_core.layered.frontier cimport CONTINUE
 from zdd_core.runtime.platform cimport u8, u32, u64
 from zdd_core.specs.labels cimport relabel, retire
-from zdd_core.specs.loads cimport LoadedSpec, Loads, close_load, enter_load, move_load
+from zdd_core.specs.loads cimport LoadedSpec, close_load, enter_load, move_load
 from zdd_core.specs.steps cimport Step
 
 
@@ -45,7 +43,6 @@ cdef inline void hand_over(u64* pairs, const u8* labels, int slots, int old,
                 set_apart(pairs, i, new)
 
 
-@cython.final
 cdef class PartitionSpec(LoadedSpec):
     """Into `parts` parts, or any number for None. The steps in `absent` are never taken."""
 
@@ -111,51 +108,39 @@ cdef class PartitionSpec(LoadedSpec):
                 pairs[0] += 1
             if not close_load(&self.loads, out, slot, level, step.slots, left):
                 return REJECT
-        if self.parts >= 0 and not self.can_make(out, level, left):
+        if self.parts >= 0 and not can_make(labels, pairs, step.slots, self.to_enter[level], left):
             return REJECT
         return ACCEPT if level == self.depth - 1 else CONTINUE
 
-    cdef inline bint can_make(self, u64* state, int level, int parts) noexcept nogil:
-        """Whether the components and the vertices to come might still make this many parts."""
-        cdef u8[128] leaders
-        cdef int i, count = 0
-        for i in range(1, self.steps[level].slots + 1):
-            leaders[count] = i
-            count += (<u8*>state)[i] == i
-        cdef int pieces = count + self.to_enter[level]
-        if pieces < parts or (parts == 0 and pieces):
-            return False
-        return parts > 2 or take_sides(
-            &self.loads, state, state + self.label_words, leaders, count, parts
-        )
+
+cdef inline bint can_make(const u8* labels, const u64* pairs, int slots, int to_enter,
+                          int parts) noexcept nogil:
+    """Whether the components and the vertices to come might still make this many parts."""
+    cdef u8[128] leaders
+    cdef int i, count = 0
+    for i in range(1, slots + 1):
+        leaders[count] = i
+        count += labels[i] == i
+    if count + to_enter < parts or (parts == 0 and count + to_enter):
+        return False
+    return count <= parts or parts > 2 or colourable(pairs, leaders, count, parts)
 
 
-cdef bint take_sides(const Loads* loads, u64* state, const u64* pairs, u8* queue, int count,
-                     int parts) noexcept nogil:
-    """Whether one or two parts can keep every pair apart. Leaders that must then share a part pool
-    their loads at the lowest of them, which makes many states equal."""
+cdef bint colourable(const u64* pairs, u8* leaders, int count, int colours) noexcept nogil:
+    """Whether one or two parts can keep every pair apart. `leaders` doubles as a queue."""
     cdef u8[128] side
-    cdef u8[2] pool
-    cdef int i, j, first = 0, reached = 0
+    cdef int i, j, reached = 0
     for i in range(count):
         if i == reached:
             side[i] = 0
             reached += 1
         for j in range(i + 1, count):
-            if not are_apart(pairs, queue[i], queue[j]):
+            if not are_apart(pairs, leaders[i], leaders[j]):
                 continue
-            if parts == 1 or (j < reached and side[j] == side[i]):
+            if colours == 1 or (j < reached and side[j] == side[i]):
                 return False
             if j >= reached:
-                queue[j], queue[reached] = queue[reached], queue[j]
+                leaders[j], leaders[reached] = leaders[reached], leaders[j]
                 side[reached] = 1 - side[i]
                 reached += 1
-        if loads.limbs and i + 1 == (count if parts == 1 else reached):
-            pool[0] = pool[1] = 0xFF
-            for j in range(first, reached):
-                pool[side[j]] = min(pool[side[j]], queue[j])
-            for j in range(first, reached):
-                if not move_load(loads, state, queue[j], pool[side[j]]):
-                    return False
-            first = reached
     return True
