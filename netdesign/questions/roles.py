@@ -1,20 +1,10 @@
 """What a problem's constraint tells of its network: which links exist, and which sites are hubs."""
 
 from collections import Counter
-from collections.abc import Iterator
 
-from netdesign.constraints import Constraint, Require, Survives
-from netdesign.constraints.base import conjuncts
+from netdesign.constraints import Constraint, Require
+from netdesign.constraints.stated import stated
 from netdesign.model.network import Network, Node
-
-
-def stated(constraint: Constraint | None) -> Iterator[Constraint]:
-    """The requirements that a design meets while nothing has failed."""
-    for part in () if constraint is None else conjuncts(constraint):
-        if isinstance(part, Survives):
-            yield from stated(part.constraint)
-        else:
-            yield part
 
 
 def existing_links(network: Network, constraint: Constraint | None) -> set[int]:

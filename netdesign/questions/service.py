@@ -14,9 +14,9 @@ from netdesign.constraints import (
     Homed,
     SpanningConnected,
 )
+from netdesign.constraints.stated import stated
 from netdesign.model.network import Network
 from netdesign.model.pairs import Pair
-from netdesign.questions.roles import stated
 from netdesign.results.design import Design
 
 
@@ -29,11 +29,16 @@ def service_of(design: Design, constraint: Constraint | None) -> Constraint:
         return SpanningConnected()
     network = design.network
     pairs = [pair for part in parts for pair in _pairs(part)]
-    homed = [Homed(part.sites, part.hubs) for part in parts if isinstance(part, Homed) and part.k]
-    if not homed:
-        return _joining(network, pairs or [link[:2] for link in design.links])
-    rules: list[Constraint] = [*homed, _joining(network, pairs)] if pairs else [*homed]
-    return reduce(operator.and_, rules)
+    if (homing := homing_of(constraint)) is not None:
+        return _joining(network, pairs) & homing if pairs else homing
+    return _joining(network, pairs or [link[:2] for link in design.links])
+
+
+def homing_of(constraint: Constraint | None) -> Constraint | None:
+    """The sites that the constraint homes reach some hub; None if it homes none."""
+    parts = [part for part in stated(constraint) if isinstance(part, Homed) and part.k]
+    rules: list[Constraint] = [Homed(part.sites, part.hubs) for part in parts]
+    return reduce(operator.and_, dict.fromkeys(rules)) if rules else None
 
 
 def _pairs(part: Constraint) -> Iterable[Pair]:

@@ -11,7 +11,9 @@ from typing import Any
 from netdesign.constraints import Constraint
 from netdesign.errors import counted, listing
 from netdesign.model.network import Link, Network
+from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
+from netdesign.results.routing import Route, Routing, traffic_rule
 from netdesign.results.wording import cost_text
 
 
@@ -26,6 +28,7 @@ class Design:
     weight: Weight | None = None
     bound: Any = None
     optimal: bool | None = None
+    costliest = False  # if true, `optimal` and `bound` speak of the greatest cost
 
     def __init__(self, network: Network, numbers: Iterable[int], cost: Any = None) -> None:
         self._network = network
@@ -55,6 +58,29 @@ class Design:
     def graph(self) -> Any:
         """A new networkx graph with every node, the design's links and their attributes."""
         return self._network.graph(self._numbers)
+
+    def loads(self, demands: Any = None, capacity: Weight | None = None) -> dict[Link, float]:
+        """The traffic on each of its links, under the routing of `routes`."""
+        return self._routing(demands, capacity).loads()
+
+    def routes(
+        self, demands: Any = None, capacity: Weight | None = None
+    ) -> dict[Pair, list[Route]]:
+        """For each demand's `(source, target)`, its paths: their `nodes`, `links` and `amount`.
+
+        The arguments default to those of the `Carries` in `constraint`. Nothing has failed, and the
+        traffic crosses as few links as the capacities allow. Raises `Infeasible` if it cannot fit.
+
+        >>> import networkx as nx, netdesign as nd
+        >>> best = nd.cheapest(nx.cycle_graph(3), nd.Carries([(0, 1, 8)], 5))
+        >>> [(route.nodes, route.amount) for route in best.routes()[0, 1]]
+        [((0, 1), 5), ((0, 2, 1), 3)]
+        """
+        return self._routing(demands, capacity).routes()
+
+    def _routing(self, demands: Any, capacity: Weight | None) -> Routing:
+        rule = traffic_rule(self.constraint, demands, capacity)
+        return Routing(self._network, self._numbers, rule)
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
         """Draw the design over the faint full network; see `netdesign.plot`. Returns the axes."""

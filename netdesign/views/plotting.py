@@ -10,6 +10,7 @@ from netdesign.model.geometry import Point
 from netdesign.questions.roles import existing_links, hubs_of
 from netdesign.results.design import Design, design_title
 from netdesign.results.design_set import DesignSet
+from netdesign.results.routing import Route
 from netdesign.views.labels import place_labels, text_width
 from netdesign.views.layout import DESIGN, FAINT, HUB, INK, Layout
 from zdd_core import InputError, InputTypeError
@@ -20,7 +21,7 @@ _COLOUR_BAR_INCHES = 1.2
 _COLOURS, _NO_VALUE = "viridis_r", "#6b7580"
 _ALL_NAMED = 16
 _FONT_POINTS = 8
-_SIDE_POINTS = 0.8 * 72 * _INCHES  # what margins and names leave of the map's longer side
+_MARGIN = 0.07
 _WIDE_FONT = 1.15  # matplotlib's, against a plain sans-serif
 _ARROW_GAP = 0.012
 
@@ -71,11 +72,18 @@ def plot_design(
     *,
     title: str | None = None,
     values: Mapping[Any, float] | None = None,
+    routes: Iterable[Route] | None = None,
     hubs: Iterable[Any] | None = None,
     labels: bool | None = None,
     **colouring: Any,
 ) -> Any:
-    """With `values`, a dict by link, colour the design's links as `plot_values` does."""
+    """With `values`, a dict by link, colour the design's links as `plot_values` does.
+    With `routes`, such as `design.routes()[u, v]`, colour their links by what they carry."""
+    if routes is not None:
+        if values is not None:
+            raise InputError("give a plot either values or routes, not both")
+        values, ends = _carried(routes)
+        hubs, colouring = ends if hubs is None else hubs, {"label": "amount", **colouring}
     layout = _layout(design, hubs)
     if values is not None:
         ax = _draw_values(layout, values, design.numbers, ax, labels, **colouring)
@@ -105,6 +113,18 @@ def plot_values(
     if values is None:
         values, label = designs.frequencies(), "share of designs" if label is None else label
     return _draw_values(_layout(designs, hubs), values, None, ax, labels, label, log, cmap)
+
+
+def _carried(routes: Iterable[Route]) -> tuple[dict[Any, float], list[Any]]:
+    """The amount on each link, and the routes' ends."""
+    amounts: dict[Any, float] = {}
+    ends = []
+    for route in routes:
+        if not isinstance(route, Route):
+            raise InputTypeError(f"routes must be like design.routes()[u, v], not {routes!r:.80}")
+        amounts |= {link: amounts.get(link, 0) + route.amount for link in route.links}
+        ends += [route.nodes[0], route.nodes[-1]]
+    return amounts, ends
 
 
 def _layout(shown: Design | DesignSet, hubs: Iterable[Any] | None) -> Layout:
@@ -182,7 +202,7 @@ def _draw(
         zorder=3,
     )
     _name_nodes(layout, styles, ax, labels)
-    ax.margins(0.07)
+    ax.margins(_MARGIN)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
     return ax
@@ -202,12 +222,14 @@ def _name_nodes(layout: Layout, prominent: Iterable[int], ax: Any, labels: bool 
     nodes = layout.network.nodes
     everyone = len(nodes) <= _ALL_NAMED if labels is None else labels
     named = range(len(nodes)) if everyone else layout.hubs if labels is None else ()
+    room = ax.bbox.size * 72 / ax.figure.dpi / (1 + 2 * _MARGIN)
+    side = min(room[0] / max(layout.width, 0.1), room[1] / max(layout.height, 0.1))  # in points
     places = place_labels(
         layout.points,
         {node: _WIDE_FONT * text_width(str(nodes[node])) for node in named},
         layout.hubs,
         [(layout.line(link), 0.9) for link in prominent],
-        _FONT_POINTS / _SIDE_POINTS,
+        _FONT_POINTS / side,
     )
     halo = [matplotlib("patheffects").withStroke(linewidth=2.5, foreground="white")]
     leader = {"arrowstyle": "-", "linewidth": 0.4, "color": INK, "shrinkA": 0}
@@ -215,7 +237,7 @@ def _name_nodes(layout: Layout, prominent: Iterable[int], ax: Any, labels: bool 
         ax.annotate(
             str(nodes[node]),
             layout.points[node],
-            xytext=(place.centre.real * _SIDE_POINTS, place.centre.imag * _SIDE_POINTS),
+            xytext=(place.centre.real * side, place.centre.imag * side),
             textcoords="offset points",
             arrowprops=None if place.leader is None else leader,
             ha="center",
