@@ -1,13 +1,14 @@
 """Numbers as a planner writes them: no exponents, and with their units."""
 
 import unicodedata
+from collections.abc import Mapping
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
 from netdesign.model.network import Network
 from netdesign.model.risks import MINUTES_A_YEAR
-from netdesign.model.weights import Weight
+from netdesign.model.weights import Weight, link_values
 from netdesign.results.wording import digits
 from zdd_core import exact
 
@@ -69,15 +70,22 @@ def large(count: int) -> str:
 class Measure:
     """How the totals of one weight read: by the graph's `units`, and `length` in kilometres."""
 
-    def __init__(self, network: Network, weight: Weight | None, unnamed: str = "cost") -> None:
+    def __init__(
+        self, network: Network, weight: Weight | None, unnamed: str = "cost", counting: bool = True
+    ) -> None:
+        """A weight of 1 counts links, unless it is not for `counting`, as a capacity is not."""
+        source = _zeroed_attribute(network, weight) if counting else None
+        weight = source or weight
         self.name = weight.replace("_", " ") if isinstance(weight, str) else unnamed
-        self.counts_links = isinstance(weight, int | float) and weight == 1
+        self.name += " to build" if source else ""
+        self.counts_links = counting and isinstance(weight, int | float) and weight == 1
         units = network.attributes.get("units")
         units = dict(units) if isinstance(units, dict) else {}
         if network.attributes.get("coordinates") != "pixel":
             units.setdefault("length", "km")
         named = isinstance(weight, str) and (units.get(weight) or units.get(weight.lower()))
         self.unit = str(named or "")
+        self.name = self.name.replace(f" ({self.unit})", "")  # as in a column "cost (£)"
 
     def __call__(self, value: Any) -> str:
         text = plain(abs(value), 3)
@@ -92,3 +100,16 @@ class Measure:
     def extra(self, value: Any) -> str:
         """A difference, with its sign."""
         return ("+" if value >= 0 else "") + self(value)
+
+
+def _zeroed_attribute(network: Network, weight: Weight | None) -> str | None:
+    """The one attribute that a mapping repeats, but for links that it makes free, if any."""
+    if not isinstance(weight, Mapping):
+        return None
+    values = link_values(network, weight)
+    paid = [(data, value) for data, value in zip(network.link_data, values, strict=True) if value]
+    if not 0 < len(paid) < len(values):
+        return None
+    names = [str(name) for name in paid[0][0] if all(data.get(name) == v for data, v in paid)]
+    # A table's "length (km)" is also its "length".
+    return "length" if "length" in names else names[0] if len(names) == 1 else None

@@ -19,7 +19,8 @@ _HEIGHT, _PADDING = 1.3, 0.2
 _SITE, _HUB = 0.4, 0.62  # half the width of their marks
 _INK_STEP, _RING_STEP = 0.5, 1.1
 _CLEAR = 1.1  # a name nearer than this to another site may be taken for that site's
-_RING_COST, _PASSES = 3, 2
+_RING_COST = 3
+_MOST_REVISED = 300  # up to so many names, each is placed again once it has its neighbours
 _SHARES = (0.25, 0.45, 0.65, 0.85)  # the points that stand for a leader line
 _NOWHERE = complex(1e9, 1e9)
 _DIRECTIONS = [cmath.rect(1, math.pi * turn / 8) for turn in range(16)]
@@ -66,7 +67,7 @@ def place_labels(
     crowding = {node: (1 / (1 + abs(sites - sites[node]) ** 2)).sum() for node in widths}
     turns = sorted(widths, key=lambda node: (node not in hubs, -crowding[node]))
     labels = {}
-    for node in turns * _PASSES:
+    for node in turns * (2 if len(turns) <= _MOST_REVISED else 1):
         centre, leader = board.place(node, complex(widths[node] / 2 + _PADDING, _HEIGHT / 2))
         labels[node] = Label(
             centre * font, widths[node] * font, _HEIGHT * font, leader * font or None

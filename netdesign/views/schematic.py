@@ -10,7 +10,7 @@ import networkx as nx
 from netdesign.model.geometry import Point
 from netdesign.model.network import Network
 
-_MOST_NODES = 1000  # the work grows with the square; more go on a circle
+_MOST_NODES = 500  # the work grows with the square; more go on a circle
 _ROUNDS = 80
 
 

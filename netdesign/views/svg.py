@@ -41,7 +41,7 @@ LOOKS = {
     "impossible": Look("In no remaining design", "#9aa3ad", 1, "1 4"),
     "unused": Look("Not built", FAINT, 1),
     "dropped": Look("Dropped", "#b03a78", 2.2, "5 4"),
-    "existing": Look("Existing link", INK, 1.6),
+    "existing": Look("Existing link", INK, 1.9),
     "new": Look("New link", DESIGN, 3.4),
     "added": Look("Added", HUB, 5.5),
 }
@@ -92,7 +92,7 @@ class Map:
             f'<svg class="nd-map" viewBox="{left} {top} {width} {height}" width="{width}" '
             f'role="img" aria-label="{escape(title)}" font-size="{FONT}" '
             'font-family="Arial,Helvetica,sans-serif" text-rendering="geometricPrecision" '
-            f'style="max-width:100%;min-width:{_SMALLEST_SCALE * width:.0f}px;height:auto;'
+            f'style="max-width:100%;min-width:{self.least_width}px;height:auto;'
             'background:white"><g fill="none" stroke="currentColor" stroke-linejoin="round">'
             + "".join(self._link(link, looks.get(link, "unused")) for link in links)
             + "</g>"
@@ -132,6 +132,10 @@ class Map:
         left, _, right, _ = self._bounds()
         return right - left
 
+    @property
+    def least_width(self) -> int:
+        return round(_SMALLEST_SCALE * self.width)
+
     def _at(self, point: Point) -> Point:
         return point[0] * self._side, (self.layout.height - point[1]) * self._side
 
@@ -150,7 +154,7 @@ class Map:
         arrow = ""
         if network.directed:
             place, heading = _along(line, 0.65)
-            size = 3 + LOOKS[look].width * 0.7
+            size = 3 + LOOKS[look].width * 1.1
             a, b, c = (heading * size * corner for corner in (1, -1 + 0.8j, -1 - 0.8j))
             outline = _path([(z.real, z.imag) for z in (a, b, c)])
             arrow = _pinned(place, f'<path d="{outline}z" fill="currentColor" stroke="none"/>')

@@ -94,13 +94,13 @@ class _Words:
     def Degree(self, rule: Any) -> str:
         sites = "every site" if rule.nodes is None else self._each(rule.nodes)
         least = rule.min or (0 if not rule.max else None)
-        way = {"in": " coming in", "out": " going out"}.get(getattr(rule, "direction", ""), "")
+        way = {"in": " coming in", "out": " going out"}.get(rule.direction, "")
         noun = "link" if (rule.min if rule.max is None else rule.max) == 1 else "links"
         return f"{sites} has {_between(least, rule.max)} {noun}{way}"
 
     def Budget(self, rule: Any) -> str:
         measure = Measure(self._network, rule.weight)
-        total = _between(getattr(rule, "least", None), rule.limit, measure)
+        total = _between(rule.least, rule.limit, measure)
         if measure.counts_links:
             return f"the design has {total}"
         return f"the total {measure.name} is {total}"
@@ -128,6 +128,7 @@ class _Words:
 
     def Homed(self, rule: Any) -> str:
         sites = self._each([site for site in rule.sites if site not in rule.hubs], rule.hubs)
+        sites = "every site but the hubs" if sites == "every other site" else sites
         if rule.k == 1:
             hubs = series(rule.hubs, word="or")
             return f"{sites} has a route{self._short(rule)} to a hub ({hubs})"
@@ -145,10 +146,10 @@ class _Words:
         if rule.groups is not None:
             groups = [series(self._link_names(group), 4) for group in rule.groups]
             losses.append(self._one_of("links", groups))
-        if getattr(rule, "sites", None) is not None:
+        if rule.sites is not None:
             losses.append(self._one_of("sites", [series(group, 4) for group in rule.sites]))
         inner = clause(self._network, rule.constraint)
-        excused = _failing(rule, "site") or getattr(rule, "sites", None)
+        excused = _failing(rule, "site") or rule.sites
         tail = " (failed sites aside)" if excused else ""
         return f"even after the loss of {series(losses)}, {inner}{tail}" if losses else inner
 
@@ -156,7 +157,7 @@ class _Words:
 
     def Carries(self, rule: Any) -> str:
         demands = list(rule.demands)
-        total = Measure(self._network, rule.capacity, "capacity")
+        total = Measure(self._network, rule.capacity, "capacity", counting=False)
         limit = f"its {total.name}"
         if isinstance(rule.capacity, int | float):
             limit = f"a capacity of {plain(rule.capacity)}"
@@ -172,7 +173,7 @@ class _Words:
     # Shapes
 
     def SpanningTree(self, rule: Any) -> str:
-        root = getattr(rule, "root", None)
+        root = rule.root
         start = "" if root is None else f" from {root}"
         return f"the design is one tree, with no rings, that reaches every site{start}"
 
@@ -305,7 +306,7 @@ class _Words:
             return ""
         if isinstance(loads, int | float) and loads == 1:
             return f", and each {part} has {_between(least, most)} sites"
-        measure = Measure(self._network, loads, "load")
+        measure = Measure(self._network, loads, "load", counting=False)
         return f", and each {part}'s total {measure.name} is {_between(least, most, measure)}"
 
     def _through(self, rule: Any) -> str:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from netdesign.errors import counted
+from netdesign.questions.requirements import requirements_of
 from netdesign.questions.roles import existing_links, hubs_of
 from netdesign.results.exploration import Exploration
 from netdesign.views.amounts import Measure, large
@@ -34,6 +35,7 @@ class Scene:
         self._network = network
         self._existing = existing_links(network, constraint)
         self._measure = Measure(network, exploration.weight)
+        _, self._cap = requirements_of(network, constraint, exploration.weight)
         self._extra = lru_cache(4 * len(network.links))(self._difference)  # most stay as they were
         self._layout = Layout(network, hubs_of(network, constraint) if hubs is None else hubs)
 
@@ -41,11 +43,14 @@ class Scene:
         """What no click changes. Only `map`, `legend` and `marks` are markup."""
         drawing, links = Map(self._layout), range(len(self._network.links))
         looks = [look for look in LOOKS if look != "existing" or self._existing]
+        within = "" if self._cap is None else f" up to {self._measure(self._cap)}"
         return {
             "map": drawing.svg({}, "Map of the design"),
             "legend": drawing.legend(looks, dict(_MARKS.values())),
             "looks": {name: look.attributes for name, look in LOOKS.items()},
             "marks": {name: shape for name, (_, shape) in _MARKS.items()},
+            "none": f"no design{within}",
+            "counted": f"Designs left{within}",
             "names": [link_name(self._network, link) for link in links],
             "prices": list(map(self._price, self._exploration.prices.units)),
         }

@@ -19,7 +19,7 @@ const KEYS = {
 };
 const PAGE = `
   <div class="nd-row nd-figures" role="status">
-    <div><span>Designs left</span><b data-show="count"></b></div>
+    <div><span class="nd-counted"></span><b data-show="count"></b></div>
     <div><span data-show="shown"></span><b data-show="cost"></b> <small data-show="size"></small></div>
     <div><span>Extra over the cheapest of all</span><b data-show="extra"></b></div>
   </div>
@@ -176,6 +176,7 @@ class Explorer {
     for (const name of ["stage", "tip", "detail"]) this[name] = root.querySelector(`.nd-${name}`);
     this.stage.insertAdjacentHTML("afterbegin", this.fixed.map);
     this.detail.insertAdjacentHTML("afterend", this.fixed.legend);
+    root.querySelector(".nd-counted").textContent = this.fixed.counted;
     this.svg = this.stage.querySelector("svg");
     this.menu = root.querySelector("select");
     this.camera = new Camera(this.svg, root.querySelector(".nd-ruler"));
@@ -335,8 +336,8 @@ class Explorer {
     return [
       `${this.fixed.names[link]}: ${this.fixed.prices[link]}`,
       STATUS[state.status],
-      `With it: ${state.with ?? "no design"}`,
-      `Without it: ${state.without ?? "no design"}`,
+      `With it: ${state.with ?? this.fixed.none}`,
+      `Without it: ${state.without ?? this.fixed.none}`,
     ];
   }
 

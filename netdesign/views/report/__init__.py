@@ -13,7 +13,8 @@ from netdesign.views.report.case import Case
 from netdesign.views.report.choice import Choice
 from netdesign.views.report.markup import document, paragraph, section, tag
 from netdesign.views.report.outages import Outages
-from netdesign.views.report.problem import problem
+from netdesign.views.report.problem import problem, requirement_costs
+from netdesign.views.report.traffic import traffic
 
 
 def write_report(
@@ -30,6 +31,7 @@ def page(
     availability: Weight | None = None,
     nodes: Weight | None = None,
     groups: Groups | None = None,
+    savings: bool = True,
     front: bool = False,
     service: Constraint | None = None,
     hubs: Iterable[Any] | None = None,
@@ -58,6 +60,8 @@ def page(
             choice.recommendation(outages),
             section("notes", "Notes", *remarks) if remarks else "",
             problem(case),
+            requirement_costs(case) if savings else "",
+            traffic(case),
             outages.weakest_sites(),
             outages.front() if front else "",
             choice.alternatives(outages),

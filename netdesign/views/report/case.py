@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 from netdesign.model.weights import Prices, Weight
+from netdesign.questions.requirements import requirements_of
 from netdesign.questions.roles import anchors_of, existing_links, hubs_of
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
@@ -37,6 +38,7 @@ class Case:
         self.weight = _own_weight(subject) if weight is None else weight
         self.prices = Prices.of(self.network, self.weight)
         self.measure = Measure(self.network, self.weight)
+        self.requirements, self.cap = requirements_of(self.network, self.constraint, self.weight)
         top = whole_number(top, "top", least=1)
         self.ranked: list[Design]
         if isinstance(subject, DesignSet):
@@ -71,7 +73,7 @@ class Case:
 
     def _bound_of(self, design: Design) -> Any:
         """A design's bound speaks of its own weight, or else of how often it fails."""
-        if design.weight is None or isinstance(design, RatedDesign):
+        if design.weight is None or design.costliest or isinstance(design, RatedDesign):
             return None
         if Prices.of(self.network, design.weight) != self.prices:
             return None

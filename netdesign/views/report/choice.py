@@ -11,7 +11,9 @@ from netdesign.views.report.case import Case
 from netdesign.views.report.markup import figures, note, paragraph, section, table, tag
 from netdesign.views.report.outages import Outages
 from netdesign.views.svg import looks_of
-from zdd_core import InputError
+from zdd_core import InputError, exact
+
+_PHONE = 400  # pixels across
 
 
 class Choice:
@@ -43,7 +45,7 @@ class Choice:
                 ("To build", counted(len(new), "link"), size),
                 outages.headline(),
             ),
-            paragraph(self._proof(), split, outages.meaning()),
+            paragraph(self._proof(), split, outages.meaning(), outages.off_the_hubs()),
             '<div class="beside">',
             self._figure(looks_of(built, case.existing), "The recommended design"),
             f"<div>{tag('h3', 'Links to build')}{listed}</div></div>",
@@ -85,6 +87,8 @@ class Choice:
         caption = caption and f"<figcaption>{caption}</figcaption>"
         basis = f"flex:1 1 {0.85 * drawing.width:.0f}px;max-width:min(100%,{drawing.width}px)"
         picture = drawing.figure(looks, title)
+        if drawing.least_width > _PHONE:
+            picture = f'<div class="wide">{note("The map scrolls sideways.")}</div>{picture}'
         return f'<figure style="{basis}">{tag("h3", title)}{picture}{caption}</figure>'
 
     def _standing(self) -> str:
@@ -95,7 +99,9 @@ class Choice:
             return "proved cheapest"
         if not case.cost or not math.isfinite(case.bound):
             return "not proved cheapest"
-        return f"gap {percent(float((case.cost - case.bound) / abs(case.cost)))}"
+        return (
+            f"not proved cheapest: gap {percent(float((case.cost - case.bound) / abs(case.cost)))}"
+        )
 
     def _proof(self) -> str:
         case = self._case
@@ -119,13 +125,17 @@ class Choice:
             return table(name, columns | self._lengths(links))
         costs = [self._costs[link][built] for link in links]
         heading = "Without it" if built else "With it"
+        beyond = "no design"
+        if case.cap is not None:
+            beyond = f"over {case.measure(exact(case.cap) - exact(case.cost))}"
         columns[heading] = [
-            "no design" if cost is None else case.measure.extra(cost - case.cost) for cost in costs
+            beyond if cost is None else case.measure.extra(cost - case.cost) for cost in costs
         ]
         columns["Share of designs"] = [percent(self._shares[link]) for link in links]
         need = "do without" if built else "have"
         return table(name, columns) + note(
             f"“{heading}” is what the cheapest design costs extra if it must {need} the link.",
+            "" if case.cap is None else "Where it says “over”, there may be no such design.",
             "That and the share speak of the designs that are counted under “The problem”.",
         )
 
@@ -136,6 +146,6 @@ class Choice:
             lengths = link_values(case.network, "length")
         except InputError:
             return {}
-        if not measure.unit or case.measure.name.lower() == "length":
+        if not measure.unit or case.measure.name.lower().startswith("length"):
             return {}
         return {"Length": [measure(lengths[link]) for link in links]}

@@ -34,6 +34,7 @@ def front_parts(case: Case, front: Front) -> list[str]:
         f'<div class="beside">{_chart(case, front)}<div>{table("steps", columns)}',
         note(
             "“Extra” is against the recommended design.",
+            "" if case.cap is None else f"Designs over {case.measure(case.cap)} count here too.",
             f"The table shows {len(shown)} of the designs." if len(shown) < len(front) else "",
         ),
         "</div></div>",

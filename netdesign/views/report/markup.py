@@ -59,5 +59,5 @@ def table(name: str, columns: Mapping[str, Sequence[str]]) -> str:
 
 def _cell(text: str) -> str:
     """A short amount stays on one line with its unit."""
-    whole = len(text) <= 14 and any(map(str.isdigit, text))
+    whole = len(text) <= 14 and not text[:1].isalpha()
     return f'<td class="whole">{escape(text)}</td>' if whole else tag("td", text)

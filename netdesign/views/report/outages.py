@@ -12,7 +12,8 @@ from netdesign.errors import counted
 from netdesign.model.risks import Groups, Risks
 from netdesign.model.weights import Odds, Weight, link_values
 from netdesign.questions.availability import site_unavailability, tradeoff, unreliability
-from netdesign.questions.service import service_of
+from netdesign.questions.requirements import together
+from netdesign.questions.service import homing_of, service_of
 from netdesign.results.design import Design
 from netdesign.views.amounts import minutes, uptime
 from netdesign.views.names import series
@@ -47,6 +48,7 @@ class Outages:
         self._groups = list(groups) if isinstance(groups, Iterable) else groups
         self._risks = Risks.of(case.network, self._availability, nodes, self._groups)
         self._nodes = 1 if nodes is None else nodes  # `Risks` has given its warning once
+        self._failures: dict[tuple[Design, Constraint], float | None] = {}
         self._service = service_of(case.design, case.constraint)
         if service is not None:
             self._service = as_constraint(service, "service")
@@ -76,6 +78,19 @@ class Outages:
         return (
             f"The network counts as up while {clause(self._case.network, self._service)}. "
             f"{basis}, and {sites}.{shared} Failures are {'otherwise ' * bool(shared)}independent."
+        )
+
+    def off_the_hubs(self) -> str:
+        """A network that has split may still bring every site to one of its hubs."""
+        service = homing_of(self._case.constraint)
+        if service is None or service == self._service:
+            return ""
+        failure = self._failure(self._case.design, service)
+        if failure is None or self.headline()[1] == f"{minutes(failure)} minutes":
+            return ""
+        return (
+            f"If it is enough that {clause(self._case.network, service)}, the network is down "
+            f"{minutes(failure)} minutes a year."
         )
 
     def brief(self, design: Design) -> str:
@@ -130,7 +145,7 @@ class Outages:
                     warnings.filterwarnings("ignore", ".*not proved exact")  # the page says so
                     front = tradeoff(
                         case.network.graph(),
-                        case.constraint,
+                        together(case.requirements),
                         case.weight,
                         self._availability,
                         service=self._service,
@@ -162,11 +177,15 @@ class Outages:
             "timeout": self._case.timeout,
         }
 
-    def _failure(self, design: Design) -> float | None:
-        try:
-            return unreliability(design.graph(), self._service, **self._options(design))
-        except LimitError:
-            return None
+    def _failure(self, design: Design, service: Constraint | None = None) -> float | None:
+        service = self._service if service is None else service
+        if (design, service) not in self._failures:
+            try:
+                failure = unreliability(design.graph(), service, **self._options(design))
+            except LimitError:
+                failure = None
+            self._failures[design, service] = failure
+        return self._failures[design, service]
 
 
 def _spread(odds: Iterable[Odds]) -> str:

@@ -149,6 +149,12 @@ def test_the_figures_of_a_set(report):
     assert report.drawn(1, "added") == names(second) - names(links)
     assert report.drawn(1, "dropped") == names(links) - names(second)
 
+    without = [cost] + [problem.designs(without=place)[0][0] for place in range(3)]
+    assert [row[1:] for row in report.rows("waivers")] == [
+        [f"£{c:,}", f"£{cost - c:,}"] for c in without
+    ]
+    assert min(without) < cost and "Every two sites are joined" in report.text("#problem")
+
     cut_off = {
         site: YEAR * chance(graph, links, lambda g, v=site: not nx.has_path(g, v, problem.hub))
         for site in set(graph) - {problem.hub}
@@ -164,6 +170,74 @@ def test_the_figures_of_a_set(report):
     shown = [(number(row[0]), number(row[2])) for row in report.rows("steps")]
     assert len(front) > 1 and shown == [pytest.approx(step, rel=0.005) for step in front]
     assert report.page.locator("#front circle").count() == len(front)
+
+
+def test_the_single_cheapest_design(report):
+    problem = Problem()
+    cost, links = problem.designs()[0]
+    best = nd.cheapest(problem.graph, problem.rule, "cost")
+    report.open(best)
+    assert f"£{cost:,} proved cheapest" in report.text(".figures")
+    assert {row[0] for row in report.rows("build")} == names(links) - names([problem.old])
+    assert number(report.headline()[2]) == pytest.approx(problem.down(links), rel=0.005)
+    best.optimal, best.bound = False, cost * 3 // 4  # as a search that met its limit leaves it
+    report.open(best, savings=False)
+    assert "gap 25%" in report.text(".figures") and f"under £{best.bound:,}" in report.text()
+    assert report.rows("waivers") == []
+
+
+def test_the_cap_of_a_near_cheapest_set_is_no_requirement(report):
+    problem = Problem()
+    every = problem.designs()
+    (cost, _), cap = every[0], every[0][0] * 102 // 100 // 1000 * 1000
+    report.open(nd.solve(problem.graph, problem.rule), "cost", front=True)
+    whole = report.rows("waivers"), report.rows("steps")
+    near = nd.near_cheapest(problem.graph, problem.rule, "cost", within=0.02)
+    report.open(near, "cost", front=True)
+    assert (report.rows("waivers"), report.rows("steps")) == whole
+    assert number(whole[1][-1][0]) > cap and f"up to £{cap:,}" in report.text("#problem")
+    dearer = {
+        name: min(c for c, links in every if name in names(links)) > cap
+        for name, *_ in report.rows("left")
+    }
+    shown = {row[0]: row[2] == f"over £{cap - cost:,}" for row in report.rows("left")}
+    assert shown == dearer and any(dearer.values())
+    assert near.explore("cost")._fixed["none"] == f"no design up to £{cap:,}"
+    report.page.set_viewport_size({"width": 360, "height": 900})
+    assert report.page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_existing_links_that_cost_nothing_to_build(report):
+    graph = nx.cycle_graph(4)
+    graph.graph["units"] = {"price": "€"}
+    nx.set_edge_attributes(graph, {(0, 1): 50, (1, 2): 2, (2, 3): 3, (0, 3): 9}, "price")
+    prices = {**nx.get_edge_attributes(graph, "price"), (0, 1): 0}
+    report.open(nd.cheapest(graph, nd.Require([(0, 1)]), prices))
+    assert "Total price to build €5 proved" in report.text(".figures")
+    assert report.rows("build") == [["1 – 2", "€2"], ["2 – 3", "€3"]]
+    assert report.drawn(0, "existing") == {"0 – 1"}
+
+
+def test_a_split_network_may_still_reach_its_hubs(report):
+    report.open(nd.cheapest(nx.path_graph(3), nd.Homed([1], [0, 2], 2)), availability=0.9)
+    assert number(report.headline()[2]) == round(YEAR * 0.19)
+    assert f"to a hub (0 or 2), the network is down {round(YEAR * 0.01):,} min" in report.text()
+
+
+def test_the_loads(report):
+    traffic = nd.Carries([(0, 1, 0.75), (1, 0, 0.5)], 1)
+    report.open(nd.cheapest(nx.cycle_graph(3), nd.Survives(traffic, links=0)))
+    assert report.rows("loads") == [
+        ["0 – 1", "1", "1", "100%"],
+        ["0 – 2", "0.25", "1", "25%"],
+        ["1 – 2", "0.25", "1", "25%"],
+    ]
+
+
+def test_figures_that_the_time_limit_cuts_off_are_not_passed_as_proved(report):
+    report.open(nd.solve(Problem.graph, Problem.rule), "cost", timeout=1e-9, front=True)
+    assert ["not proved" in row[1] for row in report.rows("waivers")] == [True] * 4
+    assert report.headline()[2] == "Not known" and "could not be" in report.text("#front")
 
 
 def test_a_forbidden_link_does_not_count_as_a_failure(report):
@@ -192,6 +266,7 @@ def test_sites_and_ducts_fail_too(report):
         (nx.path_graph(5), nd.Forest([0, 4]), "72.9%"),
         (nx.path_graph(4, nx.DiGraph), nd.SpanningTree(0), "72.9%"),
         (nx.cycle_graph(3, nx.MultiDiGraph), nd.Hops([(0, 2)], 2), "81%"),
+        (nx.path_graph(3), nd.Homed([1], [0, 2], 2), "99%"),
         (nx.lollipop_graph(3, 2), nd.Cycle(), "97.2%"),
         (nx.path_graph(2), nd.AnySubgraph(), "100%"),
     ],
@@ -242,7 +317,9 @@ SIDES = [("left", "right"), ("top", "bottom")]
 def test_every_site_is_named_and_the_page_fits(report, count):
     graph = towns(count)
     graph = nx.relabel_nodes(graph, dict(zip(graph, HOSTILE, strict=False)))
-    report.open(nd.solve(graph, nd.EdgeConnected([tuple(graph)[:2]], 2)), "cost", top=2)
+    report.open(
+        nd.solve(graph, nd.EdgeConnected([tuple(graph)[:2]], 2)), "cost", top=2, savings=False
+    )
     assert not re.search(r"\de[-+]?\d|None|nd\.", report.text())
     assert report.page.title() == "Design for the network" and HOSTILE[0] in report.text("#build")
     drawn = report.page.locator("#recommendation .nd-name").all_text_contents()

@@ -16,6 +16,12 @@ GRAPH.graph["units"] = {"cost": "£", "demand": "MW"}
 NETWORK = nd.Network(GRAPH)
 AB, CD = ("A", "B"), ("C", "D")
 ALL_BUT_AB = [pair for pair in nd.all_pairs(GRAPH) if "A" in pair or "B" in pair]
+
+
+def cool_enough(design):
+    """No cable overheats."""
+
+
 SAID = {
     nd.AnySubgraph(): "Any choice of links will do.",
     nd.SpanningConnected(): "Every site is connected.",
@@ -52,6 +58,30 @@ SAID = {
         "Even after the loss of any one group of links that fail together (A – B and C – D), "
         "every site is connected."
     ),
+    nd.Survives(nd.Cycle(), links=2, nodes=1): (
+        "Even after the loss of any 2 links and any one site, the design is a single ring "
+        "(failed sites aside)."
+    ),
+    nd.Survives(nd.SpanningConnected(), sites=[AB, ["C"]]): (
+        "Even after the loss of any one group of sites that fail together (A and B; C), every "
+        "site is connected (failed sites aside)."
+    ),
+    nd.Homed(GRAPH, AB, 2, limit=300, weight="length"): (
+        "Every site but the hubs reaches 2 different hubs (A and B) by 2 routes that share only "
+        "that site, each of at most 300 km."
+    ),
+    nd.Homed(CD, AB, hops=3): "Each of C and D has a route of at most 3 links to a hub (A or B).",
+    nd.EdgeConnected([AB], 2, hops=4): (
+        "The site A is joined to B by 2 routes that share no link, each of at most 4 links."
+    ),
+    nd.Carries([(*AB, 10), (*CD, 2.5)], "capacity"): (
+        "All the traffic (2 demands, 12.5 in all) can be carried at once, with no link over its "
+        "capacity."
+    ),
+    nd.Passes(cool_enough): "The design passes the planner's own test: “No cable overheats”.",
+    nd.Passes(lambda design: True): "The design passes the planner's own test.",
+    nd.Cycle(through=AB): "The design is a single ring through each of A and B.",
+    nd.Path(t="C"): "The design is a single route to C.",
     nd.SpanningTree(): "The design is one tree, with no rings, that reaches every site.",
     nd.SteinerTree(AB): "The design is one tree, with no rings, that reaches each of A and B.",
     nd.Forest(AB, loads="demand", most=40): (
@@ -80,7 +110,8 @@ def test_what_is_said(constraint):
 
 
 def test_every_exported_constraint_has_words():
-    kinds = {getattr(nd, name) for name in nd.constraints.__all__} - {nd.Constraint}
+    kinds = {getattr(nd, name) for name in nd.__all__}
+    kinds = {k for k in kinds if isinstance(k, type) and nd.Constraint in k.__mro__[1:]}
     assert kinds - set(map(type, SAID)) == set()
 
 
