@@ -5,6 +5,7 @@ import importlib
 import pkgutil
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import nbformat
@@ -21,6 +22,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 @pytest.fixture(autouse=True)
 def elsewhere(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs" / "example", tmp_path / "docs" / "example")
     monkeypatch.chdir(tmp_path)
 
 
@@ -59,9 +61,20 @@ def test_pages(page):
         assert (page.parent / target).exists()
 
 
-def test_the_notebook():
-    notebook = nbformat.read(ROOT / "docs" / "germany50.ipynb", as_version=4)
+def test_the_notebook(tmp_path):
+    """It runs, and still prints what its saved copy shows."""
+
+    def outputs(notebook):
+        return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+    def printed(notebook):
+        return "".join(o.text for o in outputs(notebook) if o.get("name") == "stdout")
+
+    notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)
+    saved = printed(notebook)
     notebook.cells.insert(0, nbformat.v4.new_code_cell("%matplotlib inline"))
-    NotebookClient(notebook, timeout=300).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert sum("image/png" in output.get("data", {}) for output in outputs) == 3
+    NotebookClient(notebook, timeout=300).execute(cwd=str(tmp_path / "docs"))
+    shown = [output.get("data", {}) for output in outputs(notebook)]
+    assert sum("image/png" in data for data in shown) == 3
+    assert sum("application/vnd.jupyter.widget-view+json" in data for data in shown) == 1
+    assert printed(notebook) == saved and (tmp_path / "docs" / "report.html").exists()
