@@ -18,8 +18,9 @@ from zdd_core import limits
 
 _MEASURED_NODES = 300  # exact connectivity takes many flows
 _SEARCH = (
-    ". netdesign cheapest (nd.cheapest, nd.near_cheapest) finds the best design and its rivals "
-    "without building all designs, at any width"
+    ". netdesign cheapest, nd.cheapest and nd.near_cheapest find the best designs without the set "
+    "of all. They prove plain 2-connectivity up to 500 sites, and bounded routes up to about 50 to "
+    "100; beyond that they give a valid design and a bound"
 )
 _OUTLOOKS = [
     (5, "easy: most problems take under a second"),

@@ -3,7 +3,6 @@
 import argparse
 import csv
 import os
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,7 +16,6 @@ from zdd_core import Error, InputError
 _COLLECTIONS = {"sndlib": datasets.sndlib, "zoo": datasets.zoo}
 _READ_OPTIONS = "format directed merge header sheet decimal encoding nodes snap"
 _USUAL_WEIGHTS = ("weight", "length", "cost")
-_PRICE = re.compile(r"(total |build )?(cost|price|capex)([ _(\[]+(in )?(\W|[a-z]{3})[)\]]?)?")
 
 
 def add_network(parser: argparse.ArgumentParser) -> None:
@@ -106,11 +104,13 @@ def _named_weight(network: Network, args: argparse.Namespace) -> Weight:
 def chosen_weight(graph: Any, args: argparse.Namespace, *, prefer_cost: bool = False) -> Weight:
     """The weight that `--weight` names, or else the first usual one that every link has. Where
     there was a choice, standard error says so."""
+    from netdesign.io.readers.columns import is_price
+
     network = Network(graph, quiet=True)
     if args.weight is not None:
         return _named_weight(network, args)
     present = dict.fromkeys(n for data in network.link_data for n in data if isinstance(n, str))
-    prices = [name for name in present if name != "cost" and _PRICE.fullmatch(name.lower())]
+    prices = [name for name in present if name != "cost" and is_price(name)]
     order = list(_USUAL_WEIGHTS)
     if prefer_cost:
         order = ["cost", *prices, "weight", "length"]

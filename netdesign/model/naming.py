@@ -4,6 +4,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+
 
 def unique_names(labels: dict[Any, Any]) -> dict[Any, Any]:
     """A name for each node id: its label, with the id added wherever labels repeat."""
@@ -21,12 +23,14 @@ def unique_names(labels: dict[Any, Any]) -> dict[Any, Any]:
 
 
 def lookalikes(names: Iterable[Any]) -> list[tuple[Any, Any]]:
-    """The pairs that differ only in case, spaces, the coding of accents or leading zeros."""
+    """The pairs that differ only in case, spaces, the coding of accents or needless zeros."""
     first: dict[str, Any] = {}
     pairs = []
     for name in names:
         key = "".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
-        key = key.lstrip("0") if key.isdigit() else key
+        key = key.translate(_INVISIBLE)
+        if key.removesuffix(".0").isdigit():
+            key = key.removesuffix(".0").lstrip("0")
         if first.setdefault(key, name) != name:
             pairs.append((first[key], name))
     return pairs

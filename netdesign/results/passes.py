@@ -6,10 +6,10 @@ from typing import Any
 
 from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.lessons import Beyond, Tested
+from netdesign.errors import UsersError
 from netdesign.model.network import Network, Node
 from netdesign.results.design import Design
 from zdd_core import InputTypeError, LimitError, checkpoint
-from netdesign.errors import UsersError
 
 
 @dataclass(frozen=True, repr=False)

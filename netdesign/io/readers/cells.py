@@ -22,7 +22,9 @@ _GROUPED = {
 }
 _DIGITS = r"[+\-\u2212]?[\d.,](?:[\d.,'’\s]*\d)?"
 _UNIT_FIRST = re.compile(rf"([+\-\u2212]?)({CURRENCY})\s*({_DIGITS})")
-_UNIT_LAST = re.compile(rf"({_DIGITS})\s*({CURRENCY}|%|km|m|mi|miles|ft)")
+_UNIT_LAST = re.compile(rf"({_DIGITS})\s*({CURRENCY}|%|[kK][mM]|m|mi|miles|ft)")
+PLACEHOLDERS = {"-", "–", "?", "na", "n/a", "#n/a", "nan", "null", "none", "tbc", "tbd"}
+TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt):?")
 _ERROR = re.compile(r"#(N/A|NV|NAME\?|[A-ZÄÖÜ/0]{3,8}!)|Err:5\d\d")
 
 
@@ -53,7 +55,7 @@ def without_unit(text: str) -> tuple[str, str]:
         if match := _UNIT_FIRST.fullmatch(text):
             return match[1] + match[3], match[2]
         if match := _UNIT_LAST.fullmatch(text):
-            return match[1], match[2]
+            return match[1], "km" if match[2].lower() == "km" else match[2]
     return text, ""
 
 

@@ -10,7 +10,16 @@ _STARTS = "source src from fr start origin orig begin tail".split()  # noqa: SIM
 _ENDS = "target tgt to dst dest destination end sink head".split()  # noqa: SIM905
 _TWINS = [
     *((start, end) for start in _STARTS for end in _ENDS),
-    ("von", "nach"),
+    ("init", "term"),
+    *((start, end) for start in ("von", "start", "quelle") for end in ("nach", "bis", "ziel")),
+    ("origine", "destination"),
+    ("départ", "arrivée"),
+    ("de", "à"),
+    ("de", "vers"),
+    *((start, "destino") for start in ("origen", "origem")),
+    ("desde", "hasta"),
+    ("origine", "destinazione"),
+    ("van", "naar"),
     ("f", "t"),
     ("a", "b"),
     ("a", "z"),
@@ -22,7 +31,7 @@ _TWINS = [
 # Words that leave a header still about a node, unlike "from date" or "rating a".
 _NODE_WORDS = re.compile(
     r"(node|bus|site|station|city|vertex|end|endpoint|point|router|switch|host|location|pop|town"
-    r"|airport|stop|terminal|device|name|id|code|n|v)*"
+    r"|airport|stop|terminal|device|knoten|ort|name|id|code|n|v)*"
 )
 _MARKERS = {marker for twins in _TWINS for marker in twins}
 KILOMETRES = {
@@ -32,14 +41,18 @@ KILOMETRES = {
     **dict.fromkeys(["ft", "feet"], 0.0003048),
 }
 _LENGTH = re.compile(
-    r"(?:(?:route|cable|fibre|fiber|link|span|line|duct|trench|segment|total) ?)?"
-    r"(length|len|distance|dist|länge|laenge|entfernung|longueur|distancia)? ?(?:in )?"
+    r"(?:(?:route|cable|fibre|fiber|link|span|line|duct|trench|segment|total|road|path|edge"
+    r"|section|track|pipe|kabel|trassen|strecken) ?)?"
+    r"(length|len|distance|dist|länge|laenge|entfernung|distanz|longueur|distancia|distância"
+    r"|distanza|lunghezza|lengte|afstand)? ?(?:in |en )?"
     rf"({'|'.join(KILOMETRES)})?"
 )
+_PRICES = "costs?|price|capex|kosten|preis|coût|cout|prix|coste|costo|custo"
 _QUANTITIES = re.compile(
-    r"weight|length|distance|dist|km|cost|price|capex|opex|capacity|bandwidth|delay|latency|time"
+    rf"weight|length|distance|dist|km|{_PRICES}|opex|capacity|bandwidth|delay|latency|time"
     r"|availability|reliability|probability|load|demand|population|value|metric|resistance"
 )
+_PRICE = re.compile(rf"((total|build)[ _])?({_PRICES})([ _(\[]+(in )?(\W|[a-z]{{3}})[)\]]?)?")
 _TEXT = re.compile(r"(.*[ _])?(u?id|name|label|code)")
 _REMARK = re.compile(r"(.*[ _])?(note|comment|remark|description|bemerkung|kommentar)(s|en|e)?")
 
@@ -89,6 +102,11 @@ def length_unit(name: Any) -> str | None:
 def is_quantity(name: Any) -> bool:
     words = [] if is_text(name) or is_remark(name) else _words(name)
     return any(map(_QUANTITIES.fullmatch, words))
+
+
+def is_price(name: Any) -> bool:
+    """As "Cost (£)" is, and "cost per km" is not."""
+    return _PRICE.fullmatch(tidy(name)) is not None
 
 
 def is_text(name: Any) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netdesign.io.readers import positions, quantities
-from netdesign.io.readers.columns import is_quantity
+from netdesign.io.readers.columns import is_quantity, length_unit
 from netdesign.io.readers.fault import MAX_NODES, Fault, is_real
 from netdesign.model.geometry import add_lengths
 from netdesign.model.naming import unique_names
@@ -79,6 +79,14 @@ class Draft:
         """Take text for the value that it spells, in formats whose writers quote everything."""
         self.add_units(quantities.convert(self.records(), is_quantity, decimal))
         quantities.convert([(None, data) for data in self.nodes.values()], is_quantity, decimal)
+
+    def take_length(self, *, needs_unit: bool = False) -> bool:
+        """Give the links `length` from an attribute such as "distance (m)", if there is one."""
+        if name := quantities.add_length(self.records(), needs_unit):
+            unit = length_unit(name)
+            self.notes.append(f"length is {name!r}, {'in' if unit else 'taken as'} km")
+            self.add_units({"length": "km"} if unit else {})
+        return bool(name)
 
     def graph(self, directed: bool | None, merge: bool) -> Any:
         for tail, head, data, line, _ in self.links:

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
-from netdesign.errors import FileFormatError, suggestion
+from netdesign.errors import FileFormatError, listing, suggestion
 from netdesign.io.files import PathLike, accessing
 from netdesign.io.readers import (
     archives,
@@ -16,8 +17,8 @@ from netdesign.io.readers import (
     gnpy,
     graphml,
     kml,
+    market,
     matpower,
-    matrices,
     nodelink,
     pajek,
     positions,
@@ -36,6 +37,8 @@ from netdesign.io.readers.fault import UNKNOWN, Fault
 from netdesign.io.readers.markup import parse_xml
 from netdesign.io.readers.options import Options
 from netdesign.io.readers.routes import Drawing
+from netdesign.model.geometry import on_globe, position
+from netdesign.model.network import warn
 from zdd_core import InputError
 
 
@@ -53,10 +56,11 @@ def _xml(text: str, options: Options) -> Draft | Drawing:
 def _json(text: str, options: Options) -> Draft | Drawing:
     document = parse_json(text)
     keys = document.keys() if isinstance(document, dict) else set()
-    if "links" in keys and "networks" not in keys or "edges" in keys:
-        return _unquoted(nodelink.parse(document), options)
-    if "networks" in keys or ("type" in keys and document["type"] in geojson.TYPES):
+    is_map = "networks" in keys or ("type" in keys and document["type"] in geojson.TYPES)
+    if is_map and "nodes" not in keys:
         return geojson.parse(document)
+    if "links" in keys or "edges" in keys:
+        return _unquoted(nodelink.parse(document), options)
     if "elements" in keys and "connections" in keys:
         return gnpy.from_json(document)
     raise Fault(f'{UNKNOWN}: its JSON is not GeoJSON, GNPy, or "nodes" with "links" or "edges"')
@@ -70,11 +74,13 @@ def _table(text: str, options: Options) -> Draft:
 
 
 def _foreign(text: str, options: Options) -> Draft:
-    raise Fault(f"{UNKNOWN}: Graphviz and REPETITA files are not read")
+    raise Fault(f"{UNKNOWN}: Graphviz, REPETITA and TGF files are not read")
 
 
 def _unquoted(draft: Draft, options: Options) -> Draft:
     draft.unquote(options.decimal)
+    if draft.take_length(needs_unit=True):
+        draft.derived_length = not positions.any_placed(draft.nodes.values())
     return draft
 
 
@@ -84,7 +90,7 @@ _FORMATS: dict[str, tuple[str, Callable[[str, Options], Draft | Drawing]]] = {
     "tntp": (r"\A(\s|~.*\n)*<(NUMBER OF|FIRST THRU|ORIGINAL H)", lambda text, _: tntp.parse(text)),
     "xml": (r"\A\s*<([?!]|(\w+:)?(graphml|network|html|gexf|kml)\b|[^,;\n]*>[ \t]*$)", _xml),
     "json": (r'\A\s*(\{\s*("|\}|\Z)|\[\s*[\[{\]])', _json),
-    "mtx": (r"\A\s*%%?MatrixMarket", matrices.parse_market),
+    "mtx": (r"\A\s*%%?MatrixMarket", market.parse),
     "pajek": (r"\A(\s|%.*\n)*\*(vertices|network)\b", lambda text, _: pajek.parse(text)),
     "matpower": (
         r"^[ \t]{0,99}(function[ \t]+mpc\b|(\w{1,99}\.)?(bus|branch)[ \t]*=[ \t]*\[)",
@@ -101,8 +107,9 @@ _FORMATS: dict[str, tuple[str, Callable[[str, Options], Draft | Drawing]]] = {
         lambda text, _: steiner.parse_stp(text),
     ),
     "foreign": (
-        r'^[ \t]{0,99}(strict\s+)?(di)?graph(\s{1,99}(\w{1,99}|"[^"\n]{0,99}"))?\s{0,99}\{'
-        r"|\A\s*NODES[ \t]+\d+\s+label\s",
+        r'(^|\*/)[ \t]{0,99}(strict\s+)?(di)?graph(\s{1,99}(\w{1,99}|"[^"\n]{0,99}"))?\s{0,99}\{'
+        r"|\A\s*NODES[ \t]+\d+\s+label\s"
+        r"|\A1 (1|[^\d\n].*)\n2 .*\n(\d+ .*\n)*#\n\d+ \d",
         _foreign,
     ),
     "gml": (
@@ -130,14 +137,14 @@ def read_with(path: PathLike, options: Options) -> tuple[Any, Draft]:
         if isinstance(content, bytes):
             found: Draft | Drawing
             found, has_sites = workbook.parse(content, options)
-        else:
+        elif isinstance(content, str):
             kind = _ALIASES.get(options.format or "", options.format) or _detected(content)
             found = _FORMATS[kind][1](content, options)
+        else:
+            found = content
         apart = None if has_sites or options.nodes is False else options.nodes
         if isinstance(found, Drawing):
-            if apart is not None:
-                found.sites += _placed_sites(apart, options)
-            draft = _unquoted(routes.network(found, options.snap), options)
+            draft = _unquoted(_mapped(found, apart, options), options)
         else:
             draft = found
             if apart is not None:
@@ -147,17 +154,15 @@ def read_with(path: PathLike, options: Options) -> tuple[Any, Draft]:
 
 
 @contextmanager
-def _opened(path: PathLike, options: Options) -> Iterator[str | bytes]:
-    """The file's text, or a workbook's bytes. A fault inside the block names the file."""
+def _opened(path: PathLike, options: Options) -> Iterator[str | bytes | Drawing]:
+    """The file's text, a workbook's bytes or a KMZ's drawing. A fault inside the block names
+    the file."""
     with accessing(path, "read") as name:
         try:
             data = unpacked(name)
             if data.startswith(b"PK\x03\x04"):
-                maps = archives.members(data, lambda member: member.lower().endswith(".kml"))
-                if not maps:
-                    yield data
-                    return
-                data = maps.get("doc.kml") or maps[min(maps, key=lambda member: member.count("/"))]
+                yield _kmz(data, name, options) or data
+                return
             text = decoded(data, options.encoding, name)
             del data
             if not text.strip():
@@ -166,6 +171,15 @@ def _opened(path: PathLike, options: Options) -> Iterator[str | bytes]:
         except Fault as fault:
             where = name if fault.line is None else f"{name}, line {fault.line}"
             raise FileFormatError(f"{where}: {fault.cause}") from None
+
+
+def _kmz(data: bytes, path: str, options: Options) -> Drawing | None:
+    maps = archives.members(data, lambda n: n.lower().endswith(".kml") and "__MACOSX" not in n)
+    if not maps:
+        return None
+    texts = {name: decoded(content, options.encoding, path) for name, content in maps.items()}
+    first = min(texts, key=lambda name: (name != "doc.kml", name.count("/")))
+    return kml.parse(parse_xml(texts.pop(first)), options.decimal, texts)
 
 
 def _detected(text: str) -> str:
@@ -177,27 +191,51 @@ def _sites(path: PathLike, wanted: Collection[str], options: Options) -> list[si
     with _opened(path, options) as content:
         if isinstance(content, bytes):
             return workbook.parse_sites(content, wanted, options.decimal)
-        kind = _detected(content)
-        if kind == "table":
+        drawing: Draft | Drawing
+        if isinstance(content, Drawing):
+            drawing = content
+        elif (kind := _detected(content)) == "table":
             rows, delimiter = delimited.split(content)
             return sites.from_rows(rows, wanted, options.decimal, delimiter)
-        drawing = _FORMATS[kind][1](content, options)
+        else:
+            drawing = _FORMATS[kind][1](content, options)
         if not isinstance(drawing, Drawing):
             raise Fault("nodes= takes a table of sites, or points in GeoJSON or KML")
         ids = [str(site.data.get("id")) for site in drawing.sites]
         if sum(i in wanted for i in ids) > sum(site.name in wanted for site in drawing.sites):
-            return [sites.Site(i, site.data) for i, site in zip(ids, drawing.sites, strict=True)]
+            return [replace(site, name=i) for i, site in zip(ids, drawing.sites, strict=True)]
         return drawing.sites
 
 
-def _placed_sites(path: PathLike, options: Options) -> list[sites.Site]:
-    """For a drawing, whose lines find their sites by place."""
-    listed = _sites(path, (), options)
-    for site in listed:
-        point = site.data.get("pos")
-        if not isinstance(point, tuple):
-            point = positions.point_of(site.data, [*positions.DEGREES, ("x", "y")])
-        if point is None and site.key is None:
+def _mapped(drawing: Drawing, path: PathLike | None, options: Options) -> Draft:
+    """A table of sites joins a drawing by name if it has the points' names or no coordinates,
+    and otherwise its sites are points of the drawing."""
+    if path is None:
+        return routes.network(drawing, options.snap)
+    points = {site.name for site in drawing.sites if site.name}
+    columns = routes.end_names(drawing)
+    said = {str(r.data[column]) for r in drawing.routes for column in columns if column in r.data}
+    spans = any(route.ends != (None, None) for route in drawing.routes)
+    listed = _sites(path, points if spans else points | said, options)
+    places = [
+        position(site.data) or positions.point_of(site.data, [*positions.DEGREES, ("x", "y")])
+        for site in listed
+    ]
+    is_table = not any(site.key or "pos" in site.data for site in listed)
+    if is_table and (not any(places) or any(site.name in points for site in listed)):
+        draft = routes.network(drawing, options.snap)
+        sites.join(draft, listed, str(path))
+        return draft
+    for site, point in zip(listed, places, strict=True):
+        if point is None and site.key is None or not on_globe(filter(None, [point]), True):
             raise Fault(f"site {site.name!r} of {path} has no longitude and latitude")
         site.data |= {"pos": point} if point else {}
-    return listed
+    drawing.sites[:0] = listed
+    draft = routes.network(drawing, options.snap)
+    known = {site.name for site in drawing.sites}
+    if lacking := [label for label in draft.labels.values() if label not in known]:
+        if named := [label for label in lacking if label in said]:
+            raise Fault(f"a link ends at {named[0]!r}, which {path} lacks")
+        warn(f"{path} has no site at {len(lacking)} end(s), which are named {listing(lacking)}")
+    draft.notes.append(f"the sites are those of {path}")
+    return draft

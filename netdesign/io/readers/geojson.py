@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from netdesign.io.readers.columns import attribute_names
-from netdesign.io.readers.documents import objects
+from netdesign.io.readers.documents import objects, parse_json
 from netdesign.io.readers.fault import Fault, is_real
-from netdesign.io.readers.routes import Drawing, Route
+from netdesign.io.readers.routes import Course, Drawing, Route
 from netdesign.io.readers.sites import Site
 from netdesign.model.geometry import Point, on_globe
 
@@ -16,7 +17,17 @@ TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "LineString", "Mu
 _DEGREES = re.compile(r"CRS:?(84|83)$|\b(4326|4979|4258|4269|4283|4674|7844|4167)$")
 _MERCATOR = re.compile(r"\b(3857|900913)$")
 _MERCATOR_RADIUS = 6378137
-_NAME_KEYS = ("name", "label", "title", "site", "site_name", "site name", "node", "city", "id")
+_PLACE = "(site|node|pop|station|exchange|location|place|city|town|standort|ort)"
+_NAME_KEYS = [  # the best first
+    re.compile(key)
+    for key in (
+        "name",
+        "label|title|nom|nombre|nome|naam",
+        f"{_PLACE}([ _]?name)?",
+        ".*name",
+        f"({_PLACE}[ _]?)?(id|code|ref)",
+    )
+]
 
 
 def _is_mercator(document: dict[str, Any]) -> bool:
@@ -69,7 +80,8 @@ def lowered(properties: dict[str, Any]) -> dict[str, Any]:
 
 
 def _site(data: dict[str, Any], point: Point | None, key: Any) -> Site:
-    names = (data[name] for name in _NAME_KEYS if isinstance(data.get(name), str | int))
+    texts = [name for name, value in data.items() if isinstance(value, str | int)]
+    names = (data[name] for sign in _NAME_KEYS for name in texts if sign.fullmatch(name))
     name = str(next(names, "")).strip() or None
     return Site(name, data | ({"pos": point} if point else {}), None, key)
 
@@ -99,41 +111,60 @@ def _features(document: dict[str, Any]) -> Iterator[tuple[dict[str, Any], Any]]:
 
 def parse(document: dict[str, Any]) -> Drawing:
     drawing, mercator = Drawing("GeoJSON"), _is_mercator(document)
+    mentioned: list[Site] = []
     for place, (properties, geometry) in enumerate(_features(document), 1):
         try:
-            _add(drawing, lowered(properties), list(_shapes(geometry, mercator)), mercator)
+            data, shapes = lowered(properties), list(_shapes(geometry, mercator))
+            parts = [shape for shape in shapes if len(shape) > 1]
+            _add_points(drawing, {} if parts else data, shapes)
+            if parts or (not shapes and "start" in data and "end" in data):
+                ends = [_end(data, name, parts, mercator, mentioned) for name in ("start", "end")]
+                drawing.routes.append(Route(parts, data, None, (ends[0], ends[1])))
+            elif not shapes and data.get("featuretype") != "node":
+                drawing.others += 1
         except Fault as fault:
             raise Fault(f"feature {place}: {fault.cause}") from None
+    drawing.sites += mentioned  # what a point says of itself comes first
+    keys = {site.key for site in drawing.sites}
+    for route in drawing.routes:
+        is_span = route.data.get("featuretype") == "span" or _owner(route.data) is not None
+        if not (is_span or keys.issuperset(route.ends)):  # perhaps they are dates
+            route.ends = None, None
     return drawing
 
 
-def _add(
-    drawing: Drawing, data: dict[str, Any], shapes: list[tuple[Point, ...]], mercator: bool
-) -> None:
-    network = data.get("network")
-    owner = str(network.get("id")) if isinstance(network, dict) else None  # ids are its own
-    parts = [shape for shape in shapes if len(shape) > 1]
-    is_node = data.get("featuretype") == "node"
-    key = (owner, str(data["id"])) if "id" in data and not parts and len(shapes) < 2 else None
-    for shape in shapes:
-        if len(shape) == 1:
-            drawing.sites.append(_site({} if parts else data, shape[0], key))
-    if is_node and not shapes:
+def _nested(value: Any) -> Any:
+    """GIS tools save an object as its text."""
+    with suppress(Fault):
+        return parse_json(value) if isinstance(value, str) and value[:1] == "{" else value
+    return value
+
+
+def _owner(data: dict[str, Any]) -> str | None:
+    """The network within which the feature's ids hold."""
+    network = _nested(data.get("network"))
+    return str(network.get("id")) if isinstance(network, dict) else None
+
+
+def _add_points(drawing: Drawing, data: dict[str, Any], shapes: list[Course]) -> None:
+    key = (_owner(data), str(data["id"])) if "id" in data and len(shapes) < 2 else None
+    drawing.sites += [_site(data, shape[0], key) for shape in shapes if len(shape) == 1]
+    if not shapes and data.get("featuretype") == "node":
         drawing.sites.append(_site(data, None, key))
-    elif parts or (not shapes and "start" in data and "end" in data):
-        ends = []
-        for name in ("start", "end"):
-            end = data.get(name)
-            if isinstance(end, dict):
-                node = lowered(data.pop(name))
-                located = list(_shapes(node.pop("location", None), mercator))
-                drawn = parts and (parts[0][0] if name == "start" else parts[-1][-1])
-                point = located[0][0] if located else drawn or None
-                end = node.get("id", node.get("name", point))
-                drawing.sites.append(_site(node, point, (owner, str(end))))
-            elif owner is None and data.get("featuretype") != "span":
-                end = None  # perhaps a date
-            ends.append(None if end is None else (owner, str(end)))
-        drawing.routes.append(Route(parts, data, None, (ends[0], ends[1])))
-    elif not shapes:
-        drawing.others += 1
+
+
+def _end(
+    data: dict[str, Any], name: str, parts: list[Course], mercator: bool, mentioned: list[Site]
+) -> tuple[str | None, str] | None:
+    """The key of a span's `start` or `end`. A node that is described there joins `mentioned`."""
+    end = _nested(data.get(name))
+    if not isinstance(end, dict):
+        return None if end is None else (_owner(data), str(end))
+    del data[name]
+    node = lowered(end)
+    located = list(_shapes(node.pop("location", None), mercator))
+    drawn = parts and (parts[0][0] if name == "start" else parts[-1][-1])
+    point = located[0][0] if located else drawn or None
+    key = _owner(data), str(node.get("id", node.get("name", point)))
+    mentioned.append(_site(node, point, key))
+    return key

@@ -30,8 +30,10 @@ def _part(element: dict[str, Any], *path: str) -> dict[str, Any]:
 
 
 def _kilometres(uid: str, element: dict[str, Any]) -> float:
-    if element.get("type") not in ("Fiber", "RamanFiber"):
+    if element.get("type") in ("Edfa", "Multiband_amplifier", "Fused"):
         return 0
+    if element.get("type") not in ("Fiber", "RamanFiber"):
+        raise Fault(f"element {uid!r} has the unknown type {element.get('type')!r:.40}")
     params = _part(element, "params")
     length, unit = params.get("length", ""), params.get("length_units", "km")
     if not is_real(length) or unit not in ("km", "m"):

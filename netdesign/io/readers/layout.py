@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netdesign.errors import listing, suggestion
-from netdesign.io.readers.cells import Row, filled, is_numeric, text_of
+from netdesign.io.readers.cells import PLACEHOLDERS, Row, filled, is_numeric, text_of
 from netdesign.io.readers.columns import end_columns, is_quantity, is_remark, is_text, tidy
 from netdesign.io.readers.fault import MAX_NODES, UNKNOWN, Fault, check_count
 from netdesign.io.readers.options import Options
@@ -24,7 +24,8 @@ from netdesign.model.network import warn
 
 PREAMBLE_ROWS = 30
 Ends = tuple[int, int]
-_HEADINGS = re.compile(r"type|kind|status|medium|class|category|owner|existing|built|technology")
+_HEADINGS = re.compile(r"type|kind|status|medium|class|category|owner|technology")
+_ANSWERS = {"", "yes", "no", "y", "n", "x", "true", "false"}
 _USUAL_ENDS = [["source", "target"], ["from", "to"], ["src", "dst"]]
 
 
@@ -122,9 +123,21 @@ def _named_header(rows: list[Row], options: Options) -> tuple[int, Ends]:
     raise Fault(f"there is no column {name!r}{hint}", line)
 
 
+def _is_word(cell: Any) -> bool:
+    return cell != "" and not is_numeric(cell) and tidy(cell) not in PLACEHOLDERS
+
+
 def _heads_numbers(cell: Any, column: Sequence[Any]) -> bool:
     values = [value for value in column if value != ""]
-    return cell != "" and not is_numeric(cell) and 2 * sum(map(is_numeric, values)) > len(values)
+    return _is_word(cell) and 2 * sum(map(is_numeric, values)) > len(values)
+
+
+def _is_heading(cell: Any, column: Sequence[Any]) -> bool:
+    """Whether it is a usual word for a column, or stands above nothing but yes and no."""
+    if not isinstance(cell, str) or cell in column or tidy(cell) in _ANSWERS:
+        return False
+    usual = is_quantity(cell) or is_text(cell) or is_remark(cell) or _HEADINGS.fullmatch(tidy(cell))
+    return bool(usual or (any(column) and _ANSWERS.issuperset(map(tidy, column))))
 
 
 def _family(name: Any) -> str:
@@ -143,11 +156,8 @@ def _is_header(rows: list[Row], place: int, ends: Ends) -> tuple[bool, bool]:
     below = [c for _, c in rows[place + 1 :] if len(c) == len(cells) and c != cells]
     columns = list(zip(*below[:1000], strict=True)) or [()] * len(cells)
     rest = [(c, columns[i]) for i, c in enumerate(cells) if i not in ends and c != ""]
-    if any(
-        is_quantity(c) or is_text(c) or is_remark(c) or _HEADINGS.fullmatch(tidy(c))
-        for c, column in rest
-        if isinstance(c, str) and c not in column
-    ):
+    rest = [(cell, column) for cell, column in rest if tidy(cell) not in PLACEHOLDERS]
+    if not any(is_numeric(cell) for cell, _ in rest) and any(_is_heading(*pair) for pair in rest):
         return True, True
     names = Counter(str(row[end]) for row in above + below for end in ends)
     families = set(map(_family, names))
@@ -198,7 +208,14 @@ def _size_lines(rows: list[Row], width: int, options: Options) -> tuple[int, lis
     if not short:  # it could be a link, so both counts must fit
         if sizes[1] != links or sizes[0] > 2 * len(names) or links < 2:
             return 0, []
-        warn(f"line {line} is read as the numbers of nodes and links; header=False makes it a link")
+        # Two of the nodes, which no other row joins, are more likely a link.
+        pair = set(map(str, sizes))
+        repeated = any(pair == set(map(text_of, cells)) for _, cells in rows[count:])
+        if len(pair) == 2 and pair <= names and not (repeated or options.header):
+            warn(f"line {line} is read as a link; header=True makes it the size")
+            return 0, []
+        if not options.header:
+            warn(f"line {line} is read as the size; header=False makes it a link")
     elif (
         len(sizes) == 2
         and filled(rows[0][1]) == 2
@@ -225,7 +242,7 @@ def _without_known_header(rows: list[Row], options: Options, width: int) -> Layo
     header = options.header and not skipped
     if options.header is None:
         header = any(
-            cell != "" and not is_numeric(cell) and below and all(map(is_numeric, column[:1000]))
+            _is_word(cell) and below and all(map(is_numeric, column[:1000]))
             for cell, column in zip(first, columns, strict=True)
         )
         if options.source is None and not (skipped or _starts_with_ends(first, columns)):
@@ -247,11 +264,13 @@ def _starts_with_ends(first: list[Any], columns: list[tuple[Any, ...]]) -> bool:
     """Whether the row is a link whose ends are its first two cells."""
     tails, heads = (set(map(str, column)) for column in columns[:2])
     names = tails | heads
-    known = any(_family(cell) in set(map(_family, names)) for cell in first[:2])
+    known = not set(map(_family, names)).isdisjoint(map(_family, first[:2]))
     if len(first) == 2:
         return known or not names or is_numeric(first[0])
     if len(first) == 3 and (is_numeric(first[2]) or isinstance(first[2], dict)):
-        return True
+        # "Leeds, 53.8, -1.5" is a site.
+        measured = all(is_numeric(c) and not text_of(c).isdigit() for c in (first[1], *columns[1]))
+        return is_numeric(first[0]) or not measured
     # A wider table might start with an id, or list each node's neighbours.
     later = {str(cell) for column in columns[2:] for cell in column}
     joined = tails & (heads | {str(first[1])}) or str(first[0]) in names

@@ -22,7 +22,8 @@ def _tables(text: str) -> dict[str, _Rows]:
     changes = []
     for line, content in enumerate(text.rstrip().split("\n"), 1):
         hidden += (content.strip() == "%{") - (hidden > 0 and content.strip() == "%}")
-        content, continued, _ = ("" if hidden else content).partition("%")[0].partition("...")
+        code = "" if hidden else content.partition("%")[0].partition("#")[0]  # Octave has both
+        content, continued, _ = code.partition("...")
         if name is None and (match := _TABLE.match(content)):
             name, content = match[1], content[match.end() :]
             if name in tables:

@@ -1,27 +1,35 @@
-"""Adjacency and distance matrices: in a table, with or without names, and Matrix Market."""
+"""Adjacency and distance matrices: in a table, with or without names."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from netdesign.io.readers import quantities
-from netdesign.io.readers.cells import Row, filled, is_numeric, name_in, text_of
+from netdesign.io.readers.cells import (
+    TOTAL,
+    Row,
+    filled,
+    is_numeric,
+    name_in,
+    text_of,
+    without_unit,
+)
 from netdesign.io.readers.columns import end_columns, length_unit, tidy
 from netdesign.io.readers.draft import Draft
-from netdesign.io.readers.fault import Fault, check_count, number, whole
+from netdesign.io.readers.fault import Fault
 from netdesign.io.readers.layout import is_comment
 from netdesign.io.readers.options import Options
 from netdesign.model.network import warn
 
 Entries = dict[tuple[Any, Any], tuple[int, Any]]  # line and value, by row and column
 _BLANK = {"", "-", "–", "—", "inf", "infinity", "∞", "na", "n/a", "nan"}
+_NOTE_ROWS = 3
 _TICKS = {"x", "yes", "y", "true", "✓"}
-_ZERO = re.compile(r"[+-]?0+([.,]0*)?(e[+-]?0+)?|no|false")
+_ZERO = re.compile(r"[+-]?[0０]+([.,]0*)?(e[+-]?0+)?|no|false")
 
 
 def _is_empty(cell: Any) -> bool:
     text = str(cell).lower()
-    return text in _BLANK or _ZERO.fullmatch(text) is not None
+    return text in _BLANK or _ZERO.fullmatch(without_unit(text)[0]) is not None
 
 
 def _is_entry(cell: Any) -> bool:
@@ -40,12 +48,14 @@ def from_rows(rows: list[Row], options: Options, delimiter: str) -> Draft | None
     forced = options.format == "matrix"
     if not forced and (options.format == "edgelist" or options.source is not None):
         return None
-    width = len(rows[-1][1]) if rows else 0
+    width = max((len(cells) for _, cells in rows[-_NOTE_ROWS - 1 :]), default=0)
     rows = [row for row in rows if not is_comment(row[1], 0) or _has_hash_corner(row[1], width)]
     start = next((i for i, (_, cells) in enumerate(rows) if not _is_title(cells, width)), 0)
     titles, rows = [cells[0] for _, cells in rows[:start]], rows[start:]
+    rows, left_out = _without_margins(rows, width)
     if len(rows) < (1 if forced else 3):
         return None
+    rows = _with_usual_names(rows)
     (line, top), grid = rows[0], [cells for _, cells in rows]
     size = len(grid)
     names: list[Any]
@@ -54,7 +64,7 @@ def from_rows(rows: list[Row], options: Options, delimiter: str) -> Draft | None
         body, side_names = rows[1:], True
     elif (
         filled(top) == len(top) == size - 1
-        and not any(map(is_numeric, top))
+        and (not any(map(is_numeric, top)) or _numbers_columns(grid))
         and (forced or (_hollow(grid[1:]) and not _names_ends(top)))
     ):
         names, body, side_names = list(map(text_of, top)), rows[1:], False
@@ -66,12 +76,80 @@ def from_rows(rows: list[Row], options: Options, delimiter: str) -> Draft | None
         names, body, side_names = [text_of(cells[0]) for cells in grid], rows, True
     elif all(len(cells) == size for cells in grid) and (forced or _is_bare_matrix(grid, line)):
         names, body, side_names = list(range(1, size + 1)), rows, False
+        counting = size > 5 and _counts(top) and _counts([cells[0] for cells in grid])
+        if counting and options.header is None:
+            warn(f"line {line} is read as part of the matrix; header=True makes it the names")
     elif forced:
         raise Fault("the matrix is not square, or its rows and columns have different names", line)
     else:
         _refuse_broken(rows)
         return None
+    if left_out:
+        warn(f"the matrix is read without {' and '.join(left_out)}")
     return _network(names, body, side_names, titles, options, delimiter, line)
+
+
+def _without_margins(rows: list[Row], width: int) -> tuple[list[Row], list[str]]:
+    """Without a size line above, notes below, and totals; and what of these is worth a word."""
+    left_out = []
+    notes = 0
+    while len(rows) > notes < _NOTE_ROWS and _is_note(rows[-notes - 1][1], rows[0][1]):
+        notes += 1
+    if notes:
+        left_out.append(f"the note in line {rows[-notes][0]}")
+        rows = rows[:-notes]
+    if len(rows) < 3:
+        return rows, left_out
+    top = rows[0][1]
+    if filled(top) <= 2 < width == len(rows) - 1 and set(map(text_of, top)) <= {"", str(width)}:
+        return rows[1:], left_out
+    across, down = (bool(TOTAL.fullmatch(tidy(cell))) for cell in (top[-1], rows[-1][1][0]))
+    if across or down:
+        left_out.append("its totals")
+        rows = [(line, cells[: len(top) - across] or cells) for line, cells in rows]
+    return rows[: len(rows) - down], left_out
+
+
+def _is_note(cells: list[Any], top: list[Any]) -> bool:
+    """Words alone in a row, which are not a column's name."""
+    return filled(cells) == 1 and " " in str(cells[0]) and cells[0] not in top
+
+
+def _counts(cells: list[Any]) -> bool:
+    """Whether they run 0, 1, 2 or 1, 2, 3."""
+    first = int(text_of(cells[0]) == "1")
+    return all(text_of(cell) == str(count) for count, cell in enumerate(cells, first))
+
+
+def _numbers_columns(grid: list[list[Any]]) -> bool:
+    """As pandas does. Three columns might be links, unless they are symmetric."""
+    body = grid[1:]
+    mirrored = [list(column) for column in zip(*body, strict=False)] == body
+    return _counts(grid[0]) and (len(body) > 3 or (len(body) == 3 and mirrored))
+
+
+def _with_usual_names(rows: list[Row]) -> list[Row]:
+    """Give the same names to both sides of a matrix whose rows R or pandas has numbered, and of a
+    triangle that has no row for its last node and no column for its first, or the reverse."""
+    (line, top), body = rows[0], rows[1:]
+    if len(body) < 3 or any(len(cells) != len(rows) for _, cells in rows):
+        return rows
+    names, sides = top[1:], [cells[0] for _, cells in body]
+    inner = [cells[1:] for _, cells in body]
+    if top[0] == "" and _counts(sides) and not any(map(is_numeric, names)) and _hollow(inner):
+        return [rows[0], *((n, [v, *c[1:]]) for v, (n, c) in zip(names, body, strict=True))]
+    if is_numeric(top[0]) or sides == names:
+        return rows
+    blanks = [""] * len(rows)
+    upper = all(_is_empty(cell) for i, cells in enumerate(inner) for cell in cells[:i])
+    lower = all(_is_empty(cell) for i, cells in enumerate(inner) for cell in cells[i + 1 :])
+    if upper and sides[1:] == names[:-1] and sides[0] != names[-1]:
+        wider = [(n, [cells[0], "", *cells[1:]]) for n, cells in body]
+        return [(line, [top[0], sides[0], *names]), *wider, (line, [names[-1], *blanks])]
+    if lower and sides[:-1] == names[1:] and sides[-1] != names[0]:
+        wider = [(n, [*cells, ""]) for n, cells in body]
+        return [(line, [*top, sides[-1]]), (line, [names[0], *blanks]), *wider]
+    return rows
 
 
 def _has_hash_corner(cells: list[Any], width: int) -> bool:
@@ -93,6 +171,8 @@ def _has_both_names(grid: list[list[Any]], forced: bool, header: bool | None) ->
         return False
     if len(top) > len(body) and is_numeric(top[0]):  # so starts any symmetric matrix
         return bool(header)
+    if all(map(_is_entry, top)) and len(set(map(str, top[1:]))) < len(top) - 1:
+        return False
     entries = [_is_entry(cell) for cells in body for cell in cells[1:]]
     if forced or len(top) > len(body):
         return forced or 2 * sum(entries) > len(entries)
@@ -122,17 +202,17 @@ def _is_bare_matrix(grid: list[list[Any]], line: int) -> bool:
 
 def _refuse_broken(rows: list[Row]) -> None:
     """A matrix with a row missing or a name mistyped must not pass for a list of links."""
-    (line, top), body = rows[0], rows[1:]
-    names, sides = set(map(text_of, top[1:])), [text_of(cells[0]) for _, cells in body]
-    if (
-        len(top) > 3
-        and not any(map(is_numeric, top))
-        and len(sides) == len(set(sides)) <= len(top)
-        and 2 * len(names.intersection(sides)) > len(sides)
-        and all(_is_entry(cell) for _, cells in body for cell in cells[1:])
-    ):
-        odd = min(names.symmetric_difference(sides), default="")
-        raise Fault(f"the matrix does not have one row and one column for {odd!r}", line)
+    (line, top), body = rows[0], [cells for _, cells in rows[1:] if len(cells) > 2]
+    if len(top) < 4 or any(map(is_numeric, top)) or not 1 < len(body) <= len(top) + 1:
+        return
+    for side, beside in ((0, 1), (-1, -2)):
+        sides = {text_of(cells[side]) for cells in body}
+        named = set(map(tidy, sides)).intersection(map(tidy, top))
+        if 2 * len(named) > len(body) and all(_is_entry(cells[beside]) for cells in body):
+            if side:
+                raise Fault("the names of a matrix's rows must be in its first column", line)
+            odd = min(sides.symmetric_difference(map(text_of, top[1:])), default="")
+            raise Fault(f"the matrix does not have one row and one column for {odd!r}", line)
 
 
 def _attribute(titles: list[Any]) -> str:
@@ -181,14 +261,17 @@ def _network(
     for line, value in entries.values():
         if not isinstance(value, int | float):
             raise Fault(f"a cell of the matrix must be a number, not {value!r:.40}", line)
+    diagonal = {entries.get((name, name), (0, 0))[1] for name in names}
+    if len(names) > 2 and len(diagonal) == 1 and not 0 <= (mark := diagonal.pop()) <= 1:
+        warn(f"the diagonal's {mark} is read as a link, wherever it stands; 0 or a blank is none")
     if len(typed_halves) == 1 and options.directed is None:
         warn("half of the matrix is blank, so its links are undirected; directed=True makes arcs")
         entries |= {(head, tail): entry for (tail, head), entry in entries.items()}
     adjacency = attribute == "weight" and all(value == 1 for _, value in entries.values())
-    return _with_links(draft, entries, None if adjacency else attribute, options)
+    return with_links(draft, entries, None if adjacency else attribute, options)
 
 
-def _with_links(draft: Draft, entries: Entries, attribute: str | None, options: Options) -> Draft:
+def with_links(draft: Draft, entries: Entries, attribute: str | None, options: Options) -> Draft:
     symmetric = all(
         (head, tail) in entries and entries[head, tail][1] == value
         for (tail, head), (_, value) in entries.items()
@@ -202,46 +285,3 @@ def _with_links(draft: Draft, entries: Entries, attribute: str | None, options: 
             if symmetric and not options.directed:
                 paired.add((tail, head))
     return draft
-
-
-def _array_cells(size: int, symmetry: str) -> Iterator[tuple[int, int]]:
-    for column in range(1, size + 1):
-        first = {"general": 1, "skew-symmetric": column + 1}.get(symmetry, column)
-        yield from ((row, column) for row in range(first, size + 1))
-
-
-def parse_market(text: str, options: Options) -> Draft:
-    lines = [(n, words) for n, row in enumerate(text.split("\n"), 1) if (words := row.split())]
-    banner = re.fullmatch(
-        r"%+matrixmarket matrix (coordinate|array) (real|double|integer|pattern) "
-        r"(general|symmetric|skew-symmetric)",
-        " ".join(lines[0][1]).lower(),
-    )
-    body = [(line, words) for line, words in lines if words[0][0] != "%"]
-    if banner is None or not body:
-        raise Fault("a Matrix Market matrix of real numbers was expected", lines[0][0])
-    (form, kind, symmetry), (line, sizes) = banner.groups(), body.pop(0)
-    size, columns, *counts = whole(sizes, 3 if form == "coordinate" else 2, line)
-    if size != columns:
-        raise Fault(f"the matrix is not square, but {size} by {columns}", line)
-    draft = Draft(["Matrix Market"])
-    draft.add_numbered_nodes(size, line)
-    half = size * (size + (1 if symmetry == "symmetric" else -1)) // 2
-    expected = counts[0] if counts else size * size if symmetry == "general" else half
-    check_count("entries", expected, len(body), lines[-1][0])
-    entries: Entries = {}
-    array = _array_cells(size, symmetry)
-    for line, words in body:
-        if len(words) != 2 * len(counts) + (kind != "pattern"):
-            raise Fault("the entry is broken or cut off", line)
-        row, column = whole(words, 2, line) if counts else next(array)
-        value = 1 if kind == "pattern" else number(words[-1], "an entry", line)
-        if (row, column) in entries:
-            raise Fault(f"the cell ({row}, {column}) is given twice", line)
-        if value:
-            entries[row, column] = line, value
-            if symmetry != "general":
-                entries.setdefault(
-                    (column, row), (line, value if symmetry == "symmetric" else -value)
-                )
-    return _with_links(draft, entries, None if kind == "pattern" else "weight", options)

@@ -40,9 +40,8 @@ def parse(document: dict[str, Any]) -> Draft:
         node = _name(data.pop("id", place), f"the id of node {place + 1}")
         draft.add_node(node, data, None, data.get("name", data.get("label")) if named else None)
     for place, data in enumerate(objects(document, "links" if "links" in document else "edges"), 1):
-        tail, head = (
-            _end(data.pop(e, None), f"the {e} of link {place}") for e in ("source", "target")
-        )
+        ends = ("from", "to") if "from" in data and "source" not in data else ("source", "target")
+        tail, head = (_end(data.pop(e, None), f"the {e} of link {place}") for e in ends)
         key = data.pop("key", None) if draft.multi else None
         draft.add_link(tail, head, data, None, key if key is None else _name(key, "a link's key"))
     draft.find_ends({str(node): node for node in draft.nodes})

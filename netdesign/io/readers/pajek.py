@@ -5,9 +5,11 @@ from typing import Any
 
 from netdesign.io.readers.draft import Draft
 from netdesign.io.readers.fault import Fault, as_number, number, whole
+from netdesign.model.network import warn
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_OF_A_PROJECT = ("*partition", "*vector", "*permutation", "*cluster")
 
 
 def _extras(words: list[str]) -> dict[str, Any]:
@@ -38,6 +40,11 @@ def parse(text: str) -> Draft:
             continue
         if content.count('"') % 2:
             raise Fault("a quote is broken or cut off", line)
+        if words[0].lower() in _OF_A_PROJECT and section in _LINKS:
+            if re.search(r"(?im)^\*network\b", "\n".join(text.split("\n")[line:])):
+                raise Fault("the project holds more than one network", line)
+            warn(f"line {line}: the project's partitions and vectors are left out")
+            break
         if words[0].startswith("*"):
             section = words[0].lower()
             if section == "*vertices":

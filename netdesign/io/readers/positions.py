@@ -1,24 +1,32 @@
 """Give nodes their `pos`, all in one system: degrees and a drawing's pixels never mix."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from netdesign.model.geometry import Point, on_globe, position
 from netdesign.model.network import warn
 
 DEGREES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
+DEGREES += [("longitud", "latitud"), ("längengrad", "breitengrad"), ("länge", "breite")]
 PLANE = [("x", "y"), ("easting", "northing")]
-_UNIT = re.compile(r"[ _(\[]{1,3}(°|deg|degrees|dd|wgs ?84|m)[)\]]?$")
+_ASIDES = re.compile(
+    r"^(site|node|gps|geo|point)[ _]|[ _(\[]{1,3}(°?[ne]|°|deg|degrees|dd|wgs ?84|m)[)\]]?$"
+)
 
 
 def axis(name: Any) -> str:
-    return _UNIT.sub("", str(name).lower())
+    return _ASIDES.sub("", str(name).lower())
 
 
 def point_of(data: dict[str, Any], axes: list[tuple[str, str]]) -> Point | None:
     values = {axis(name): value for name, value in data.items()}
     points = (position({"pos": (values[x], values[y])}) for x, y in axes if {x, y} <= values.keys())
     return next(filter(None, points), None)
+
+
+def any_placed(nodes: Iterable[dict[str, Any]]) -> bool:
+    return any(position(data) or point_of(data, DEGREES + PLANE) for data in nodes)
 
 
 def locate(nodes: list[dict[str, Any]], geographical: bool | None, notes: list[str]) -> bool | None:

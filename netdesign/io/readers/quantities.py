@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from netdesign.io.readers.cells import CURRENCY, Shown, reading, without_unit
+from netdesign.io.readers.cells import CURRENCY, PLACEHOLDERS, Shown, reading, without_unit
 from netdesign.io.readers.columns import KILOMETRES, is_quantity, is_remark, length_unit
 from netdesign.io.readers.fault import Fault, is_real
 from netdesign.model.network import warn
@@ -15,7 +15,6 @@ _MONEY = re.compile(CURRENCY)
 _MONEY_IN_HEADER = re.compile(rf"(?<![a-z])({CURRENCY})(?![a-z])[)\]]?$", re.IGNORECASE)
 _SYMBOLS = {"GBP": "£", "EUR": "€", "USD": "$", "US$": "$", "INR": "₹", "JPY": "¥", "kr.": "kr"}
 _DEGREES = re.compile(r"(lat|latitude|lon|lng|long|longitude)\b.*")
-_PLACEHOLDERS = {"-", "–", "?", "na", "n/a", "#n/a", "nan", "null", "none", "tbc", "tbd"}
 
 
 class _Cell(NamedTuple):
@@ -45,7 +44,7 @@ class _Column:
         digits, unit = without_unit(text.strip())
         values = {mark: value for mark in ".," if (value := reading(digits, mark)) is not None}
         if not values:
-            self.words += text.lower() not in _PLACEHOLDERS
+            self.words += text.lower() not in PLACEHOLDERS
             return
         self.cells.append(cell := _Cell(line, data, text, unit, values))
         if len(values) == 1:
@@ -170,12 +169,22 @@ def _scaled(value: float, factor: float) -> float:
     return value if factor == 1 else float(f"{value * factor:.15g}")
 
 
-def add_length(records: Sequence[Record]) -> str | None:
+def check_currency(records: Sequence[Record]) -> None:
+    """A column of its own may name each row's currency."""
+    first = None
+    for line, data in records:
+        text = str(data.get("currency", "")).upper()
+        if _MONEY.fullmatch(unit := _SYMBOLS.get(text, text)) and (first := first or unit) != unit:
+            raise Fault(f"the table mixes the currencies {first} and {unit}", line)
+
+
+def add_length(records: Sequence[Record], needs_unit: bool) -> str | None:
     """Give `length` in km from a column such as "distance (m)", and say which."""
     names = dict.fromkeys(name for _, data in records for name in data)
     if "length" in names:
         return None
     units = {name: unit for name in names if (unit := length_unit(name)) is not None}
+    units = {name: unit for name, unit in units.items() if unit or not needs_unit}
     numeric = {
         name for _, data in records for name in data if name in units and is_real(data[name])
     }

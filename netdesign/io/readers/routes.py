@@ -1,22 +1,25 @@
 """Points and lines on a map as a network: what GeoJSON and KML have in common."""
 
 import math
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count, pairwise, product
+from functools import partial
+from itertools import count, pairwise
 from typing import Any
 
 from netdesign.errors import listing
 from netdesign.io.readers.columns import end_columns
 from netdesign.io.readers.draft import Draft
 from netdesign.io.readers.fault import Fault
+from netdesign.io.readers.places import Places, on_lines
 from netdesign.io.readers.sites import Site
-from netdesign.model.geometry import EARTH_RADIUS_KM, Point, great_circle
+from netdesign.model.geometry import Point, great_circle
 from netdesign.model.network import warn
 
 Course = tuple[Point, ...]
-_NEAR_METRES = 100  # a gap this small is more likely a slip of the hand than meant
+# A gap this small is more likely a slip of the hand than meant: at a loose end, and at any end.
+_LOOSE_METRES, _SLIP_METRES = 100, 10
 _NAMED_KM = 1  # how far apart the ends may lie that `from` and `to` give one name
 
 
@@ -37,36 +40,6 @@ class Drawing:
     units: dict[str, str] = field(default_factory=dict)
 
 
-class _Places:
-    """Finds the nodes within some metres of a point, by a grid of cubes around the globe."""
-
-    def __init__(self, metres: float) -> None:
-        self.reach = max(metres, 1e-3)
-        self.cubes: dict[tuple[int, ...], list[tuple[tuple[float, ...], Any]]] = defaultdict(list)
-
-    def _in_space(self, point: Point) -> tuple[float, ...]:
-        """In units of twice the reach, so that only eight cubes can hold a neighbour."""
-        x, y = map(math.radians, point)
-        radius = EARTH_RADIUS_KM * 500 / self.reach
-        return tuple(
-            radius * a for a in (math.cos(y) * math.cos(x), math.cos(y) * math.sin(x), math.sin(y))
-        )
-
-    def add(self, point: Point, node: Any) -> None:
-        spot = self._in_space(point)
-        self.cubes[tuple(map(math.floor, spot))].append((spot, node))
-
-    def near(self, point: Point) -> Iterator[tuple[float, Any]]:
-        spot = self._in_space(point)
-        for cube in product(*((math.floor(a - 0.5), math.floor(a - 0.5) + 1) for a in spot)):
-            for other, node in self.cubes.get(cube, ())[:50]:  # a crowd must not cost its square
-                if (gap := math.dist(spot, other)) <= 0.5:
-                    yield 2 * gap * self.reach, node
-
-    def nearest(self, point: Point) -> Any:
-        return min(self.near(point), key=lambda found: found[0], default=(0, None))[1]
-
-
 @dataclass
 class _Link:
     ends: list[Any]
@@ -79,7 +52,7 @@ def network(drawing: Drawing, snap: float) -> Draft:
         raise Fault("the file has no lines. A file of points goes with one of links, as nodes=")
     draft = Draft([drawing.format], geographical=True, undirected=True)
     draft.add_units(drawing.units | {"length": "km"})
-    places = _Places(snap)
+    places = Places(snap)
     by_key = _add_sites(draft, drawing, places)
     drawn = len(draft.nodes)
 
@@ -103,7 +76,7 @@ def network(drawing: Drawing, snap: float) -> Draft:
             ends = [node_at(p) if n is None else n for n, p in ((start, part[0]), (end, part[-1]))]
             links.append(_Link(ends, list(part), route))
     links = _joined_parts(links, draft, drawn)
-    _name_ends(draft, links)
+    _name_ends(draft, links, end_names(drawing))
     _add_links(draft, links)
     if drawing.others:
         warn(f"{drawing.others} feature(s) are neither points nor lines, and are left out")
@@ -112,14 +85,23 @@ def network(drawing: Drawing, snap: float) -> Draft:
     return draft
 
 
-def _add_sites(draft: Draft, drawing: Drawing, places: _Places) -> dict[Any, int]:
+def _add_sites(draft: Draft, drawing: Drawing, places: Places) -> dict[Any, int]:
     """Gives the nodes by their sites' keys."""
     stated = {key for route in drawing.routes for key in route.ends} - {None}
+    # An end that only spans name lies where the first of them ends.
+    known = {site.key for site in drawing.sites}
+    guessed = [
+        Site(key[1], {"pos": point}, None, key)
+        for route in drawing.routes
+        if route.parts
+        for key, point in zip(route.ends, (route.parts[0][0], route.parts[-1][-1]), strict=True)
+        if key and key not in known
+    ]
     by_key: dict[Any, int] = {}
     doubles = []
-    for site in sorted(drawing.sites, key=lambda site: site.key not in stated):
+    for site in sorted(drawing.sites + guessed, key=lambda site: site.key not in stated):
         point = site.data.get("pos")
-        node = by_key.get(site.key)
+        node, again = by_key.get(site.key), site.key in by_key
         if node is None and point and site.key not in stated:
             node = places.nearest(point)
         if node is None:
@@ -127,7 +109,7 @@ def _add_sites(draft: Draft, drawing: Drawing, places: _Places) -> dict[Any, int
             if point:
                 places.add(point, node)
         draft.nodes[node] = site.data | draft.nodes[node]
-        if site.name and draft.labels.setdefault(node, site.name) != site.name:
+        if site.name and draft.labels.setdefault(node, site.name) != site.name and not again:
             doubles.append((draft.labels[node], site.name))
         if site.key in stated:
             by_key[site.key] = node
@@ -172,21 +154,52 @@ def _joined_parts(links: list[_Link], draft: Draft, drawn: int) -> list[_Link]:
     return joined
 
 
-def _name_ends(draft: Draft, links: list[_Link]) -> None:
+def end_names(drawing: Drawing) -> list[str]:
+    """The two properties, such as `from` and `to`, that name the lines' ends, if there are two."""
+    header = list(dict.fromkeys(name for route in drawing.routes for name in route.data))
+    found = end_columns(header)
+    return [header[column] for column in found[0]] if len(found) == 1 else []
+
+
+def _said_names(draft: Draft, links: list[_Link], columns: list[str]) -> list[tuple[int, str]]:
+    """What each line calls the nodes at its ends. A line may be drawn from `to` to `from`, which
+    shows where it meets a point or another line."""
+    said = []
+    possible = {node: {str(label)} for node, label in draft.labels.items()}
+    for link in links:
+        values = [link.route.data.get(column) for column in columns]
+        pair = [str(value) if isinstance(value, str | int) else None for value in values]
+        said.append(pair)
+        for node in link.ends if None not in pair else ():
+            possible[node] = possible.get(node, set(map(str, pair))).intersection(pair)
+
+    def fit(ends: list[int], pair: list[str | None]) -> int:
+        return sum(name in possible.get(v, ()) for v, name in zip(ends, pair, strict=True))
+
+    return [
+        (node, name)
+        for link, pair in zip(links, said, strict=True)
+        for node, name in zip(
+            link.ends, max(pair, pair[::-1], key=partial(fit, link.ends)), strict=True
+        )
+        if name is not None and "pos" in draft.nodes[node]
+    ]
+
+
+def _name_ends(draft: Draft, links: list[_Link], columns: list[str]) -> None:
     """Name the ends at which no point does: by the lines' own `from` and `to` if these agree with
     the drawing, which also closes its gaps, and otherwise n1, n2 and so on."""
-    header = list(dict.fromkeys(name for link in links for name in link.route.data))
-    found = end_columns(header)
     names: dict[int, str] = {}
     holders: dict[str, int] = {}
-    agree = len(found) == 1
-    for link in links if agree else ():
-        for node, column in zip(link.ends, found[0], strict=True):
-            value = link.route.data.get(header[column])
-            if isinstance(value, str | int) and "pos" in draft.nodes[node]:
-                holder = holders.setdefault(str(value), node)
-                gap = great_circle(draft.nodes[node]["pos"], draft.nodes[holder]["pos"])
-                agree &= names.setdefault(node, str(value)) == str(value) and gap <= _NAMED_KM
+    agree = True
+    for node, name in _said_names(draft, links, columns) if columns else ():
+        holder = holders.setdefault(name, node)
+        gap = great_circle(draft.nodes[node]["pos"], draft.nodes[holder]["pos"])
+        if names.setdefault(node, name) != name or gap > _NAMED_KM:
+            agree = False
+            if len(draft.labels) < len(draft.nodes) and not re.match(r"(19|20)\d\d\b", name):
+                warn(f"{listing(columns)} disagree with the drawing at {name!r}, and name no ends")
+            break
     if agree and names:
         holders |= {str(label): node for node, label in draft.labels.items() if label in holders}
         holders |= {name: node for node, name in names.items() if node in draft.labels}
@@ -197,7 +210,7 @@ def _name_ends(draft: Draft, links: list[_Link]) -> None:
             draft.labels.setdefault(holder, names[node])
             if node != holder:
                 del draft.nodes[node]
-        draft.notes.append(f"{header[found[0][0]]!r} and {header[found[0][1]]!r} name the ends")
+        draft.notes.append(f"{columns[0]!r} and {columns[1]!r} name the ends")
     taken = set(draft.labels.values())
     spare = (name for n in count(1) if (name := f"n{n}") not in taken)
     draft.labels = {node: draft.labels.get(node) or next(spare) for node in draft.nodes}
@@ -228,18 +241,19 @@ def _warn_of_gaps(draft: Draft, links: list[_Link], snap: float) -> None:
     degrees = Counter(end for link in links for end in link.ends)
     if lone := [draft.labels[node] for node in draft.nodes if not degrees[node]]:
         warn(f"no line ends at the point(s) {listing(lone)}")
-    drawn = {end for link in links if None in link.route.ends for end in link.ends}
     points = {node: data["pos"] for node, data in draft.nodes.items() if "pos" in data}
-    loose = [node for node in points if node in drawn and degrees[node] == 1]
-    around = _Places(max(_NEAR_METRES, 2 * snap))
-    for node, point in points.items() if loose else ():
+    drawn = {end for link in links if None in link.route.ends for end in link.ends}
+    ends = {node: point for node, point in points.items() if node in drawn}
+    around = Places(max(_LOOSE_METRES, 2 * snap))
+    for node, point in points.items() if ends else ():
         around.add(point, node)
     linked = {frozenset(link.ends) for link in links}
     gaps = (
         (node, other, gap)
-        for node in loose
-        for gap, other in around.near(points[node])
+        for node, point in ends.items()
+        for gap, other in around.near(point)
         if other != node and frozenset((node, other)) not in linked
+        if gap <= _SLIP_METRES or min(degrees[node], degrees[other]) <= 1
     )
     for node, other, gap in gaps:
         warn(
@@ -247,6 +261,8 @@ def _warn_of_gaps(draft: Draft, links: list[_Link], snap: float) -> None:
             f"snap={math.ceil(gap)} makes one node of such ends"
         )
         break
-    bends = {point for link in links for point in link.course[1:-1]}
-    if tees := [draft.labels[node] for node in loose if points[node] in bends]:
-        warn(f"a line passes through {listing(tees)} but is not joined there: split it to join it")
+    loose = {node: point for node, point in ends.items() if degrees[node] == 1}
+    steps = [(*step, link.ends) for link in links if loose for step in pairwise(link.course)]
+    tees = {draft.labels[v]: None for v, own in on_lines(loose, steps, 1) if v not in own}
+    if tees:
+        warn(f"a line passes through {listing(list(tees))} but is not joined: split it there")

@@ -7,10 +7,10 @@ from typing import Any
 
 from netdesign.errors import listing, suggestion
 from netdesign.io.readers import layout, positions, tables
-from netdesign.io.readers.cells import Row, filled, is_numeric, name_in, text_of
+from netdesign.io.readers.cells import PLACEHOLDERS, Row, filled, is_numeric, name_in, text_of
 from netdesign.io.readers.columns import tidy
 from netdesign.io.readers.draft import Draft
-from netdesign.io.readers.fault import Fault, is_real
+from netdesign.io.readers.fault import Fault, is_real, number
 from netdesign.model.geometry import on_globe
 from netdesign.model.network import warn
 
@@ -19,6 +19,7 @@ _NAMES = re.compile(
     r"(name|label|id|code)?"
 )
 _AXES = {name for pair in positions.DEGREES + positions.PLANE for name in pair}
+_WKT = re.compile(r"(?i)POINT ?Z? ?\((\S{1,30}) ([^\s)]{1,30})( \S{1,30})?\)")
 
 
 @dataclass
@@ -90,8 +91,15 @@ def from_rows(
 
 
 def _check_place(data: dict[str, Any], line: int) -> None:
-    for name, value in data.items():
-        if positions.axis(name) in _AXES and not is_real(value):
+    for name in ("wkt", "geometry"):  # as GIS tools export a layer of points
+        if match := _WKT.fullmatch(str(data.get(name))):
+            x, y = number(match[1], "x", line), number(match[2], "y", line)
+            axes = ("lon", "lat") if on_globe([(x, y)]) else ("x", "y")
+            data.update(dict(zip(axes, (x, y), strict=True)) | data)
+    for name, value in list(data.items()):
+        if positions.axis(name) not in _AXES or is_real(value):
+            continue
+        if tidy(data.pop(name)) not in PLACEHOLDERS:
             raise Fault(f"{name} must be a decimal number, not {value!r:.40}", line)
     point = positions.point_of(data, positions.DEGREES)
     if point and not on_globe([point], True):
@@ -125,3 +133,13 @@ def join(draft: Draft, sites: list[Site], source: str) -> None:
     if slack := [n for n, data in draft.nodes.items() if data.get("control") == "Slack"]:  # PyPSA
         draft.attributes.setdefault("roots", [draft.labels[node] for node in slack])
     draft.notes.append(f"the sites are those of {source}")
+    if draft.geographical is None and any("length" not in data for _, data in draft.records()):
+        _doubt_plane(sites, source)
+
+
+def _doubt_plane(sites: list[Site], source: str) -> None:
+    """GIS tools also call longitude and latitude X and Y."""
+    if not any(positions.point_of(site.data, positions.DEGREES) for site in sites):
+        points = [p for site in sites if (p := positions.point_of(site.data, [("x", "y")]))]
+        if on_globe(points) and any(x % 1 and y % 1 for x, y in points):
+            warn(f"x and y in {source} are read as a plane's: for km, name them lon and lat")

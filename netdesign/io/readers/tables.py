@@ -6,8 +6,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from netdesign.io.readers import layout, matrices, quantities
-from netdesign.io.readers.cells import Row, Uncalculated, filled, is_numeric, name_in, text_of
-from netdesign.io.readers.columns import attribute_names, is_text, length_unit, tidy
+from netdesign.io.readers.cells import (
+    TOTAL,
+    Row,
+    Uncalculated,
+    filled,
+    is_numeric,
+    name_in,
+    text_of,
+)
+from netdesign.io.readers.columns import attribute_names, is_text, tidy
 from netdesign.io.readers.draft import Draft
 from netdesign.io.readers.fault import Fault
 from netdesign.io.readers.options import Options
@@ -15,7 +23,6 @@ from netdesign.model.naming import lookalikes
 from netdesign.model.network import warn
 
 _NO_NAME = re.compile(r"[-–]*|[(\[].*[)\]]")
-_TOTAL = re.compile(r"((grand )?totals?|sum|summe):?")
 _ONE_WAY = {
     "type": {"directed": True, "undirected": False, "mutual": False},  # Gephi
     "directed": {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False},
@@ -28,10 +35,7 @@ def from_rows(rows: list[Row], options: Options, delimiter: str = "") -> Draft:
     if draft is None:
         draft = _links(layout.find(rows, options), options, delimiter)
     draft.derived_length = not any("length" in data for _, data in draft.records())
-    if name := quantities.add_length(draft.records()):
-        unit = length_unit(name)
-        draft.notes.append(f"length is {name!r}, {'in' if unit else 'taken as'} km")
-        draft.add_units({"length": "km"} if unit else {})
+    draft.take_length()
     if alike := lookalikes(draft.nodes):
         more = f", as are {len(alike) - 1} more such pair(s)" if alike[1:] else ""
         warn(f"{alike[0][0]!r} and {alike[0][1]!r} are read as two nodes{more}")
@@ -48,7 +52,7 @@ def without_remarks(body: list[Row], ends: Sequence[int]) -> list[Row]:
         body = body[1:]
     line, cells = body[-1]
     blank = len(ends) == 1 or cells[max(ends)] == ""
-    if _TOTAL.fullmatch(tidy(cells[0])) and (0 not in ends or blank):
+    if TOTAL.fullmatch(tidy(cells[0])) and (0 not in ends or blank):
         warn(f"line {line} is left out as a row of totals")
         body = body[:-1]
     return body
@@ -85,9 +89,18 @@ def attributes(
     return [data for _, data in records], units
 
 
+def _is_bare_sum(cells: list[Any], ends: layout.Ends) -> bool:
+    """Formulas without values, and nothing where the ends would be."""
+    return all(
+        c == "" or (isinstance(c, Uncalculated) and i not in ends) for i, c in enumerate(cells)
+    )
+
+
 def _links(table: layout.Layout, options: Options, delimiter: str) -> Draft:
     header = list(map(tidy, table.header))
-    body = without_remarks(table.body, table.ends)
+    body = without_remarks(
+        [r for r in table.body if not _is_bare_sum(r[1], table.ends)], table.ends
+    )
     if len(header) > 2:  # tables pasted one under another
         first = table.ends[0]
         body = [
@@ -100,6 +113,7 @@ def _links(table: layout.Layout, options: Options, delimiter: str) -> Draft:
     values, units = attributes(header, table.ends, body, options.decimal, delimiter)
     draft = Draft(["a table of links", *table.notes])
     draft.add_units(units)
+    quantities.check_currency(list(zip((line for line, _ in body), values, strict=True)))
     for (line, cells), data in zip(body, values, strict=True):
         ends = [name_in(cells[end], line) for end in table.ends]
         if not all(ends):
@@ -124,9 +138,9 @@ def _links(table: layout.Layout, options: Options, delimiter: str) -> Draft:
 
 def _take_directions(draft: Draft) -> None:
     for name, meanings in _ONE_WAY.items():
-        ways = [meanings.get(tidy(data.get(name))) for _, data in draft.records()]
-        if ways and None not in ways:
-            draft.orient([bool(way) for way in ways])
+        words = [tidy(data.get(name, "")) for _, data in draft.records()]
+        if any(words) and all(word in meanings for word in words if word):
+            draft.orient([meanings.get(word, False) for word in words])
             draft.arcs, draft.directed = draft.directed, False
             draft.notes.append(f"the column {name!r} gives the directions")
             return
