@@ -4,6 +4,7 @@ import codecs
 import gzip
 import re
 import zlib
+from itertools import islice
 
 from netdesign.io.readers.fault import Fault
 from netdesign.io.storage import MAGIC
@@ -11,6 +12,7 @@ from netdesign.model.network import warn
 from zdd_core import InputError
 
 MAX_BYTES = 128 << 20  # once unpacked
+_PIECE = 1 << 16
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,8 +31,9 @@ def too_large() -> Fault:
 def unpacked(path: str) -> bytes:
     with open(path, "rb") as file:
         packed = file.peek(2)[:2] == b"\x1f\x8b"
-        try:
-            data = (gzip.GzipFile(fileobj=file) if packed else file).read(MAX_BYTES + 1)
+        stream = gzip.GzipFile(fileobj=file) if packed else file
+        try:  # in pieces, as one read would reserve the whole limit for even the smallest file
+            data = b"".join(islice(iter(lambda: stream.read(_PIECE), b""), MAX_BYTES // _PIECE + 1))
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise Fault(f"the gzip data is broken or cut off ({error})") from None
     if data.startswith(MAGIC):

@@ -20,8 +20,8 @@ def split(text: str) -> tuple[list[Row], str]:
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's own hint
     if declared:
         text = text[declared.end() - 1 :]
-    elif re.match(r"[^;\n]{1,999} ;\n", text):  # TNTP's tables close each row so
-        text = re.sub(r"(?m) ;$", "", text) if text.count(";") == text.count(" ;\n") else text
+    elif re.match(r"[^;\n]{1,999} ;\n", text) and not re.search(r"; *\S", text):
+        text = text.replace(";", "")  # TNTP's tables close each row so
     delimiter = declared[1] if declared else _delimiter(text)
     rows = _spaced_rows(text) if delimiter == " " else _delimited_rows(text, delimiter)
     return rows, delimiter

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from netdesign.errors import FileFormatError, listing, suggestion
+from netdesign.errors import FileFormatError, suggestion
 from netdesign.io.files import PathLike, accessing
 from netdesign.io.readers import (
     archives,
@@ -20,6 +20,7 @@ from netdesign.io.readers import (
     market,
     matpower,
     nodelink,
+    overlay,
     pajek,
     positions,
     routes,
@@ -37,8 +38,6 @@ from netdesign.io.readers.fault import UNKNOWN, Fault
 from netdesign.io.readers.markup import parse_xml
 from netdesign.io.readers.options import Options
 from netdesign.io.readers.routes import Drawing
-from netdesign.model.geometry import on_globe, position
-from netdesign.model.network import warn
 from zdd_core import InputError
 
 
@@ -144,7 +143,12 @@ def read_with(path: PathLike, options: Options) -> tuple[Any, Draft]:
             found = content
         apart = None if has_sites or options.nodes is False else options.nodes
         if isinstance(found, Drawing):
-            draft = _unquoted(_mapped(found, apart, options), options)
+            if apart is None:
+                draft = routes.network(found, options.snap)
+            else:
+                listed = _sites(apart, overlay.names_in(found), options)
+                draft = overlay.network(found, listed, str(apart), options.snap)
+            draft.unquote(options.decimal)
         else:
             draft = found
             if apart is not None:
@@ -205,37 +209,3 @@ def _sites(path: PathLike, wanted: Collection[str], options: Options) -> list[si
         if sum(i in wanted for i in ids) > sum(site.name in wanted for site in drawing.sites):
             return [replace(site, name=i) for i, site in zip(ids, drawing.sites, strict=True)]
         return drawing.sites
-
-
-def _mapped(drawing: Drawing, path: PathLike | None, options: Options) -> Draft:
-    """A table of sites joins a drawing by name if it has the points' names or no coordinates,
-    and otherwise its sites are points of the drawing."""
-    if path is None:
-        return routes.network(drawing, options.snap)
-    points = {site.name for site in drawing.sites if site.name}
-    columns = routes.end_names(drawing)
-    said = {str(r.data[column]) for r in drawing.routes for column in columns if column in r.data}
-    spans = any(route.ends != (None, None) for route in drawing.routes)
-    listed = _sites(path, points if spans else points | said, options)
-    places = [
-        position(site.data) or positions.point_of(site.data, [*positions.DEGREES, ("x", "y")])
-        for site in listed
-    ]
-    is_table = not any(site.key or "pos" in site.data for site in listed)
-    if is_table and (not any(places) or any(site.name in points for site in listed)):
-        draft = routes.network(drawing, options.snap)
-        sites.join(draft, listed, str(path))
-        return draft
-    for site, point in zip(listed, places, strict=True):
-        if point is None and site.key is None or not on_globe(filter(None, [point]), True):
-            raise Fault(f"site {site.name!r} of {path} has no longitude and latitude")
-        site.data |= {"pos": point} if point else {}
-    drawing.sites[:0] = listed
-    draft = routes.network(drawing, options.snap)
-    known = {site.name for site in drawing.sites}
-    if lacking := [label for label in draft.labels.values() if label not in known]:
-        if named := [label for label in lacking if label in said]:
-            raise Fault(f"a link ends at {named[0]!r}, which {path} lacks")
-        warn(f"{path} has no site at {len(lacking)} end(s), which are named {listing(lacking)}")
-    draft.notes.append(f"the sites are those of {path}")
-    return draft

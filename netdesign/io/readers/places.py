@@ -49,9 +49,8 @@ def on_lines(
     if not points or not steps:
         return
     # With cells as wide as the mean step, all steps together cross few more cells than there are.
-    size = max(
-        sum(math.dist(a, b) for a, b, _ in steps) / len(steps), 4 * metres / _METRES_A_DEGREE
-    )
+    slack = 4 * metres / _METRES_A_DEGREE
+    size = max(sum(math.dist(a, b) for a, b, _ in steps) / len(steps), slack)
     cells = defaultdict(list)
     for key, (x, y) in points.items():
         for i, j in product((-1, 0, 1), repeat=2):
@@ -63,7 +62,6 @@ def on_lines(
             ((a[0] + (b[0] - a[0]) * s) // size, (a[1] + (b[1] - a[1]) * s) // size) for s in shares
         )
         (west, east), (south, north) = sorted((a[0], b[0])), sorted((a[1], b[1]))
-        slack = 4 * metres / _METRES_A_DEGREE
         for cell in crossed:
             for key in cells.get(cell, ())[:_CROWD]:
                 x, y = points[key]

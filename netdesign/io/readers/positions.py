@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from netdesign.model.geometry import Point, on_globe, position
 from netdesign.model.network import warn
 
-DEGREES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
+DEGREES = [(x, y) for y in ("latitude", "lat") for x in ("longitude", "lon", "lng", "long")]
 DEGREES += [("longitud", "latitud"), ("längengrad", "breitengrad"), ("länge", "breite")]
 PLANE = [("x", "y"), ("easting", "northing")]
 _ASIDES = re.compile(
@@ -15,6 +16,7 @@ _ASIDES = re.compile(
 )
 
 
+@lru_cache(maxsize=1024, typed=True)
 def axis(name: Any) -> str:
     return _ASIDES.sub("", str(name).lower())
 

@@ -1,6 +1,7 @@
 """A table of sites, which gives a network's nodes their coordinates and other attributes."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
@@ -106,12 +107,21 @@ def _check_place(data: dict[str, Any], line: int) -> None:
         raise Fault(f"longitude {point[0]:g} and latitude {point[1]:g} are off the globe", line)
 
 
+def _composed(name: Any) -> str:
+    return unicodedata.normalize("NFC", str(name))
+
+
 def join(draft: Draft, sites: list[Site], source: str) -> None:
     """Give the draft's nodes what the sites say of them, and add the sites that no link reaches."""
     by_name: dict[str, Site] = {}
     for site in sites:
         if site.name is not None and by_name.setdefault(site.name, site) is not site:
             raise Fault(f"{source} has two sites named {site.name!r}")
+    # Two programs may code one accent in two ways.
+    spelled = {_composed(label): str(label) for label in draft.labels.values()}
+    for name in [name for name in by_name if not name.isascii()]:
+        if (same := spelled.get(_composed(name), name)) not in by_name:
+            by_name[same] = by_name.pop(name)
     used = set()
     for node, label in draft.labels.items():
         name = str(label) if str(label) in by_name else str(node)

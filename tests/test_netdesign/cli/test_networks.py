@@ -86,3 +86,8 @@ def test_info_says_how_the_file_was_read(run):
 def test_info_points_to_the_search_for_a_wide_network(run):
     _, out, _ = run(" / ".join(f"v{i} w{j}" for i in range(16) for j in range(16)), "info")
     assert "netdesign cheapest" in out and "nd.near_cheapest" in out
+
+
+def test_availability_takes_a_table_of_sites(run):
+    status, _, err = run("from,to / A,D", "availability --availability 0.9 --nodes sites.csv")
+    assert status == 2 and "'D', which sites.csv lacks" in err

@@ -1,8 +1,10 @@
 """Small files of every format, with their right values in cases/cases.json."""
 
+import io
 import json
 import os
 import re
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -101,3 +103,23 @@ def test_damaged_tables_of_sites(read, rng):
         for data, sites in ((table, None), ("from,to\nA,B", table)):
             with suppress(nd.FileFormatError):
                 assert isinstance(read(data, sites), nx.Graph)
+
+
+@pytest.mark.parametrize("name", ["gnpy_ring.xlsx", "site_codes.xlsx", "trenches.kml"])
+def test_damaged_archives(name, read, rng):
+    if name.endswith("kml"):
+        members = {"doc.kml": (FOLDER / name).read_text("utf-8")}
+    else:
+        with zipfile.ZipFile(FOLDER / name) as book:
+            members = {member: book.read(member).decode() for member in book.namelist()}
+    targets = [member for member in members if re.search("kml|sheet|Strings", member)]
+    for _ in range(int(os.environ.get("TEST_DAMAGES", 40)) // 2):
+        target, stream = rng.choice(targets), io.BytesIO()
+        tokens = re.split(r"(?<=>)([^<>]+)(?=<)", members[target])
+        tokens[rng.randrange(len(tokens))] = rng.choice(PIECES + tokens)
+        with zipfile.ZipFile(stream, "w") as archive:
+            for member, text in (members | {target: "".join(tokens)}).items():
+                archive.writestr(member, text)
+        data = stream.getvalue()
+        with suppress(nd.FileFormatError):
+            assert isinstance(read(data[: rng.choice((None, None, None, 300))]), nx.Graph)

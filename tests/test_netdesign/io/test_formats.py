@@ -1,4 +1,5 @@
 import json
+import tracemalloc
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -106,3 +107,25 @@ def test_parallel_links_are_written_with_distinct_ids(tmp_path):
     max(nd.solve(graph), key=len).write(tmp_path / "design.graphml")
     edges = ElementTree.parse(tmp_path / "design.graphml").findall(".//{*}edge")
     assert len({edge.get("id") for edge in edges}) == len(edges) == 3
+
+
+def test_a_length_with_its_unit_in_any_format(read):
+    graph = read('{"nodes": [{"id": 0}, {"id": 1}], "edges": [{"from": 0, "to": 1, "dist_m": 50}]}')
+    assert graph.edges[0, 1] == {"dist_m": 50, "length": 0.05}
+
+
+def test_a_pajek_project(heard, read):
+    project = "*Network a\n*Vertices 3\n*Edges\n1 2\n*Partition p\n*Vertices 3\n1\n2\n1\n"
+    graph, said = heard(project)
+    assert (len(graph), list(graph.edges)) == (3, [(1, 2)]) and "partitions" in said
+    with pytest.raises(nd.FileFormatError, match="more than one network"):
+        read(project * 2)
+
+
+def test_a_small_file_takes_little_memory(read):
+    read("a b\n")
+    tracemalloc.start()
+    read("a b\n")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1 << 20

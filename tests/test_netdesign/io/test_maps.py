@@ -26,11 +26,13 @@ def collection(*features, **members):
     return json.dumps({"type": "FeatureCollection", "features": features, **members})
 
 
-def kmz(text):
+def kmz(text, **others):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("files/icon.png", b"")
         archive.writestr("doc.kml", text)
+        for name, other in others.items():
+            archive.writestr(f"layers/{name}.kml", other)
     return stream.getvalue()
 
 
@@ -130,3 +132,72 @@ def test_a_long_course_is_written_and_read_back(ending, read, tmp_path):
     back = nd.read(tmp_path / f"design.{ending}")
     assert back.edges["n1", "n2"] == graph.edges["n1", "n2"]
     assert ending == "csv" or back.graph["units"] == {"length": "km"}
+
+
+def test_a_kmz_of_layers(heard, read):
+    link = "<NetworkLink><Link><href>layers/ducts.kml</href></Link></NetworkLink>"
+    graph, said = heard(kmz(f"<kml>{link}</kml>", ducts=KML, old=KML))
+    assert nx.utils.graphs_equal(graph, read(KML)) and "layers/old.kml" in said
+
+
+def test_a_stray_click_in_google_earth(heard, read):
+    click = "<Placemark><LineString><coordinates>1,2,0</coordinates></LineString></Placemark>"
+    graph, said = heard(KML.replace("<Placemark>", click + "<Placemark>", 1))
+    assert nx.utils.graphs_equal(graph, read(KML)) and "1 feature(s)" in said
+
+
+@pytest.mark.parametrize("key", ["SiteName", "node_name", "NOM", "site_id", "Exchange"])
+def test_what_names_a_point(key, read):
+    points = [feature("Point", [x, 0], **{"fid": x, key: "AB"[x]}) for x in range(2)]
+    assert list(read(collection(line([0, 0], [1, 0]), *points, links=[])).edges) == [("A", "B")]
+
+
+def test_lines_drawn_against_their_from_and_to(heard):
+    def named(start, end, names):
+        return line([start, 0], [end, 0], **{"from": names[0], "to": names[1]})
+
+    graph, said = heard(collection(named(1, 0, "AB"), named(2, 1, "BC"), named(2, 3, "CD")))
+    assert {v: x for v, (x, _) in graph.nodes(data="pos")} == {"A": 0, "B": 1, "C": 2, "D": 3}
+    assert not said
+    graph, said = heard(collection(named(0, 1, "AB"), named(2, 3, "BC")))
+    assert len(graph) == 4 and "disagree with the drawing at 'B'" in said
+
+
+def test_a_line_that_ends_on_another_is_announced(heard, rng):
+    for _ in range(20):
+        x, y, share = rng.uniform(-3, 3), rng.uniform(1, 3), rng.uniform(0.1, 0.9)
+        short = [line([9 + i, 9], [9 + i, 9.01]) for i in range(rng.randrange(9))]
+        for miss in (0, 0.001):
+            spur = line([x * share + miss, y * share], [8, 0])
+            _, said = heard(collection(line([0, 0], [x, y]), spur, *short))
+            assert ("passes through 'n3'" in said) == (not miss)
+
+
+def test_two_junctions_that_nearly_meet(heard):
+    spokes = [line([x, 0], [1, y]) for x in (0, 0.00003) for y in (1, 2)]
+    assert "snap=4" in heard(collection(*spokes))[1]
+
+
+@pytest.mark.parametrize("form", ["id", "object", "text"])
+@pytest.mark.parametrize("points", [False, True])
+def test_spans_join_what_they_name(form, points, read):
+    def end(name):
+        return {"id": name, "object": {"id": name}, "text": json.dumps({"id": name})}[form]
+
+    spans = [
+        line([x + 0.1, 0], [x + 0.9, 0], start=end(str(x)), end=end(str(x + 1)), featureType="span")
+        for x in range(2)
+    ]
+    nodes = [feature("Point", [x, 0], id=str(x), name="ABC"[x]) for x in range(3 * points)]
+    a, b, c = "ABC" if points else "012"
+    assert list(read(collection(*spans, *nodes)).edges) == [(a, b), (b, c)]
+
+
+def test_a_table_of_sites_beside_a_map(heard, read):
+    named = line([0, 0], [1, 0], **{"from": "A", "to": "B"})
+    graph = read(collection(named), "name,homes\nA,5\nB,6")
+    assert dict(graph.nodes(data="homes")) == {"A": 5, "B": 6}
+    for sites in ("name,homes\nA,5", "name,lat,lon\nA,0,0"):
+        with pytest.raises(nd.FileFormatError, match="'B', which .* lacks"):
+            read(collection(named), sites)
+    assert "no site at 1 end" in heard(collection(line([0, 0], [1, 0])), sites=sites)[1]

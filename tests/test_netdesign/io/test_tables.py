@@ -49,6 +49,11 @@ def values(graph, name):
         ("A,B,existing / A,B,yes / B,C,", 3, 2, ""),
         ("from,to / 1,2.0 / 2,3.0", 4, 2, "'2.0' and '2'"),
         ("3 4 / 1 2 / 2 3", 4, 3, ""),
+        ("Von;Bis;km / x;y;1,2 / y;z;2", 3, 2, ""),
+        ("De;À;Coût / x;y;1 200 € / y;z;2 €", 3, 2, ""),
+        ("init_node,term_node / 1,2 / 2,3", 3, 2, ""),
+        ("from,to / Leeds,York / York,Leeds\u200b", 3, 2, "two nodes"),
+        ("-1 1 2 -1 / 1 -1 4 5 / 2 4 -1 6 / -1 5 6 -1", 4, 10, "diagonal's -1"),
         ("0 1 5 / 1 2 3 / 2 0 4", 3, 3, ""),
         ("from,to,cost / 0,1,5 / 2,0,3 / 1,2,0", 3, 3, ""),
         ("from,to / Leeds,York / York,leeds", 3, 2, "'Leeds' and 'leeds'"),
@@ -73,6 +78,10 @@ def test_layouts(table, nodes, links, warning, heard):
         (",a,b,c / A,0,1,2 / B,1,0,4 / C,2,4,0", "one row and one column"),
         (",A,B,C,note / A,0,1,2,old / B,1,0,4,old / C,2,4,0,new", "for 'note'"),
         ("A,B,C,km / 0,1,2,A / 1,0,4,B / 2,4,0,C", "first column"),
+        ("Leeds,53.8,-1.5 / York,53.9,-1.1", "source= and target="),
+        ("1 A / 2 B / 3 C / # / 1 2 / 2 3", "known format"),
+        ("/* a ring */ graph { a -- b; / b -- c; }", "known format"),
+        ("from,to,cost,currency / x,y,5,GBP / y,z,6,USD", r"line 3.*£ and \$"),
         ("from,to / x,#REF!", "line 2.*#REF!"),
         ("from,to,cost / x,y,£5 / y,z,$6", r"line 3.*£ and \$"),
         ('from,to,cost / x,y,"1,200"', "decimal="),
@@ -116,6 +125,8 @@ def test_numbers(table, costs, unit, warning, heard):
         ("length (m)", 1200, 1.2),
         ("RouteLength_miles", 10, 16.09344),
         ("Länge [km]", 3, 3),
+        ("Road distance in km", 4, 4),
+        ("Lengte (m)", 500, 0.5),
         ("cost per km", 5, None),
         ("max length", 5, None),
     ],
@@ -155,6 +166,28 @@ def test_matrices_give_what_networkx_gives(form, directed, read, rng, tmp_path):
         assert nx.utils.graphs_equal(nx.convert_node_labels_to_integers(read(text)), right)
 
 
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ("4 / 0 1 2 3 / 1 0 4 5 / 2 4 0 6 / 3 5 6 0", ""),
+        ("0,1,2,3 / 0,1,2,3 / 1,0,4,5 / 2,4,0,6 / 3,5,6,0", ""),
+        (",V1,V2,V3,V4 / 1,0,1,2,3 / 2,1,0,4,5 / 3,2,4,0,6 / 4,3,5,6,0", ""),
+        (",B,C,D / A,1,2,3 / B,,4,5 / C,,,6", "half"),
+        (",A,B,C / B,1,, / C,2,4, / D,3,5,6", "half"),
+        (",A,B,C,D / A,0,1,2,3 / B,1,0,4,5 / C,2,4,0,6 / D,3,5,6,0 / From a survey", "line 6"),
+        (
+            ",A,B,C,D,Total / A,0,1,2,3,6 / B,1,0,4,5,10 / C,2,4,0,6,12 / D,3,5,6,0,14 / "
+            "Total,6,10,12,14,42",
+            "totals",
+        ),
+    ],
+)
+def test_what_stands_around_a_matrix(table, warning, heard):
+    graph, said = heard(lines(table))
+    assert (type(graph), len(graph), values(graph, "weight")) == (nx.Graph, 4, [1, 2, 3, 4, 5, 6])
+    assert warning in said and bool(said) == bool(warning)
+
+
 def test_a_mileage_chart(heard, read):
     chart = lines("Distances (miles) / ,A,B,C / A,- / B,10,- / C,20,,-")
     graph, said = heard(chart)
@@ -175,6 +208,12 @@ SITES = lines(
     [
         SITES,
         SITES.replace(",", ";").replace(".", ","),
+        SITES.replace("Latitude,Longitude", "Breite,Länge"),
+        SITES.replace("Latitude,Longitude", "site_lat,Longitude (E)"),
+        lines(
+            "WKT,name,homes / POINT (-1.55 53.8),Leeds,9 / POINT (-1.08 53.96),York,4 / "
+            "POINT (-0.33 53.74),Hull,"
+        ),
         "Our sites\n\n" + SITES.replace("Site", "Ort"),
         lines(
             "id,lng,lat,name,homes / 1,-1.55,53.8,Leeds,9 / 2,-1.08,53.96,York,4 / "
@@ -207,6 +246,17 @@ def test_faults_in_a_table_of_sites(sites, words, read):
 def test_a_site_without_links_is_kept(heard):
     graph, said = heard(LINKS, sites=SITES + "Ripon,54.1,-1.5,1")
     assert "Ripon" in graph and "'Ripon'" in said
+
+
+def test_x_and_y_that_might_be_degrees(heard):
+    assert "lon and lat" in heard(LINKS, sites=SITES.replace("Latitude,Longitude", "Y,X"))[1]
+    graph, said = heard("from,to\n1,2", sites="node x y ;\n1 0 0 ;\n2 3 4 ;")
+    assert (values(graph, "length"), said) == ([5], "")
+
+
+def test_accents_match_however_they_are_coded(read):
+    graph = read("from,to\nKöln,Ulm", "name,homes\nKo\u0308ln,5\nUlm,2")
+    assert dict(graph.nodes(data="homes")) == {"Köln": 5, "Ulm": 2}
 
 
 def test_pypsa(read):
