@@ -1,6 +1,7 @@
 """Where a table of links starts, whether it has a header, and which columns are the ends.
 
-The first rule that applies settles it; docs/files.md lists them for users.
+The first rule that applies settles it; docs/files.md lists them for users. `matrices` has had its
+turn before rule 2.
 
 1. `source=` and `target=` name the columns: the header is the row that has both.
 2. A row names two end columns, and does not look like a link: it is the header.
