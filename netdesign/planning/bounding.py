@@ -1,14 +1,15 @@
 """Move limits on size and weight into the search for a path or cycle."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from netdesign.constraints import AtMost, Budget, Constraint, Cycle, Forbid, Path
 from netdesign.constraints.paths import ShortRoute
+from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.model.weights import Prices
 from zdd_core import exact
-from zdd_core.graph.detours import useful_links
+from zdd_core.graph.detours import Detours, useful_links
 
 
 def with_bounds_inside(network: Network, members: Sequence[Constraint]) -> Sequence[Constraint]:
@@ -52,3 +53,29 @@ def _merged(network: Network, shape: Path | Cycle, member: Constraint) -> ShortR
         if min(prices.units, default=0) >= 0:
             return ShortRoute(shape, tuple(prices.units), exact(member.limit) * prices.scale // 1)
     return None
+
+
+def _detours(route: ShortRoute, frame: Frame) -> Detours:
+    network, shape = frame.network, route.shape
+    source, target = shape._ends(network) if isinstance(shape, Path) else (None, None)
+    links = [network.ends[link] for link in frame.usable]
+    weights = [route.units[link] for link in frame.usable]
+    return Detours(links, network.directed, source, target, weights, route.limit)
+
+
+def lean_of(route: ShortRoute, frame: Frame) -> dict[int, int]:
+    """For each node, how much nearer it is to the route's end than to its start."""
+    detours = _detours(route, frame)
+    return {node: far - detours.after.get(node, 0) for node, far in detours.before.items()}
+
+
+def tightened(route: ShortRoute, frame: Frame) -> Iterator[ShortRoute]:
+    """The route under ever higher limits below its own. There are none if its own cannot bind."""
+    nodes = {node for link in frame.usable for node in frame.network.ends[link]}
+    weights = sorted((route.units[link] for link in frame.usable), reverse=True)
+    if route.limit < sum(weights[: len(nodes) - 1]):
+        shortest = _detours(route, frame).shortest
+        slack = 1 + (route.limit - shortest) // 32
+        while shortest + slack < route.limit:
+            yield replace(route, limit=shortest + slack)
+            slack += 1 + slack // 5

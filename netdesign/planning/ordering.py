@@ -77,6 +77,29 @@ class OrderSearch:
                         sweeps.setdefault(tuple(self._widths(sweep)), self._forbidden + sweep)
         return list(sweeps.values())
 
+    def reversed(self, sweep: list[int]) -> list[int]:
+        """Now each node takes its links to later ones in one run. That suits a path, which uses
+        few links of a node: the others are passed over at once."""
+        return self._forbidden + sweep[len(self._forbidden) :][::-1]
+
+    def for_route(self, lean: Mapping[int, int]) -> list[list[int]]:
+        """Orders of the `reversed` kind, both ways through the graph: the narrow ones, and one by
+        the nodes' `lean` if that is nearly as narrow."""
+        sweeps: dict[tuple[int, ...], list[int]] = {}
+        for free in self._narrowest, *self._search(*((None, base) for base in _BASES[:2])):
+            last = {node: i for i, link in enumerate(free) for node in self._network.ends[link]}
+            turns = [sorted(last, key=last.__getitem__)]
+            if free is self._narrowest:
+                turns.append(sorted(last, key=lambda node: (lean.get(node, 0), last[node])))
+                turns.append(turns[-1][::-1])
+            along = [
+                _links_along(self._adjacency, [self._vertex[v] for v in t[::-1]]) for t in turns
+            ]
+            for sweep in free, *map(self._numbered, along):
+                if self.cost(sweep) <= 10 * self.cost(self._narrowest):
+                    sweeps.setdefault(tuple(self._widths(sweep)), self._forbidden + sweep[::-1])
+        return list(sweeps.values())
+
     def cost(self, sweep: Sequence[int]) -> int:
         """Σ 3^(frontier width): a rough size of the diagrams."""
         return sum(map(weight_of, self._widths(sweep)))

@@ -4,25 +4,31 @@ Frontier width alone misjudges an order up to a hundredfold. Two trials do bette
 connectivity, and the hop and ring constraints with lowered bounds. The real problem lies between
 them, so an order's score is the product of their work. Work is counted in states, which makes the
 choice the same on every machine, and a trial stops as soon as it has lost.
+
+A path or cycle within a limit is its own trial, with the limit lowered.
 """
 
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from netdesign.constraints import (
     BoundedRings,
     Constraint,
+    Cycle,
     Degree,
     EdgeConnected,
     Hops,
+    Path,
     VertexConnected,
 )
 from netdesign.constraints.base import All
 from netdesign.constraints.hooks import Stage
+from netdesign.constraints.paths import ShortRoute
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
+from netdesign.planning.bounding import lean_of, tightened
 from netdesign.planning.ordering import OrderSearch
 from zdd_core import Condition, SizeLimitError, WorkLimitError, build, checkpoint, limits
 
@@ -30,6 +36,7 @@ _NARROW = 3**4.5  # mean 3^width below which any order will do
 _LONGEST_SCREENING = 500_000
 _TELLING_TRIAL = 25_000
 _EASY_TRIAL = 100_000
+_TELLING_ROUTE = 150_000
 _LONGEST_TRIAL = 6_000_000
 
 
@@ -47,18 +54,27 @@ class Race:
         hard = bool(disjoint) or any(
             Stage.RINGS <= c._stage <= Stage.LOGIC and not isinstance(c, Degree) for c in members
         )
-        self.worth_running = bool(self._trial.members)
-        self.favourite = Frame.along(network, self._first, fixed)
         self._narrow = self._search.cost(self._first) <= _NARROW * len(self._first)
-        if hard and root is None and not self._narrow:
+        self._route = next((c for c in members if isinstance(c, ShortRoute)), None)
+        self.worth_running = bool(
+            self._trial.members or (self._route is not None and not self._narrow)
+        )
+        self.favourite = Frame.along(network, self._first, fixed)
+        if root is None and any(isinstance(c, Path | Cycle | ShortRoute) for c in members):
+            self.favourite = Frame.along(network, self._search.reversed(self._first), fixed)
+        elif hard and root is None and not self._narrow:
             self.favourite = self._screened[0][1]
 
     def looks_easy(self) -> bool:
         """Whether the favourite is likely to finish the real problem before a race would."""
-        return self._narrow or self._trial_work(self.favourite, 2, _EASY_TRIAL) is not None
+        if self._narrow or self._route is not None:
+            return True
+        return self._trial_work(self.favourite, 2, _EASY_TRIAL) is not None
 
     def winner(self) -> Frame:
         """The order with the best score."""
+        if self._route is not None:
+            return self._winner_for(self._route)
         best = self.favourite
         screening = next(work for work, frame in self._screened if frame.sweep == best.sweep)
         easing = 3
@@ -74,6 +90,23 @@ class Race:
                 most = min(_LONGEST_TRIAL, score * 9 // (10 * screening))
                 if (work := self._trial_work(frame, easing, most)) is not None:
                     best, score = frame, screening * work
+        return best
+
+    def _winner_for(self, route: ShortRoute) -> Frame:
+        """Raise the limit until the favourite has real work to do, and let the others try that."""
+        best = self.favourite
+        for trial in tightened(route, best):
+            least = _work(partial(trial._parts, best), 10 * _TELLING_ROUTE)
+            if least is None or least > _TELLING_ROUTE:
+                break
+        else:
+            return best
+        least = least or 10 * _TELLING_ROUTE
+        for sweep in self._search.for_route(lean_of(route, best)):
+            frame = Frame.along(self._network, sweep, self._fixed)
+            if sweep != self.favourite.sweep:
+                if (work := _work(partial(trial._parts, frame), least * 9 // 10)) is not None:
+                    best, least = frame, work
         return best
 
     @cached_property

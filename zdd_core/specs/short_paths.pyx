@@ -4,6 +4,7 @@ A state is dropped unless its fragments can be strung together for that much, go
 the next by the shortest way over the links still to come.
 """
 
+cimport cython
 from libc.stdint cimport uint16_t as u16
 from libc.string cimport memcpy
 
@@ -30,16 +31,20 @@ cdef enum:
 # A table of distances has a row for each of these, and then one for each slot.
 cdef enum:
     ANYWHERE = 0      # a free end, at no distance from anything
-    SOURCE = 1        # until it enters the frontier; the target is next
-    SLOT = 2          # plus the slot
+    SOURCE = 1        # until it enters the frontier
+    TARGET = 2
+    SLOT = 2          # plus the slot, which is at least 1
 
 MAX_LIMIT = FAR - 1
 
 cdef struct Outlook:  # over the links after a step
     u16* distances
-    u8* changed       # by row: the loss of the step's link made some distance longer
+    # 1 for each row in which the loss of the step's link made a distance longer. The slots' rows
+    # line up with the bytes of a state.
+    u8* changed
     int rows
     int weight        # of the step's link
+    int lightest      # of the links after it
     int most          # no completion weighs more
     bint[2] to_come   # the source and the target
 
@@ -52,6 +57,7 @@ cdef struct Tour:
     int[MOST_ENDS][MOST_ENDS] costs
 
 
+@cython.final
 cdef class ShortPathSpec(PathSpec):
     cdef Outlook* outlooks
     cdef int purse  # where in the state, counted in u16
@@ -62,7 +68,7 @@ cdef class ShortPathSpec(PathSpec):
         self.grain = 256
         (<u16*>self.start)[self.purse] = limit
         self.outlooks = <Outlook*>self.filled(self.depth * sizeof(Outlook), 0)
-        cdef int level, end, i, rows = SLOT + self.slots + 1
+        cdef int level, end, i, rows = SLOT + self.slots + 1, lightest = FAR
         cdef i64 total = 0
         cdef u16* table = <u16*>self.allocate(rows * rows * sizeof(u16))
         cdef const Step* step
@@ -77,8 +83,9 @@ cdef class ShortPathSpec(PathSpec):
             outlook.weight, outlook.to_come = min(weights[level], FAR), to_come
             outlook.most = min(total // 2, FAR)
             outlook.rows = SLOT + step.slots + 1
-            outlook.distances = <u16*>self.allocate(outlook.rows * (2 * outlook.rows + 1))
-            outlook.changed = <u8*>(outlook.distances + outlook.rows * outlook.rows)
+            outlook.lightest, lightest = lightest, min(lightest, outlook.weight)
+            outlook.distances = <u16*>self.allocate(2 * outlook.rows * outlook.rows)
+            outlook.changed = <u8*>self.filled(8 + 8 * self.words[0], 0) + 8 - SLOT
             for end in range(2):
                 if step.left[end] == 0:
                     isolate(table, rows, SLOT + step.slot[end])
@@ -88,7 +95,6 @@ cdef class ShortPathSpec(PathSpec):
                 total += sum(new) - sum(old)
             for i in range(outlook.rows):
                 memcpy(outlook.distances + i * outlook.rows, table + i * rows, 2 * outlook.rows)
-                outlook.changed[i] = False
             for end in range(1 if directed else 2):
                 add_arc(table, rows, SLOT + step.slot[end], SLOT + step.slot[1 - end], outlook)
             for end in range(2):
@@ -106,16 +112,33 @@ cdef class ShortPathSpec(PathSpec):
         if outcome != CONTINUE or (<u8*>out)[0] == COMPLETE:
             return outcome
         (<u16*>out)[self.purse] = 0
-        if not self.affordable(outlook, out, left, take):
+        if not self.plausible(outlook, out, left, take):
             return REJECT
         (<u16*>out)[self.purse] = min(left, outlook.most)
         return CONTINUE
 
-    cdef bint affordable(self, const Outlook* outlook, const u64* state, int left,
-                         bint taken) noexcept nogil:
+    cdef inline bint plausible(self, const Outlook* outlook, const u64* state, int left,
+                               bint taken) noexcept nogil:
+        """`affordable`, unless counting the open ends settles it."""
+        cdef const u64* changed = <const u64*>(outlook.changed + SLOT)
+        cdef u64 opened, ends = 0, moved = 0
+        cdef int word, flags = (<const u8*>state)[0]
+        for word in range(self.words[0]):
+            opened = open_ends(state[word], word)
+            ends += opened
+            moved += opened & changed[word]
+        cdef int loose = byte_sum(ends) + outlook.to_come[0] + outlook.to_come[1]
+        loose -= (flags & FREE_SOURCE != 0) + (flags & FREE_TARGET != 0)
+        if (loose >> 1) * outlook.lightest > left:
+            return False
+        if not taken and byte_sum(moved) + outlook.changed[SOURCE] + outlook.changed[TARGET] < 2:
+            return True
+        return self.affordable(outlook, state, left)
+
+    cdef bint affordable(self, const Outlook* outlook, const u64* state, int left) noexcept nogil:
         cdef Tour tour
         cdef const u8* codes = <const u8*>state
-        cdef int word, slot, code, side, terminals = 0, changed = 0
+        cdef int word, slot, code, side, terminals = 0
         cdef u64 opened
         tour.count = 0 if self.cycle else 2
         for side in range(2):
@@ -123,8 +146,7 @@ cdef class ShortPathSpec(PathSpec):
                 tour.rows[side] = SOURCE + side if outlook.to_come[side] else ANYWHERE
                 terminals |= 1 << side
         for word in range(self.words[0]):
-            opened = ((state[word] & 0x7E7E7E7E7E7E7E7EULL) + 0x7E7E7E7E7E7E7E7EULL) >> 7
-            opened &= 0x0101010101010101ULL if word else 0x0101010101010100ULL
+            opened = open_ends(state[word], word)
             while opened:
                 slot = 8 * word + (bit_length(opened & -opened) >> 3)
                 opened &= opened - 1
@@ -140,11 +162,17 @@ cdef class ShortPathSpec(PathSpec):
                     tour.rows[tour.count + side] = SLOT + slot
                     tour.rows[tour.count + 1 - side] = SLOT + (code & 0x7F) - MATE
                     tour.count += 2
-        for side in range(tour.count):
-            changed += outlook.changed[tour.rows[side]]
-        if tour.count == 0 or (changed < 2 and not taken):
-            return True
-        return can_tour(&tour, outlook, left, self.entry)
+        return tour.count == 0 or can_tour(&tour, outlook, left, self.entry)
+
+
+cdef inline u64 open_ends(u64 codes, int word) noexcept nogil:
+    """1 in each byte whose slot ends a fragment."""
+    codes = ((codes & 0x7E7E7E7E7E7E7E7EULL) + 0x7E7E7E7E7E7E7E7EULL) >> 7
+    return codes & (0x0101010101010101ULL if word else 0x0101010101010100ULL)
+
+
+cdef inline int byte_sum(u64 word) noexcept nogil:
+    return word * 0x0101010101010101ULL >> 56
 
 
 cdef bint can_tour(Tour* tour, const Outlook* outlook, int left, bint directed) noexcept nogil:
