@@ -13,6 +13,7 @@ from zdd_core.graphs import FORCED, LinkGraph, Step
 from zdd_core.layered.frontier import Spec, build
 from zdd_core.specs.balance import MOST_LOAD, BalanceSpec
 from zdd_core.specs.bipartite import BipartiteSpec
+from zdd_core.specs.components import ComponentSpec
 from zdd_core.specs.counting import CubeSpec
 from zdd_core.specs.forests import ForestSpec
 from zdd_core.specs.induced import InducedSpec
@@ -116,6 +117,11 @@ def induced(graph: LinkGraph, absent: Iterable[Ends]) -> list[Spec]:
     if steps is None:
         return [Spec()]
     return [InducedSpec(*steps, {merged[tail] for tail, _ in _forced(graph)}), merged.with_loops()]
+
+
+def component(graph: LinkGraph, terminals: Iterable[int]) -> Spec:
+    """The links, whichever way they point, are one connected piece that touches the terminals."""
+    return ComponentSpec(graph.links, set(terminals), False, True)
 
 
 def bipartite(graph: LinkGraph) -> Spec:

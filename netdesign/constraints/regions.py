@@ -1,17 +1,19 @@
 """Designs that follow from a grouping of the nodes: into parts, in and out, or two sides."""
 
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import networkx as nx
 
 from netdesign.constraints.base import AboutLinks, Constraint
+from netdesign.constraints.connectivity import Connected
 from netdesign.constraints.loads import Loads, checked_loads
 from netdesign.constraints.trees import require_undirected
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
+from netdesign.model.pairs import node_tuple
 from netdesign.model.weights import Weight
 from zdd_core import Condition, Number, polled, shapes, whole_number
 
@@ -31,6 +33,7 @@ def _has_all_inside(network: Network, links: frozenset[int], parts: list[set[int
 class _Undirected(Constraint):
     def _check(self, network: Network) -> None:
         require_undirected(network, type(self).__name__)
+        super()._check(network)
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,6 +107,39 @@ class _Damaged(Partition):
 
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
         return self.intact._excusing(network, self.failed.union(failed))
+
+
+@dataclass(frozen=True, repr=False)
+class Component(_Undirected):
+    """The design is one connected piece that touches every terminal: `Connected`, with no stray
+    links. For fewer than two terminals the design with no links counts as one.
+
+    >>> import netdesign as nd
+    >>> nd.solve(nx.path_graph(4), candidates=Component([0, 1])).count()
+    3
+    """
+
+    terminals: Iterable[Node] = ()
+
+    def __post_init__(self) -> None:
+        self._set(terminals=node_tuple(self.terminals, "terminals"))
+
+    def _sites(self) -> Iterable[Node]:
+        return self.terminals
+
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        design = network.touched(links, map(network.node_number, self.terminals))
+        return nx.number_connected_components(design) < 2
+
+    def _parts(self, frame: Frame) -> list[Condition]:
+        terminals = map(frame.network.node_number, self.terminals)
+        return frame.build([shapes.component(frame.graph, terminals)])
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        return Connected(self.terminals)._obstacle(network, links)
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return Component([node for node in self.terminals if node not in failed])
 
 
 @dataclass(frozen=True, repr=False)

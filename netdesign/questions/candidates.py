@@ -7,12 +7,13 @@ import networkx as nx
 
 from netdesign import constraints as c
 from netdesign.constraints.base import Either, conjuncts
+from netdesign.constraints.regions import Component
 from netdesign.model.network import warn
 
 DEFAULT_CANDIDATES = c.SpanningConnected()
 
 
-def warn_of_shapes(constraint: c.Constraint, graph: Any, call: str) -> None:
+def warn_of_shapes(constraint: c.Constraint, graph: Any, call: str | None) -> None:
     """Warn if the default candidates cut down a shape that need not connect every node."""
     graph = graph if isinstance(graph, nx.Graph) else None
     shape = _loose_shape(constraint, graph)
@@ -20,7 +21,9 @@ def warn_of_shapes(constraint: c.Constraint, graph: Any, call: str) -> None:
         return
     stated = " & ".join(map(repr, conjuncts(constraint)))
     stated = re.sub(rf"\b(?=({'|'.join(c.__all__)})\()", "nd.", stated)
-    meant = f"nd.{call.format(stated)[:-1]}, candidates=nd.AnySubgraph())"
+    meant = "candidates=nd.AnySubgraph()"
+    if call is not None:
+        meant = f"nd.{call.format(stated)[:-1]}, {meant})"
     connect = "strongly connect" if _directed(graph, False) else "connect"
     warn(
         f"{type(shape).__name__} need not {connect} every node, but the default candidates do, so "
@@ -46,7 +49,7 @@ def _loose_shape(constraint: c.Constraint, graph: Any) -> c.Constraint | None:
 def _is_shape(member: c.Constraint) -> bool:
     if isinstance(member, c.Degree):  # a matching
         return member.nodes is None and member.max is not None and member.max < 2
-    trees = c.SpanningTree | c.SteinerTree | c.Forest | c.Connected
+    trees = c.SpanningTree | c.SteinerTree | c.Forest | c.Connected | Component
     return isinstance(member, trees | c.Path | c.Cycle | c.Partition | c.Induced | c.Bipartite)
 
 
@@ -60,7 +63,7 @@ def _spans(member: c.Constraint, graph: Any) -> bool:
         return member.k == 1
     if isinstance(member, c.Path) and _directed(graph, False):
         return False
-    if isinstance(member, c.SteinerTree | c.Connected | c.Path | c.Cycle):
+    if isinstance(member, c.SteinerTree | c.Connected | Component | c.Path | c.Cycle):
         return graph is not None and set(member._sites()).issuperset(graph)
     return isinstance(member, c.SpanningConnected)
 

@@ -23,7 +23,7 @@ def problem_of(
     constraint: Constraint | None,
     candidates: Constraint,
     graph: Any = None,
-    call: str = "solve(graph, {})",
+    call: str | None = None,
 ) -> Constraint:
     """What a design must meet in all. `graph` and `call`, with a place for the constraint, serve
     the warning that the default candidates were probably not meant."""
@@ -77,7 +77,7 @@ def solve(
     >>> nd.solve(nx.complete_graph(4), nd.Hops([(0, 1)], 1)).count()
     24
     """
-    problem = problem_of(constraint, candidates, graph)
+    problem = problem_of(constraint, candidates, graph, "solve(graph, {})")
     if method not in METHODS:
         raise InputError(
             f"method must be 'auto' or 'equations', not {method!r}{suggestion(method, METHODS)}"

@@ -182,6 +182,10 @@ class DesignSet:
         """The union of each design with each design of the other set."""
         return self._combine(other, Zdd.join)
 
+    def meet(self, other: DesignSet) -> DesignSet:
+        """The links that each design shares with each design of the other set."""
+        return self._combine(other, Zdd.meet)
+
     def minimal(self) -> DesignSet:
         """The designs that contain no other."""
         return self._derived(Zdd.minimal)

@@ -8,19 +8,21 @@ from zdd_core.specs.steps cimport LinkSpec, Step
 
 
 cdef enum:
-    NEEDED = FLAG  # the component holds a terminal or, in a tree, a link
+    NEEDED = FLAG  # the component holds a terminal or, where it must be alone, a link
 
 
 cdef class ComponentSpec(LinkSpec):
-    """The terminals are joined; with `tree`, by one tree. Byte 0 says that it is complete."""
+    """The terminals are joined; with `alone`, by a component that has all the links, and with
+    `tree`, by one that also has no cycle. Byte 0 says that it is complete."""
 
     cdef bint tree
+    cdef bint alone
 
-    def __init__(self, list links, set terminals, bint tree):
-        self.tree = tree
+    def __init__(self, list links, set terminals, bint tree, bint alone=False):
+        self.tree, self.alone = tree, alone or tree
         self.lay_out(links, terminals)
         self.prepare_links(links, self.slots // 8 + 1)
-        if len(terminals) < 2 and not (tree and links):
+        if len(terminals) < 2 and not (self.alone and links):
             self.outcome = ACCEPT
         elif self.unreached_marks and len(terminals) > 1:
             self.outcome = REJECT
@@ -45,12 +47,12 @@ cdef class ComponentSpec(LinkSpec):
             if self.tree and first == second:
                 return REJECT
             merged = min(first & LABEL, second & LABEL)
-            merged |= NEEDED if self.tree else (first | second) & NEEDED
+            merged |= NEEDED if self.alone else (first | second) & NEEDED
             relabel(labels, step.slots, first, second, merged)
         for i in range(1, step.slots + 1):
             needed += labels[i] == (i | NEEDED)
         cdef bint joined = needed == 1 and step.marks_to_come == 0
-        if joined and not self.tree:
+        if joined and not self.alone:
             return ACCEPT
         for end in range(2):
             if step.left[end]:

@@ -25,7 +25,7 @@ CASES = [
     (name, kind)
     for kind in KINDS
     for name in makers_for(kind())
-    if name in (*ON_LINKS, *SHAPES, "Bipartite")
+    if name in (*ON_LINKS, *SHAPES, "Component", "Bipartite")
 ]
 
 

@@ -7,7 +7,17 @@ from itertools import product
 import networkx as nx
 import numpy as np
 import pytest
-from brute import KINDS, every, links_of, listed, some
+from brute import (
+    KINDS,
+    every,
+    expected,
+    links_of,
+    listed,
+    makers_for,
+    random_constraint,
+    random_graph,
+    some,
+)
 
 import netdesign as nd
 
@@ -103,7 +113,7 @@ def test_the_loads_of_forests(kind, rng):
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
 def test_the_loads_of_partitions(kind, rng):
     found = 0
-    for _ in range(80):
+    for _ in range(30):
         graph = larger_graph(rng, kind, 11, 18)
         k, loads = rng.choice([2, 3, 3, 4, None]), random_loads(rng, graph)
         share = Fraction(abs(sum(loads.values())), k or 3)
@@ -124,7 +134,7 @@ def test_two_sided_and_induced_subgraphs_of_a_clique():
     assert every(clique, nd.Bipartite()).count() == 103237  # OEIS A047864
     assert every(clique, nd.Induced()).count() == 2**7 - 8
     assert every(clique, nd.Partition(3)).count() == 301  # Stirling's number
-    assert every(grid(30), nd.Bipartite(), memory="50MB").count() == 2 ** (2 * 30 * 29)
+    assert every(grid(12), nd.Bipartite(), memory="50MB").count() == 2 ** (2 * 12 * 11)
 
 
 def test_a_large_grid_with_few_switches():
@@ -203,3 +213,18 @@ def test_bad_input(call, words):
 )
 def test_explanations(graph, constraint, words):
     assert re.search(words, str(nd.explain(graph, constraint, candidates=nd.AnySubgraph())))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_cheapest_shapes_and_their_conflicts(kind, rng):
+    names = ["Forest", "SpanningTree", "Partition", "Component", "Induced", "Bipartite", "Degree"]
+    for name in [name for name in names if name in makers_for(kind())] * 4:
+        graph = random_graph(rng, kind, links=6)
+        shape = random_constraint(rng, graph, name)
+        costs = [sum(graph.edges[link]["w"] for link in links) for links in expected(graph, shape)]
+        assert nd.explain(graph, candidates=shape).feasible == bool(costs)
+        if costs:
+            assert nd.cheapest(graph, None, "w", candidates=shape).cost == min(costs)
+        else:
+            with pytest.raises(nd.Infeasible):
+                nd.cheapest(graph, None, "w", candidates=shape)

@@ -77,3 +77,15 @@ def test_a_limit_names_the_search_for_the_best(side, limit, kind, words):
     graph = nx.grid_2d_graph(side, side)
     with pytest.raises(kind, match=rf"{words}.*nd\.cheapest or nd\.near_cheapest"):
         nd.solve(graph, order=list(graph.edges), threads=1, **limit)
+
+
+def test_the_search_warns_too():
+    with pytest.warns(UserWarning, match=r"probably meant .*candidates=nd.AnySubgraph\(\)"):
+        assert nd.cheapest(GRID, nd.Path(0, 8)).cost == 8
+
+
+def test_the_counts_that_the_default_hides():
+    for shape, spanning, meant in ((nd.Path(0, 8), 2, 12), (nd.Cycle(), 0, 13)):
+        with pytest.warns(UserWarning):
+            assert nd.solve(GRID, shape).count() == spanning
+        assert nd.solve(GRID, candidates=shape).count() == meant

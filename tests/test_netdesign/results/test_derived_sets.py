@@ -31,6 +31,7 @@ def test_derived_sets(kind, rng):
         assert listed(designs.containing(others)) == {s for s in mine for t in theirs if s >= t}
         assert listed(designs.inside(others)) == {s for s in mine for t in theirs if s <= t}
         assert listed(designs.join(others)) == {s | t for s in mine for t in theirs}
+        assert listed(designs.meet(others)) == {s & t for s in mine for t in theirs}
 
 
 @pytest.mark.parametrize("kind", KINDS)
