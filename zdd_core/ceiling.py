@@ -1,13 +1,14 @@
 """Intersections that keep only what an affordable set can reach."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import compress, count
 
 from zdd_core.condition import Condition, build
 from zdd_core.control import limits
 from zdd_core.errors import InputError
 from zdd_core.layered import product
 from zdd_core.layered.frontier import Spec
-from zdd_core.layered.pricing import PriceList
+from zdd_core.layered.pricing import PriceList, Walker
 from zdd_core.specs.inside import InsideSpec
 
 
@@ -24,9 +25,10 @@ class Ceiling:
 
     def __init__(self, weights: Sequence[int], limit: int) -> None:
         self._items = len(weights)
+        self._gains = {item for item, weight in enumerate(weights) if weight < 0}
+        self._floor = sum(weights[item] for item in self._gains)
         with limits():
-            reachable = limit >= sum(weight for weight in weights if weight < 0)
-            self._prices = PriceList(list(weights), limit) if reachable else None
+            self._prices = PriceList(list(weights), limit) if limit >= self._floor else None
 
     def intersect(self, first: Condition, second: Condition) -> Condition:
         if self._prices is None or first.never or second.never:
@@ -41,6 +43,23 @@ class Ceiling:
             return Condition.constant(False)
         with limits():
             return build([InsideSpec(spec, within._layers, self._prices)])[0]
+
+    def survey(self, condition: Condition) -> tuple[int, Iterator[list[int]]] | None:
+        """A cost that no member is below, and members without end: one of about that cost, then
+        random ones of about the limit. None if no member is within the limit.
+
+        It is one quick pass, which rounds weights that need over 30 bits; `cheapest` is exact.
+        """
+        if self._prices is None:
+            return None
+        with limits():
+            walker = Walker(self._priced(condition)._layers, self._prices)
+        if walker.least is None:
+            return None
+        items = condition.items
+        free = self._gains.difference(items)
+        members = ([*free, *compress(items, walker.path(turn > 0))] for turn in count())
+        return self._floor + walker.least * self._prices.grain, members
 
     def _priced(self, condition: Condition) -> Condition:
         if condition.node_count and condition.span[1] >= self._items:

@@ -54,7 +54,7 @@ class Plan:
     ) -> tuple[list[int], Zdd]:
         """`solve`, for the designs that cost at most `limit` in the record's units."""
         if diagrams is None:
-            diagrams = Diagrams(record, Race(self.network, self.constraint, self.fixed).favourite)
+            diagrams = Diagrams(record, record.frame)
         return list(diagrams.frame.order), self._finish(diagrams.frame, diagrams.all_within(limit))
 
     def _build(self, frame: Frame, within: Zdd | None = None) -> Zdd:

@@ -45,7 +45,8 @@ def cheapest(
     >>> best.cost, best.optimal
     (8, True)
     """
-    problem, share = problem_of(constraint, candidates), _share(gap, "gap")
+    problem = problem_of(constraint, candidates, graph, "cheapest(graph, {}, weight)")
+    share = _share(gap, "gap")
     with Settings(threads, memory, timeout, progress).running("reading the graph") as session:
         quest = _Quest(plan_for(graph, problem), weight, share * _JUST_UNDER)
         record, stopped = quest.record, None
@@ -83,7 +84,8 @@ def near_cheapest(
     >>> nd.near_cheapest(nx.complete_graph(4), None, 1, within=0.5).count_by_size()
     {3: 16, 4: 15}
     """
-    problem, share = problem_of(constraint, candidates), _share(within, "within")
+    problem = problem_of(constraint, candidates, graph, "near_cheapest(graph, {}, weight)")
+    share = _share(within, "within")
     settings = Settings(threads, memory, timeout, progress)
     with settings.running("reading the graph") as session:
         quest = _Quest(plan_for(graph, problem), weight, 0)

@@ -18,6 +18,7 @@ cdef struct Prices:
 cdef class PriceList(Owner):
     cdef Prices prices
     cdef int items
+    cdef readonly object grain  # of the true weights, to one of these
 
 
 cdef inline u32 cost_of(const Prices* prices, int item, int branch) noexcept nogil:

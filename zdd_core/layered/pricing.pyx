@@ -1,8 +1,10 @@
-"""The cost to finish, for each node of a layered diagram."""
+"""The cost to finish, for each node of a layered diagram, and the cheap paths that it shows."""
 
-from zdd_core.layered.layers cimport Layer
+from libc.math cimport exp
+
+from zdd_core.layered.layers cimport Layer, Layers
 from zdd_core.runtime.memory cimport allocate
-from zdd_core.runtime.platform cimport i64
+from zdd_core.runtime.platform cimport i64, mix, u8, u64
 from zdd_core.runtime.pool cimport share_range
 
 
@@ -22,7 +24,7 @@ cdef class PriceList(Owner):
         cdef i64 item
         for item, weight in enumerate(weights):
             costs[2 * item + (1 if weight > 0 else 0)] = min(abs(weight) // grain, UNAFFORDABLE)
-        self.items = len(weights)
+        self.items, self.grain = len(weights), grain
         self.prices = Prices(costs, slack // grain)
 
 
@@ -72,3 +74,62 @@ cdef u32** all_rests(Arena* arena, int worker, const Prices* prices,
         if rests[level] == NULL:
             return NULL
     return rests
+
+
+cdef class Walker(Owner):
+    """Walks down a diagram, along its cheapest arcs or straying from them at random."""
+
+    cdef Layers source
+    cdef PriceList ceiling
+    cdef u32** rests
+    cdef u8* taken
+    cdef u64 draws
+    cdef double heat  # the extra cost that makes an arc e times less likely
+
+    def __init__(self, Layers source not None, PriceList ceiling not None):
+        self.source, self.ceiling = source, ceiling
+        self.taken = <u8*>self.allocate(source.diagram.depth + 1)
+        with nogil:
+            self.rests = all_rests(&self.arena, 0, &ceiling.prices, &source.diagram)
+        self.session.check()
+        self.heat = (1.0 + ceiling.prices.limit - self.rests[0][source.diagram.root]) / 8
+
+    @property
+    def least(self):
+        """The rounded cost of the cheapest path; None if that is over the ceiling."""
+        cost = self.rests[0][self.source.diagram.root]
+        return cost if cost <= self.ceiling.prices.limit else None
+
+    def path(self, bint stray):
+        """For each layer, whether its item is taken. Straying paths cost about the ceiling."""
+        cdef int tries
+        with nogil:
+            for tries in range(4 if stray else 1):
+                if self.walk(self.heat if stray else 0) > self.ceiling.prices.limit:
+                    self.heat /= 1.2
+                else:
+                    self.heat = min(1.2 * self.heat, <double>UNAFFORDABLE)
+                    if tries:
+                        break
+        return self.taken[:self.source.diagram.depth]
+
+    cdef i64 walk(self, double heat) noexcept nogil:
+        cdef const Layer* layer
+        cdef u32 node = self.source.diagram.root
+        cdef i64[2] rests
+        cdef i64 spent = 0
+        cdef int level, branch
+        for level in range(self.source.diagram.depth):
+            layer = &self.source.diagram.layers[level]
+            for branch in range(2):
+                rests[branch] = (cost_of(&self.ceiling.prices, layer.item, branch)
+                                 + self.rests[level + 1][layer.arcs[branch][node]])
+            branch = rests[1] < rests[0]
+            if heat > 0 and rests[1 - branch] < UNAFFORDABLE:
+                self.draws += 1
+                branch ^= (mix(mix(self.draws)) >> 44) * (
+                    1 + exp((rests[1 - branch] - rests[branch]) / heat)
+                ) < 1 << 20
+            spent += cost_of(&self.ceiling.prices, layer.item, branch)
+            self.taken[level], node = branch, layer.arcs[branch][node]
+        return spent

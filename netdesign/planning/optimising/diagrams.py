@@ -5,8 +5,10 @@ optimum as soon as it is valid.
 """
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import islice
+from time import thread_time
 
 from netdesign.constraints import Constraint
 from netdesign.constraints.base import All
@@ -15,10 +17,15 @@ from netdesign.constraints.lessons import Enough
 from netdesign.model.frame import Frame
 from netdesign.planning.optimising.pruning import Pruner
 from netdesign.planning.optimising.record import Record
-from zdd_core import Condition, cheapest, checkpoint, limits
+from zdd_core import Condition, cheapest, checkpoint
 
 _GROWTH = 4  # of the work, from one ceiling to the next
 _ROUNDS_PER_LESSON = 24  # a long search takes ever more lessons at a time
+_LARGE = 10_000  # nodes, from which it pays to choose a lesson with care
+_SECONDS_PER_NODE = 3e-8  # that a poll may take: a fraction of what applying a lesson does
+_OVERHEAD = 2000  # nodes that take as long as a round's other work
+_VOTERS, _FINALISTS = 64, 10
+_THRIFT = 0.15  # a lesson is worth its votes over this power of its size
 
 
 class Diagrams:
@@ -29,17 +36,25 @@ class Diagrams:
         self._base = self._current = All(tuple(record.backbone))._narrow(
             frame, Condition.constant(True)
         )
-        self._lessons: dict[Constraint, None] = {}
-        self._rounds = 0
+        self._applied: set[Constraint] = set()
+        self._kept: dict[Constraint, None] = {}  # lessons that would be dear to learn again
+        self._others: Iterator[list[int]] = iter(())  # members of the diagram in hand
+        self._doubtful = True  # whether only an exact sweep can tell the cheapest member
+        self._scale = self._peak = 0  # nodes: lately, and at most under this ceiling
         self._limit: int | None = None
         self._history: list[tuple[int, int]] = []  # each ceiling so far, with its work
-        self._began = 0
+        self._work = 0
         if limit is not None:
             self._restart(limit)
 
     def propose(self) -> frozenset[int] | None:
         record, pruner = self._record, self._pruner
-        found = cheapest(self._current, pruner.units)
+        if self._doubtful:
+            found = cheapest(self._current, pruner.units)
+        elif survey := self._ceiling.survey(self._current):
+            found, self._others = (survey[0], next(survey[1])), survey[1]
+        else:
+            found = None
         cost = record.target + 1 if found is None else found[0] + pruner.spent
         if self._limit is not None and (found is None or cost > self._limit):
             record.prove(self._limit + 1)
@@ -50,40 +65,77 @@ class Diagrams:
         return None if found is None else pruner.frame.links_of(found[1])
 
     def learn(self, links: frozenset[int], violated: Iterator[Constraint]) -> None:
-        if self._record.settled:
-            return
-        if self._limit is None or self._limit > self._record.target:
+        record = self._record
+        rules = list(islice(violated, 1 + len(self._applied) // _ROUNDS_PER_LESSON))
+        if self._limit is None or self._limit > record.target:
             self._lower(self._next_limit())
-        self._rounds += 1
-        for rule in islice(violated, 1 + self._rounds // _ROUNDS_PER_LESSON):
-            self._lessons[rule] = None
-            self._current = self._pruner.apply(rule, self._current, self._ceiling)
+        self._doubtful = not rules
+        if rules and record.slow and next(record.quick_violations(links), None) is None:
+            self._kept.update(dict.fromkeys(rules))
+        elif rules and self._scale > _LARGE:
+            rules = self._elected() or rules
+        self._apply(rules)
 
     def all_within(self, limit: int) -> Condition:
         """The designs that cost at most `limit` and meet every member."""
-        record, pruner = self._record, self._pruner
+        record = self._record
         self._restart(limit)
+        while survey := self._ceiling.survey(self._current):
+            self._others = survey[1]
+            self._scale = max(self._scale, _LARGE * 4)
+            if not (rules := self._elected()):
+                break
+            self._apply(rules)
         later = [member for member in record.members if member._stage >= Stage.BUDGET]
         for member in sorted(record.members, key=lambda member: member._stage):
             checkpoint(f"building {type(member).__name__}")
             if member not in later and member not in record.backbone:
-                for rule in member._atoms() if member._routed_pairs() else [member]:
-                    if rule not in self._lessons:
-                        self._current = pruner.apply(rule, self._current, self._ceiling)
+                atoms = member._atoms() if member._routed_pairs() else [member]
+                self._apply(rule for rule in atoms if rule not in self._applied)
         affordable = Enough(tuple(-unit for unit in record.units), -limit)
-        return All((affordable, *later))._narrow(pruner.frame, self._current)
+        return All((affordable, *later))._narrow(self.frame, self._current)
+
+    def _elected(self) -> list[Constraint]:
+        """The small lesson that rules out the most of some random members, if any is broken.
+
+        Taking the cheapest member's worst fault instead makes the diagrams ten times as large.
+        """
+        votes: Counter[Constraint] = Counter()
+        end = thread_time() + _SECONDS_PER_NODE * self._scale
+        for items in islice(self._others, _VOTERS):
+            links = self.frame.links_of(items)
+            broken = list(self._record.quick_violations(links))
+            for place, rule in enumerate(broken):
+                votes[rule] += 100 + 30 // (1 + place)
+            if not broken and not self._record.slow:
+                self._record.accept(links)
+            if votes and thread_time() > end:
+                break
+        sizes = {
+            rule: self._pruner.size(rule, self._scale // 2)
+            for rule, _ in votes.most_common(min(_FINALISTS, self._scale // _LARGE))
+        }
+        return sorted(sizes, key=lambda rule: -votes[rule] / sizes[rule] ** _THRIFT)[:1]
+
+    def _apply(self, rules: Iterable[Constraint]) -> None:
+        for rule in rules:
+            self._applied.add(rule)
+            self._current = self._pruner.apply(rule, self._current, self._ceiling)
+            self._scale = max(self._current.node_count, self._scale // 2)
+            self._peak = max(self._peak, self._scale)
+            self._work += self._current.node_count + _OVERHEAD
+        self._others = iter(())
 
     def _lower(self, limit: int) -> None:
         self._limit, self._ceiling = limit, self._pruner.ceiling(limit)
         self._current = self._ceiling.intersect(self._current, Condition.constant(True))
-        with limits() as session:
-            self._began = session.work
+        self._work = 0
 
     def _restart(self, limit: int) -> None:
-        self._current = self._base
+        self._current, self._applied, self._doubtful = self._base, set(), False
         self._lower(limit)
-        for rule in self._lessons:
-            self._current = self._pruner.apply(rule, self._current, self._ceiling)
+        self._scale, self._peak = max(self._current.node_count, 2 * self._peak), 0
+        self._apply(self._kept)
 
     def _next_limit(self) -> int:
         """Work grows about exponentially with the ceiling; aim at `_GROWTH` times the last."""
@@ -93,12 +145,11 @@ class Diagrams:
         sizes = sorted(abs(unit) for unit in self._pruner.units if unit) or [1]
         step = max(1, sizes[len(sizes) // 2] // 2)
         if self._limit is not None:
-            with limits() as session:
-                self._history.append((self._limit, session.work - self._began + 1))
+            self._history.append((self._limit, self._work + 1))
         if len(self._history) > 1:
-            (before, easier), (limit, work) = self._history[-2:]
-            slope = max(math.log(work / easier, _GROWTH), 0.5)
-            step = max(1, (limit - before) * 100 // round(100 * slope))
-        return (
-            record.target if record.bound + step * 3 // 2 > record.target else record.bound + step
-        )
+            recent = self._history[-3:]
+            (before, easier), (limit, work) = recent[0], recent[-1]
+            steps = max(math.log(work / easier, _GROWTH), (len(recent) - 1) * 0.7)
+            step = max(1, (limit - before) * 100 // round(100 * steps))
+        near = record.bound + step * 4 // 3 > record.target
+        return record.target if near else record.bound + step

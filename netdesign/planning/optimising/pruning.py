@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from netdesign.constraints import Constraint
@@ -20,6 +20,7 @@ from zdd_core import (
 )
 
 _BYTES_PER_STATE = 400
+_EASING = 3
 
 
 @dataclass(frozen=True)
@@ -71,11 +72,19 @@ class Pruner:
         self.frame = frame
         self.units = [0 if link in frame.fixed else units[link] for link in frame.order]
         self.spent = sum(units[link] for link in frame.required)
-        self._whole: dict[Constraint, list[Condition]] = {}
+        self._whole: dict[Constraint, list[Condition] | None] = {}
+        self._sizes: dict[Constraint, int] = {}
         self._refused: dict[Constraint, int] = {}  # the allowance that was too small
 
     def ceiling(self, limit: int) -> Ceiling:
         return Ceiling(self.units, limit - self.spent)
+
+    def size(self, rule: Constraint, allowance: int) -> int:
+        """A quick measure of how much it multiplies a diagram: its nodes, with bounds lowered."""
+        if rule not in self._sizes:
+            parts = self._built(rule, replace(self.frame, easing=_EASING), allowance)
+            self._sizes[rule] = allowance if parts is None else sum(p.node_count for p in parts)
+        return 1 + self._sizes[rule]
 
     def apply(self, rule: Constraint, within: Condition, ceiling: Ceiling) -> Condition:
         checkpoint()
@@ -83,14 +92,18 @@ class Pruner:
             return within
         frame = PrunedFrame(**_settings(self.frame), ceiling=ceiling, scope=within)
         allowance = _allowance(within)
-        untried = rule not in self._whole and allowance > 4 * self._refused.get(rule, 0)
-        if untried and rule._stage < Stage.LOGIC:
+        if self._whole.get(rule) is None and allowance > 4 * self._refused.get(rule, 0):
+            self._whole[rule] = self._built(rule, self.frame, allowance)
             self._refused[rule] = allowance
+        parts = self._whole.get(rule)
+        return rule._narrow(frame, within) if parts is None else frame.intersect(within, parts)
+
+    @staticmethod
+    def _built(rule: Constraint, frame: Frame, allowance: int) -> list[Condition] | None:
+        if rule._stage < Stage.LOGIC:
             with (
                 suppress(WorkLimitError, MemoryLimitError),
                 limits(work=allowance, memory=allowance * _BYTES_PER_STATE),
             ):
-                self._whole[rule] = rule._parts(self.frame)
-        if rule in self._whole:
-            return frame.intersect(within, self._whole[rule])
-        return rule._narrow(frame, within)
+                return rule._parts(frame)
+        return None

@@ -1,6 +1,7 @@
 """What a search knows so far: its best design, and a bound that none beats."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
@@ -16,10 +17,13 @@ from netdesign.constraints import (
 )
 from netdesign.constraints.base import All, Check
 from netdesign.constraints.connectivity import Reaching
+from netdesign.constraints.hooks import Stage
 from netdesign.constraints.lessons import resisting
 from netdesign.model.cuts import terminal_sets
+from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.model.pairs import star
+from netdesign.planning.racing import Race
 
 
 class Record:
@@ -39,7 +43,10 @@ class Record:
             c for c in constraint.members if not (consistent and isinstance(c, Require | Forbid))
         ]
         self.constraint = All(tuple(self.members))
-        self.violations: Check = self.constraint._violations(network)
+        quick = [member for member in self.members if member._stage < Stage.LOGIC]
+        self.slow = [member for member in self.members if member._stage >= Stage.LOGIC]
+        self.quick_violations = All(tuple(quick))._violations(network)
+        self._slow_violations = All(tuple(self.slow))._violations(network)
         self.backbone = _backbone(network, self.members)
         self.best: frozenset[int] | None = None
         self._start()
@@ -56,9 +63,14 @@ class Record:
         """For a search among the designs that agree with more fixed links."""
         part = copy(self)
         part.fixed, part._gap = fixed, 0
+        vars(part).pop("frame", None)
         part._start()
         part.target = self.cost - 1
         return part
+
+    def violations(self, links: frozenset[int]) -> Iterator[Constraint]:
+        yield from self.quick_violations(links)
+        yield from self._slow_violations(links)
 
     def cost_of(self, links: frozenset[int]) -> int:
         return sum(map(self.units.__getitem__, links))
@@ -88,6 +100,15 @@ class Record:
         if valid:
             self.accept(links)
         return valid
+
+    @cached_property
+    def frame(self) -> Frame:
+        """A good order. It starts near the routes' root only if they have one."""
+        pairs = list(self.constraint._routed_pairs())
+        ends = Counter(node for pair in pairs for node in pair)
+        rooted = 4 * max(ends.values(), default=0) >= len(pairs)
+        rules = self.members if rooted else [*self.backbone, EdgeConnected((), 1)]
+        return Race(self.network, All(tuple(rules)), self.fixed).favourite
 
     @cached_property
     def greatest(self) -> frozenset[int]:

@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
+from netdesign.constraints import EdgeConnected
+from netdesign.constraints.homing import ToHubs
 from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
 from netdesign.planning.optimising.diagrams import Diagrams
@@ -17,7 +19,6 @@ from netdesign.planning.optimising.loop import rounds
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.optimising.regions import Regions
 from netdesign.planning.ordering import frontier_widths
-from netdesign.planning.racing import Race
 from zdd_core import (
     Condition,
     LimitError,
@@ -62,7 +63,7 @@ class Search:
         record.offer(record.greatest)
         if record.settled:
             return
-        frame = Race(record.network, record.constraint, record.fixed).favourite
+        frame = record.frame
         widths = frontier_widths(record.network, frame.usable)
         if sum(3**width for width in widths) <= _NARROW * len(widths):
             self._try_whole(frame)
@@ -72,7 +73,8 @@ class Search:
             self._take_turns(frame, self._estimate(widths))
 
     def _estimate(self, widths: list[int]) -> float:
-        paths = max((getattr(rule, "k", 1) for rule in self._record.backbone), default=1)
+        disjoint = [c for c in self._record.backbone if isinstance(c, EdgeConnected | ToHubs)]
+        paths = max((rule.k for rule in disjoint), default=1)
         growth, seconds = _GROWTH[max(1, min(paths, 3))]
         return sum(growth ** min(width, 99) for width in widths) * seconds
 
