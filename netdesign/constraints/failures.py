@@ -8,7 +8,7 @@ from typing import Any
 
 from netdesign.constraints.base import Check, Constraint, as_constraint
 from netdesign.constraints.hooks import Stage
-from netdesign.constraints.lessons import after_loss, after_nodes, by_trial
+from netdesign.constraints.lessons import AfterLoss, after_loss, after_nodes, by_trial
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
@@ -200,12 +200,17 @@ class Survives(Constraint):
     def _violations(self, network: Network) -> Check:
         cases = self._simplified(network)
         check_of = cache(lambda place: cases[place][0]._violations(network))
+        widened = cache(lambda part: Survives(part, self.links, self.groups))
 
         def violations(links: frozenset[int]) -> Iterator[Constraint]:
             for place, (_, fragile) in enumerate(cases):
                 for lost in self._losses(network, links) if fragile else [()]:
                     for part in check_of(place)(links.difference(lost)):
-                        yield after_loss(part, set(lost), [network.links[link] for link in lost])
+                        names = tuple(network.links[link] for link in lost)
+                        if fragile and self._stage < Stage.TESTS:
+                            yield AfterLoss(part, frozenset(lost), names, widened(part))
+                        else:
+                            yield after_loss(part, set(lost), names)
 
         return violations
 

@@ -96,11 +96,13 @@ def resisting(
 
 @dataclass(frozen=True)
 class AfterLoss(Constraint):
-    """The constraint holds without the `lost` links. `names` says what failed."""
+    """The constraint holds without the `lost` links. `names` says what failed, and `wider` asks
+    the same after every such loss."""
 
     constraint: Constraint
     lost: frozenset[int]
     names: tuple[object, ...] = field(default=(), compare=False)
+    wider: Constraint | None = field(default=None, compare=False)
 
     _stage = Stage.ROUTES
 

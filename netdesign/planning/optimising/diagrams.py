@@ -119,6 +119,7 @@ class Diagrams:
 
     def _apply(self, rules: Iterable[Constraint]) -> None:
         for rule in rules:
+            rule = self._pruner.widened(rule, self._current)
             self._applied.add(rule)
             self._current = self._pruner.apply(rule, self._current, self._ceiling)
             self._scale = max(self._current.node_count, self._scale // 2)

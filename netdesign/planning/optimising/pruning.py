@@ -7,6 +7,7 @@ from typing import Any
 
 from netdesign.constraints import Constraint
 from netdesign.constraints.hooks import Stage
+from netdesign.constraints.lessons import AfterLoss
 from netdesign.model.frame import Frame
 from zdd_core import (
     Ceiling,
@@ -86,16 +87,25 @@ class Pruner:
             self._sizes[rule] = allowance if parts is None else sum(p.node_count for p in parts)
         return 1 + self._sizes[rule]
 
+    def widened(self, rule: Constraint, within: Condition) -> Constraint:
+        """One failure is a weak lesson, so all of them are taken where that is cheap."""
+        wider = rule.wider if isinstance(rule, AfterLoss) else None
+        return rule if wider is None or self.whole(wider, within) is None else wider
+
+    def whole(self, rule: Constraint, within: Condition) -> list[Condition] | None:
+        """Its parts, if they take little work beside a pass over the diagram."""
+        allowance = _allowance(within)
+        if self._whole.get(rule) is None and allowance > 4 * self._refused.get(rule, 0):
+            self._whole[rule] = self._built(rule, self.frame, allowance)
+            self._refused[rule] = allowance
+        return self._whole.get(rule)
+
     def apply(self, rule: Constraint, within: Condition, ceiling: Ceiling) -> Condition:
         checkpoint()
         if within.never:
             return within
         frame = PrunedFrame(**_settings(self.frame), ceiling=ceiling, scope=within)
-        allowance = _allowance(within)
-        if self._whole.get(rule) is None and allowance > 4 * self._refused.get(rule, 0):
-            self._whole[rule] = self._built(rule, self.frame, allowance)
-            self._refused[rule] = allowance
-        parts = self._whole.get(rule)
+        parts = self.whole(rule, within)
         return rule._narrow(frame, within) if parts is None else frame.intersect(within, parts)
 
     @staticmethod
