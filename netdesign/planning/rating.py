@@ -7,61 +7,17 @@ others check the designs that the search finds, and what those violate is added.
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from itertools import islice
 
 from netdesign.constraints import Constraint
-from netdesign.constraints.base import All
-from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
-from netdesign.model.risks import Risks
-from netdesign.planning.exposure import Exposure, named_nodes
-from netdesign.planning.optimising.record import Record
+from netdesign.planning.exposure import Exposure
+from netdesign.planning.goal import Goal
 from netdesign.planning.ordering import OrderSearch
-from netdesign.planning.racing import Race
 from zdd_core import Condition, MemoryLimitError, checkpoint
 from zdd_core.events import Staircase
 
 _TABLE_ENTRIES = 4_000_000
-_LESSONS_A_DESIGN, _LESSONS_A_ROUND = 3, 8  # searching again costs less than checking on
-_REMEMBERED = 500
-
-
-class Goal:
-    """The record has the designs' constraints and costs; the service is what may fail."""
-
-    def __init__(self, record: Record, service: Constraint, risks: Risks) -> None:
-        service._check(record.network)
-        self.record, self.service, self.risks = record, service, risks
-        self.named = named_nodes(record.network, service)
-        self.designs: tuple[Frame, Condition] | None = None
-        cheap = [rule for rule in record.members if rule._stage <= Stage.CONNECTIVITY]
-        self._check_from(Stage.RINGS)
-        backbone = record.backbone if self.checked.members else []
-        self.built = All(tuple(dict.fromkeys([*(backbone), *cheap])))
-
-    def _check_from(self, stage: Stage) -> None:
-        self.checked = All(tuple(rule for rule in self.record.members if rule._stage >= stage))
-        self._violations = self.checked._violations(self.record.network)
-        self._valid: list[frozenset[int]] = []
-
-    def build_designs(self) -> None:
-        """If this finishes, it saves building and checking for every later scope."""
-        record = self.record
-        rules = All(tuple(rule for rule in record.members if rule._stage < Stage.TESTS))
-        if any(rule._stage > Stage.CONNECTIVITY for rule in rules.members):
-            sweep = Race(record.network, record.constraint, record.fixed).favourite.sweep
-            frame = Frame(record.network, sweep, sweep, record.fixed)
-            self.designs = frame, rules._narrow(frame, Condition.constant(True))
-            self._check_from(Stage.TESTS)
-
-    def lessons(self, links: frozenset[int]) -> list[Constraint]:
-        """Some of what the design violates; nothing if it is valid."""
-        if any(map(links.issuperset, self._valid)):
-            return []
-        broken = list(islice(self._violations(links), _LESSONS_A_DESIGN))
-        if not broken and self.checked._monotone:
-            self._valid = [links, *self._valid[:_REMEMBERED]]
-        return broken
+_LESSONS_A_ROUND = 8  # searching again costs less than checking on
 
 
 def _to_the_end(task: Callable[[], None]) -> bool:

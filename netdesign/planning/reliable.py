@@ -10,9 +10,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
+from netdesign.constraints.base import All
+from netdesign.planning.goal import Goal
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.optimising.search import Search
-from netdesign.planning.rating import Goal, Scope
+from netdesign.planning.rating import Scope
 from zdd_core import (
     LimitError,
     MemoryLimitError,
@@ -67,7 +69,7 @@ class ReliableSearch:
 
     def run(self) -> None:
         """Return once `found` is proved."""
-        turn, record = _FIRST_TURN, self._record
+        turn, record, seeded = _FIRST_TURN, self._record, False
         obstacle: LimitError | None = None
         with suppress(MemoryLimitError, SizeLimitError):
             _finishes(self._goal.build_designs, min(_BUILD_SECONDS, self._session.seconds_left / 6))
@@ -78,8 +80,9 @@ class ReliableSearch:
                     return
             except (MemoryLimitError, SizeLimitError) as error:
                 obstacle = error.with_traceback(None)
-            if turn == _FIRST_TURN and not self._single and record.offer(record.greatest):
-                self._attempt(record.greatest, set())
+            if not seeded:
+                self._seed()
+                seeded = True
             stale = self._idle > _IDLE_ROUNDS * len(record.units)
             if obstacle and stale:
                 raise obstacle
@@ -89,6 +92,23 @@ class ReliableSearch:
             # The search goes on where it was stopped, but a diagram must be built in one turn.
             building = obstacle is None and not (self._whole and self._whole.ready)
             turn = 2 * turn if building else min(2 * turn, _LONGEST_TURN)
+
+    def _seed(self) -> None:
+        """Small steps seldom find the great ones: to every link, and to no bridge."""
+        record, session = self._record, self._session
+        self._floor = self._goal.least_failure()
+        if not self._single and record.offer(record.greatest):
+            self._attempt(record.greatest, set())
+        if rings := self._goal.rings():
+            doubled = Record(
+                record.network, All((*record.members, *rings)), record.fixed, record.units
+            )
+            doubled.target = min(doubled.target, self._budget)
+            with suppress(MemoryLimitError, SizeLimitError):
+                seconds = min(_BUILD_SECONDS, session.seconds_left / 4)
+                _finishes(Search(doubled, session).run, seconds)
+            if doubled.best is not None:
+                self._attempt(doubled.best, set())
 
     def _prove(self, seconds: float) -> bool:
         if self._whole is None and not _finishes(self._build, seconds):

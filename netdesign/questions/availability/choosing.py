@@ -9,9 +9,9 @@ from netdesign.errors import Infeasible
 from netdesign.model.network import warn
 from netdesign.model.risks import Groups, Risks
 from netdesign.model.weights import Prices, Weight, frozen, thawed
+from netdesign.planning.goal import Goal
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.planner import Plan
-from netdesign.planning.rating import Goal
 from netdesign.planning.reliable import ReliableSearch
 from netdesign.planning.running import Settings
 from netdesign.questions.availability.whole import warn_if_breakable
@@ -53,7 +53,8 @@ def most_reliable(
     (4, 0.0523, True)
     """
     exact(budget, "the budget")
-    problem = problem_of(constraint, candidates)
+    call = "most_reliable(graph, {}, weight, budget, availability)"
+    problem = problem_of(constraint, candidates, graph, call)
     with Settings(threads, memory, timeout, progress).running("reading the graph"):
         risks = availability, nodes, groups
         return _front(graph, problem, weight, budget, service, *risks, timeout)[0]
@@ -84,7 +85,7 @@ def tradeoff(
     >>> [(d.cost, round(d.unreliability, 4)) for d in nd.tradeoff(nx.wheel_graph(4), None, 1, 0.9)]
     [(3, 0.271), (4, 0.0523), (5, 0.0231), (6, 0.0042)]
     """
-    problem = problem_of(constraint, candidates)
+    problem = problem_of(constraint, candidates, graph, "tradeoff(graph, {}, weight, availability)")
     with Settings(threads, memory, timeout, progress).running("reading the graph"):
         return _front(graph, problem, weight, None, service, availability, nodes, groups, timeout)
 
@@ -145,7 +146,8 @@ def _front(
 
 
 def _infeasible(plan: Plan, record: Record, prices: Prices, budget: Number | None) -> Infeasible:
-    if record.best is None and (budget is None or next(record.hopeless(), None) is not None):
+    dearest = sum(max(record.units[link], 0) for link in record.open)
+    if record.best is None and record.bound > record.cost_of(record.required) + dearest:
         return Infeasible(why_infeasible(plan, record))
     if record.best is None:
         return Infeasible(f"no design that meets the constraint is within the budget of {budget}")

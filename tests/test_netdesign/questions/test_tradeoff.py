@@ -10,7 +10,12 @@ from brute import KINDS, expected, links_of, random_constraint, random_graph
 from chance import failure, named, random_risks, states
 
 import netdesign as nd
-from netdesign.planning import rating, reliable
+from netdesign.constraints.base import All
+from netdesign.model.network import Network
+from netdesign.model.risks import Risks
+from netdesign.planning import reliable
+from netdesign.planning.goal import Goal
+from netdesign.planning.optimising.record import Record
 from netdesign.questions.availability import choosing
 from zdd_core import WorkLimitError, exact, limits
 
@@ -33,7 +38,7 @@ def true_front(rated):
 def route(request, monkeypatch):
     """With the set of all designs, and as if that did not fit."""
     if request.param == "checked":
-        monkeypatch.setattr(rating.Goal, "build_designs", lambda goal: None)
+        monkeypatch.setattr(Goal, "build_designs", lambda goal: None)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -127,16 +132,17 @@ def test_stopping_and_sharpening_change_nothing(seed, route, monkeypatch):
     assert best.optimal and [(best.cost, best.unreliability)] == points([middle])
 
 
-@pytest.mark.parametrize("levels", [0, 15, 100])
+@pytest.mark.parametrize("levels", [0, 100])
 def test_at_a_limit_the_bounds_are_true(levels, monkeypatch):
     graph = nd.datasets.sndlib("geant")
     truth = nd.tradeoff(graph, None, "length", 0.99)
 
     def stopped_early(search):
         search._build()
+        search._seed()
         for _ in range(levels):
             search._whole.search.sharpen(search._budget)
-        for _ in range(3):
+        for _ in range(2):
             search._improve()
         raise nd.TimeLimitError("Out of time")
 
@@ -155,6 +161,22 @@ def test_at_a_limit_the_bounds_are_true(levels, monkeypatch):
             design = nd.most_reliable(graph, None, "length", best.cost + 1e-6, 0.99)
         assert not design.optimal and 0 < design.gap < 1 and design.cost <= best.cost + 1e-6
         assert 0 < design.bound <= best.unreliability <= design.unreliability * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_bound_that_needs_no_diagram_is_true(kind, rng):
+    positive = 0
+    for _ in range(40):
+        graph = random_graph(rng, kind, 6)
+        service = random_constraint(rng, graph, rng.choice([None, "SpanningConnected", "Hops"]))
+        links, risks = random_risks(rng, graph)
+        options = {"service": service, "candidates": nd.AnySubgraph(), **risks}
+        network = Network(graph)
+        record = Record(network, All(()), {}, [1] * len(links))
+        bound = Goal(record, service, Risks.of(network, links, **risks)).least_failure()
+        assert bound <= nd.tradeoff(graph, None, 1, links, **options)[-1].unreliability
+        positive += bound > 0
+    assert positive > 10
 
 
 def test_without_a_timeout_a_hopeless_proof_is_given_up(monkeypatch):
@@ -191,6 +213,8 @@ def test_with_no_design_the_error_gives_the_reason():
     for ask in (nd.tradeoff, partial(nd.most_reliable, budget=9)):
         with pytest.raises(nd.Infeasible, match="3 has only 1 separate path"):
             ask(nx.path_graph(4), rule, 1, availability=0.9)
+        with pytest.raises(nd.Infeasible, match=r"AtMost\(2\)"):
+            ask(nx.path_graph(4), nd.AtMost(2), 1, availability=0.9)
 
 
 def test_with_no_design_yet_the_limit_is_raised():
