@@ -36,6 +36,8 @@ def weakest(sites: dict[Any, float]) -> str:
 def sites_and_outages(kdl: Any, germany: Any) -> None:
     sites, hubs = partial(nd.site_availability, **LIMITS), nd.hubs(germany, 2)
     row("`site_availability`, Kdl", "5 s", partial(sites, kdl, nd.hubs(kdl, 2), LINK), weakest)
+    failing = partial(sites, kdl, nd.hubs(kdl, 2), LINK, nodes=NODE)
+    row("`site_availability`, Kdl, nodes fail", "5 s", failing, weakest)
     one = least_seconds(partial(nd.reliability, germany, SPANNING, LINK, **LIMITS))
     every = least_seconds(partial(sites, germany, hubs, LINK))
     show("`site_availability`, germany50", "5 × `reliability`", every, f"{every / one:.1f} ×")

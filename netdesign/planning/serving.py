@@ -30,8 +30,8 @@ class Serving:
         items = spec.link_items
         by_item = {item: odds[link] for link, item in items.items()}
         by_item.update((item, risks.nodes[node]) for node, item in spec.working_items.items())
-        count = max([*by_item, *self._served]) + 1
-        event = Event.of(build([spec])[0], [by_item.get(i, _SETTLED) for i in range(count)])
+        chances = [by_item.get(item, _SETTLED) for item in range(spec.item_count)]
+        event = Event.of(build([spec])[0], chances)
         self._event = event.under(
             [([items[i] for i in links if i in items], chance) for links, chance in risks.groups]
         )

@@ -3,6 +3,7 @@ from collections.abc import Iterable
 from zdd_core.layered.frontier import Spec
 
 class ServedSpec(Spec):
+    item_count: int
     link_items: dict[int, int]
     working_items: dict[int, int]
     served_items: dict[int, int]

@@ -4,6 +4,9 @@ That item is guessed when the vertex enters and checked as links come: no link m
 vertex that is cut off to one that is served, and each served vertex must come to reach a hub. So
 every state of the links and vertices has exactly one member, and vertices that are cut off need no
 components. Each slot holds DOWN, CUT_OFF, HUB, or the bits of the slots that it reaches.
+
+A failed vertex with one link to come gives way to a working one that has only that link, with a
+guess of its own. That changes nothing for the others, and saves the many states with DOWN in them.
 """
 
 from zdd_core.layered.drafts cimport ACCEPT, REJECT
@@ -21,7 +24,7 @@ cdef enum:
     WIDEST = 30  # slot s has bit s + 1
 
 cdef enum:
-    WORKS, SERVED, LINK
+    WORKS, SERVED, LINK, STAND_IN
 
 cdef struct Move:
     int kind
@@ -34,6 +37,7 @@ cdef class ServedSpec(LinkSpec):
     cdef Move* moves
     cdef bint directed
     cdef readonly dict link_items, working_items, served_items
+    cdef readonly int item_count
 
     def __init__(self, list links, vertices, set hubs, set fallible, bint directed):
         """`links` holds (name, tail, head), with a name of `FORCED` for one that never fails. The
@@ -60,6 +64,10 @@ cdef class ServedSpec(LinkSpec):
             if link[0] != FORCED:
                 self.link_items[link[0]] = len(moves)
             moves.append((FORCED if link[0] == FORCED else len(moves), LINK, 0, False, place))
+            for end, vertex in enumerate(link[1:]):
+                if vertex in fallible and self.steps[place].left[end] == 1:
+                    moves.append((len(moves), STAND_IN, end, True, place))
+        self.item_count = len(moves)
         self.prepare(len(moves), self.slots // 2 + 1)
         self.moves = <Move*>self.allocate(len(moves) * sizeof(Move))
         for level, (item, kind, end, may_fail, place) in enumerate(moves):
@@ -78,6 +86,10 @@ cdef class ServedSpec(LinkSpec):
             out[i] = state[i] if i < self.words[level] else 0
         if move.kind == WORKS:
             rows[slot] = CUT_OFF if take else DOWN
+        elif move.kind == STAND_IN:
+            if rows[slot] != DOWN:
+                return REJECT if take else CONTINUE
+            rows[slot] = bit(slot) if take else CUT_OFF
         elif move.kind == SERVED:
             if move.fallible and rows[slot] == DOWN:
                 return REJECT if take else CONTINUE
