@@ -7,7 +7,6 @@ from typing import TypeGuard
 from netdesign.constraints import (
     AnySubgraph,
     BoundedRings,
-    Connected,
     Constraint,
     Cycle,
     Degree,
@@ -22,10 +21,12 @@ from netdesign.constraints import (
     VertexConnected,
 )
 from netdesign.constraints.base import All
+from netdesign.constraints.connectivity import Reaching
 from netdesign.model.cuts import terminal_sets
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import star
 from netdesign.planning.bounding import with_bounds_inside
+from zdd_core import polled
 
 
 def simplified(network: Network, members: Sequence[Constraint]) -> All:
@@ -38,7 +39,7 @@ def simplified(network: Network, members: Sequence[Constraint]) -> All:
 def _joined_by(network: Network, member: Constraint, most_paths: int) -> Sequence[Node] | None:
     """The nodes that the member joins, if that is all that it asks of a connected shape in which
     they would have `most_paths` disjoint paths."""
-    if isinstance(member, SpanningConnected | Connected):
+    if isinstance(member, Reaching):
         nodes = member._terminals(network)
         return nodes if len(nodes) > 1 else ()
     if _is_plain(member) and 0 < member.k <= most_paths:
@@ -101,23 +102,37 @@ def _degree_on_route(network: Network, degree: Degree, shape: Path | Cycle) -> l
 def _without_needless_connectivity(
     network: Network, members: Sequence[Constraint]
 ) -> Sequence[Constraint]:
-    """Drop plain connectivity among nodes that one member joins by disjoint paths."""
+    """Drop plain connectivity, and least degrees, where another member asks for as many paths."""
     if network.directed:
         return members
-    classes = [
-        set(nodes)
-        for member in members
-        if _is_plain(member) and member.k
-        for nodes in terminal_sets(member._numbered(network))
-    ]
+    kept = dict(enumerate(members))
+    demands = {place: _demand(network, member) for place, member in kept.items()}
+    for place, member in enumerate(members):
+        if isinstance(member, Degree) and member.max is None:
+            k, needed = member.min, [{node} for node in member._numbered(network)]
+        elif demands[place][0] and (_is_plain(member) or isinstance(member, Reaching)):
+            k, needed = demands[place]
+        else:
+            continue
+        if k > 1 and isinstance(member, VertexConnected):
+            continue
+        others = [demands[other] for other in kept if other != place]
+        classes = [nodes for paths, sets in others if paths >= k for nodes in sets]
+        if all(any(nodes <= known for known in classes) for nodes in polled(needed)):
+            del kept[place]
+    return list(kept.values())
 
-    def implied(member: Constraint) -> bool:
-        nodes = _joined_by(network, member, 0)
-        return bool(nodes) and any(
-            c.issuperset(map(network.node_number, nodes or ())) for c in classes
-        )
 
-    return [member for member in members if not implied(member)]
+def _demand(network: Network, member: Constraint) -> tuple[int, list[set[int]]]:
+    """A number, and sets of nodes that the member joins by so many link-disjoint paths.
+
+    Bounded routes are left out: they cost far less among designs that are connected already.
+    """
+    if _is_plain(member):
+        return member.k, list(map(set, terminal_sets(member._numbered(network))))
+    if isinstance(member, Reaching) and len(nodes := member._terminals(network)) > 1:
+        return 1, [set(map(network.node_number, nodes))]
+    return 0, []
 
 
 def _without_loose_bounds(network: Network, members: Sequence[Constraint]) -> list[Constraint]:

@@ -87,7 +87,8 @@ class OrderSearch:
         the nodes' `lean` if that is nearly as narrow."""
         sweeps: dict[tuple[int, ...], list[int]] = {}
         for free in self._narrowest, *self._search(*((None, base) for base in _BASES[:2])):
-            last = {node: i for i, link in enumerate(free) for node in self._network.ends[link]}
+            ends = (self._network.ends[link] for link in free)
+            last = {node: (i, self._vertex[node]) for i, pair in enumerate(ends) for node in pair}
             turns = [sorted(last, key=last.__getitem__)]
             if free is self._narrowest:
                 turns.append(sorted(last, key=lambda node: (lean.get(node, 0), last[node])))

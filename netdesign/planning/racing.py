@@ -56,11 +56,10 @@ class Race:
         )
         self._narrow = self._search.cost(self._first) <= _NARROW * len(self._first)
         self._route = next((c for c in members if isinstance(c, ShortRoute)), None)
-        self.worth_running = bool(
-            self._trial.members or (self._route is not None and not self._narrow)
-        )
+        self.worth_running = bool(self._trial.members) or not (self._route is None or self._narrow)
         self.favourite = Frame.along(network, self._first, fixed)
-        if root is None and any(isinstance(c, Path | Cycle | ShortRoute) for c in members):
+        one_route = any(isinstance(c, Path | Cycle | ShortRoute) for c in members)
+        if one_route and root is None and not self._trial.members:
             self.favourite = Frame.along(network, self._search.reversed(self._first), fixed)
         elif hard and root is None and not self._narrow:
             self.favourite = self._screened[0][1]
@@ -104,9 +103,10 @@ class Race:
         least = least or 10 * _TELLING_ROUTE
         for sweep in self._search.for_route(lean_of(route, best)):
             frame = Frame.along(self._network, sweep, self._fixed)
-            if sweep != self.favourite.sweep:
-                if (work := _work(partial(trial._parts, frame), least * 9 // 10)) is not None:
-                    best, least = frame, work
+            if sweep == self.favourite.sweep:
+                continue
+            if (work := _work(partial(trial._parts, frame), least * 9 // 10)) is not None:
+                best, least = frame, work
         return best
 
     @cached_property

@@ -3,10 +3,12 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from zdd_core.control import checkpoint, polled
 
 Arcs = dict[int, list[tuple[int, int]]]  # vertex → (next vertex, link)
+_MOST_STOPS = 4  # that links are ruled out by; each takes eight searches
 
 
 class Detours:
@@ -103,7 +105,16 @@ def useful_links(
     """The places of the links that may lie on a path between `ends`, or with no ends on a cycle,
     that visits `through` and is within the limit."""
     source, target = ends or (through[0] if through else None,) * 2
-    kept = set(Detours(links, directed, source, target, weights, limit).useful())
+    between = partial(Detours, links, directed, weights=weights)
+    kept = set(between(source, target, limit=limit).useful())
+    for stop in [vertex for vertex in through if vertex not in (source, target)][:_MOST_STOPS]:
+        there, on = (
+            between(*leg, limit=limit).shortest for leg in ((source, stop), (stop, target))
+        )
+        kept &= {
+            *between(source, stop, limit=limit - on).useful(),
+            *between(stop, target, limit=limit - there).useful(),
+        }
     incident = defaultdict(set)
     for link in polled(kept):
         for vertex in links[link]:

@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import netdesign as nd
+from netdesign.planning.planner import Plan
 from tests.brute import KINDS, every, expected, links_of, listed, random_graph, some
 
 
@@ -142,3 +143,17 @@ def test_a_distance_limit_does_not_list_the_longer_paths():
     with nd.limits(work=300_000):
         near = every(grid, nd.Distance(corners, 18, 1))
     assert near.count() == every(grid, nd.Hops(corners, 18)).count()
+
+
+def test_a_stop_keeps_the_search_near_it():
+    grid = nx.grid_2d_graph(60, 60)
+    with nd.limits(work=200_000):
+        assert every(grid, nd.Path(through=[(30, 30)]) & nd.AtMost(2)).count() == 4 + 12 + 6
+        assert every(grid, nd.Cycle(through=[(30, 30), (31, 31)]) & nd.AtMost(6)).count() == 5
+
+
+def test_rings_beside_a_cycle():
+    rule = nd.Cycle() & nd.BoundedRings(6)
+    plan = Plan(nd.Network(nx.grid_2d_graph(7, 7)), rule)
+    with nd.limits():
+        assert plan.solve_in(plan.best_frame().order).count() == 36 + 2 * 30
