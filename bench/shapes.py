@@ -17,6 +17,7 @@ from graphillion import DiGraphSet, GraphSet
 import netdesign as nd
 from bench.harness import header, isolated, show
 from netdesign.bench.cells import peak_mb
+from netdesign.constraints.regions import Component
 
 Shape = tuple[nd.Constraint, Callable[[], Any]]
 
@@ -75,39 +76,53 @@ def shapes(graph: Any) -> dict[str, Shape]:
             lambda: GraphSet.balanced_partitions(lower=size),
         ),
         "small parts": (nd.Partition(most=5), lambda: GraphSet.balanced_partitions(upper=5)),
+        "components": (Component(roots), lambda: GraphSet.connected_components(roots)),
         "induced": (nd.Induced(), GraphSet.induced_graphs),
         "bipartite": (nd.Bipartite(), lambda: GraphSet.bipartite_graphs(False)),
         "paths": (nd.Path(1, n), lambda: GraphSet.paths(1, n)),
+        "paths with free ends": (nd.Path(), GraphSet.paths),
+        "Hamiltonian paths": (nd.Path(1, n, through=graph), lambda: GraphSet.paths(1, n, True)),
         "cycles": (nd.Cycle(), GraphSet.cycles),
         "Hamiltonian cycles": (nd.Cycle(through=graph), lambda: GraphSet.cycles(True)),
         "directed paths": (nd.Path(1, n), lambda: DiGraphSet.directed_st_paths(1, n)),
         "directed cycles": (nd.Cycle(), DiGraphSet.directed_cycles),
         "matchings": (nd.Degree(max=1), GraphSet.matchings),
+        "perfect matchings": (nd.Degree(1, 1), GraphSet.perfect_matchings),
+        "degree 2 at most": (nd.Degree(max=2), lambda: GraphSet.k_matchings(2)),
         "2-factors": (nd.Degree(2, 2), lambda: GraphSet.k_factors(2)),
     }
 
 
 CASES = {
-    "spanning trees": ["grid 8"],
-    "Steiner trees": ["grid 9"],
+    "spanning trees": ["grid 7"],
+    "Steiner trees": ["grid 8"],
     "forests": ["grid 7", "giul39"],
     "partial forests": ["grid 8"],
     "directed trees": ["arcs 6"],
     "directed forests": ["arcs 6"],
-    "2 parts": ["grid 8"],
-    "5 parts": ["grid 7", "germany50"],
-    "any parts": ["grid 8"],
-    "4 equal parts": ["grid 6", "germany50"],
+    "2 parts": ["grid 7"],
+    "5 parts": ["grid 6"],
+    "any parts": ["grid 6"],
+    "4 equal parts": ["grid 6"],
+    "6 equal parts": ["grid 6"],
+    "2 loaded parts": ["grid 6"],
     "3 loaded parts": ["grid 6", "cost266"],
-    "induced": ["grid 9", "giul39"],
-    "bipartite": ["kings 4", "cost266"],
-    "paths": ["grid 11"],
-    "cycles": ["grid 11"],
-    "Hamiltonian cycles": ["grid 12"],
-    "directed paths": ["arcs 8"],
-    "directed cycles": ["arcs 8"],
+    "large parts": ["grid 6"],
+    "small parts": ["grid 6"],
+    "components": ["grid 8"],
+    "induced": ["grid 9"],
+    "bipartite": ["kings 4"],
+    "paths": ["grid 10"],
+    "paths with free ends": ["grid 8"],
+    "Hamiltonian paths": ["grid 11"],
+    "cycles": ["grid 9"],
+    "Hamiltonian cycles": ["grid 10"],
+    "directed paths": ["arcs 6"],
+    "directed cycles": ["arcs 6"],
     "matchings": ["grid 15"],
-    "2-factors": ["grid 14"],
+    "perfect matchings": ["grid 16"],
+    "degree 2 at most": ["grid 10"],
+    "2-factors": ["grid 10"],
 }
 
 
