@@ -102,7 +102,7 @@ class SplitDesignSet:
         return proved_first(self.by_cost(weight), weight)
 
     def costliest(self, weight: Weight) -> Design:
-        return proved_first(self.by_cost(weight, reverse=True), weight)
+        return proved_first(self.by_cost(weight, reverse=True), weight, costliest=True)
 
     def by_cost(self, weight: Weight, reverse: bool = False) -> Iterator[Design]:
         """Every design in order of cost; each part is asked for more in growing batches."""

@@ -227,7 +227,7 @@ class DesignSet:
 
     def costliest(self, weight: Weight) -> Design:
         """A design of greatest total weight, such as the longest of a set of paths."""
-        return proved_first(self.by_cost(weight, reverse=True), weight)
+        return proved_first(self.by_cost(weight, reverse=True), weight, costliest=True)
 
     def by_cost(self, weight: Weight, reverse: bool = False) -> Iterator[Design]:
         """Every design, lazily, cheapest first; with `reverse`, costliest first."""
@@ -441,13 +441,13 @@ def member(
     return design
 
 
-def proved_first(ranked: Iterator[Design], weight: Weight) -> Design:
+def proved_first(ranked: Iterator[Design], weight: Weight, costliest: bool = False) -> Design:
     """The head of a whole set's ranking, which is thereby optimal."""
     design = next(ranked, None)
     if design is None:
         raise Infeasible(NO_DESIGN)
     design.weight = thawed(frozen(weight))
-    design.optimal, design.bound = True, design.cost
+    design.optimal, design.bound, design.costliest = True, design.cost, costliest
     return design
 
 

@@ -45,6 +45,7 @@ def test_the_costliest_come_first_in_reverse(kind, rng):
         assert all(d.cost == pytest.approx(d.graph().size("signed")) for d in ranked)
         if designs:
             assert designs.costliest("signed").cost == ranked[0].cost
+            assert designs.costliest("signed").costliest and not designs.cheapest(1).costliest
         else:
             with pytest.raises(nd.Infeasible):
                 designs.costliest("signed")
