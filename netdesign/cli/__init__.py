@@ -4,17 +4,18 @@ import argparse
 from collections.abc import Sequence
 
 from netdesign import __version__
-from netdesign.cli import availability, info, solve
-from netdesign.cli.shell import Exit, Parser, run
+from netdesign.cli import availability, cheapest, info, solve
+from netdesign.cli.shell import EXIT_CODES, Exit, Parser, run
 from netdesign.io import datasets
 
-_EPILOG = """examples:
+_EPILOG = f"""examples:
   netdesign info mine.gml
+  netdesign cheapest links.csv --homed 2 --to London,Leeds --distance 300 --report out.html
   netdesign solve sndlib:germany50 --hubs 10 --hops 7 --edge-connected 2 --weight length --top 5
   netdesign availability sndlib:germany50 --availability 0.999 --to Berlin,Frankfurt
   netdesign datasets
 
-exit codes: 0 success, 2 bad input, 3 no feasible design, 4 limit reached, 130 interrupted"""
+{EXIT_CODES}"""
 
 
 def _list_datasets(_: argparse.Namespace) -> int:
@@ -32,6 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"netdesign {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     info.add_command(commands)
+    cheapest.add_command(commands)
     solve.add_command(commands)
     availability.add_command(commands)
     commands.add_parser("datasets", help="list the built-in networks").set_defaults(

@@ -6,7 +6,7 @@ from typing import Any
 
 import netdesign as nd
 from netdesign.cli.networks import add_network, open_network, typed_links, typed_nodes
-from netdesign.cli.shell import Exit
+from netdesign.cli.shell import Exit, add_limits, number_or_name
 from netdesign.errors import counted, listing
 from netdesign.io.writers import plain
 from netdesign.model.network import Network, Node
@@ -21,13 +21,6 @@ _EXAMPLES = """examples:
 _ASSUMED = 0.99
 
 
-def _number_or_name(text: str) -> Weight:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def add_command(commands: Any) -> None:
     parser = commands.add_parser(
         "availability",
@@ -37,7 +30,7 @@ def add_command(commands: Any) -> None:
     )
     group = parser.add_argument_group("failures (P is a number or an attribute's name)")
     add, one_of = group.add_argument, group.add_mutually_exclusive_group().add_argument
-    chance: dict[str, Any] = {"type": _number_or_name, "metavar": "P"}
+    chance: dict[str, Any] = {"type": number_or_name, "metavar": "P"}
     one_of("--availability", **chance, help=f"of a link; default: availability, else {_ASSUMED}")
     one_of("--cuts", type=float, metavar="RATE", help="or its cuts per km and year")
     add("--repair", type=float, metavar="HOURS", help="the time to mend a cut")
@@ -60,10 +53,7 @@ def add_command(commands: Any) -> None:
     add("--loads", metavar="NAME", help="the nodes' loads, for --outages (default: 1 each)")
     add("--json", action="store_true", help="print one JSON object")
     add_network(parser)
-    add = parser.add_argument_group("limits").add_argument
-    add("--memory", metavar="SIZE", help="such as 4GB")
-    add("--timeout", type=float, metavar="SECONDS", help="for each operation")
-    add("--threads", type=int, metavar="N", help="default: every usable core")
+    add_limits(parser, cluster=False)
     parser.set_defaults(run=_run)
 
 
@@ -97,8 +87,8 @@ def _link_availability(network: Network, args: argparse.Namespace) -> tuple[Weig
 def _groups(graph: Any, args: argparse.Namespace) -> list[tuple[Any, float]]:
     groups = []
     for text, *links in args.group:
-        chance = _number_or_name(text)
-        if not isinstance(chance, float) or not links:
+        chance = number_or_name(text)
+        if isinstance(chance, str) or not links:
             raise nd.InputError("--group takes a number and then links, such as 0.999 A,B A,C")
         groups.append((typed_links(graph, [links]), chance))
     return groups

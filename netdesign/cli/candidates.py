@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import netdesign as nd
+from netdesign.cli.shell import number
 from netdesign.model.network import Node, warn
 
 NEED_SITES = "name the sites with --hubs, --terminals or --demands"
@@ -33,14 +34,6 @@ _SHAPE_OPTIONS = {
     "least_load": ("partition",),
     "most_load": ("forest", "partition"),
 }
-_OTHER_USES_OF_SITES = (
-    "hops",
-    "edge_connected",
-    "vertex_connected",
-    "homed",
-    "distance",
-    "capacity",
-)
 
 
 def add_candidates(add: Callable[..., Any]) -> None:
@@ -56,18 +49,14 @@ def add_candidates(add: Callable[..., Any]) -> None:
     )
     add("--districts", type=int, metavar="K", help="the number of a partition's parts")
     add("--loads", metavar="NAME", help="the nodes' loads, in a forest or partition (default: 1)")
-    add("--least-load", type=_number, metavar="LOAD", help="of each part")
-    add("--most-load", type=_number, metavar="LOAD", help="of each tree or part")
+    add("--least-load", type=number, metavar="LOAD", help="of each part")
+    add("--most-load", type=number, metavar="LOAD", help="of each tree or part")
 
 
-def _number(text: str) -> float:
-    try:
-        return int(text) if text.lstrip("+-").isdecimal() else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
-
-
-def chosen_candidates(graph: Any, args: argparse.Namespace, sites: list[Node]) -> nd.Constraint:
+def chosen_candidates(
+    graph: Any, args: argparse.Namespace, sites: list[Node], constrained: bool
+) -> nd.Constraint:
+    """`constrained` tells whether a constraint uses the sites."""
     shape = args.candidates
     rooted = shape == "spanning-tree" and graph.is_directed()
     if rooted and not sites:
@@ -79,7 +68,7 @@ def chosen_candidates(graph: Any, args: argparse.Namespace, sites: list[Node]) -
     _check_shape_options(args)
     sites = list(dict.fromkeys(sites))
     used = sites if shape in _TAKE_SITES else sites[:1] if rooted else []
-    if len(used) < len(sites):
+    if len(used) < len(sites) and not constrained:
         _warn_of_unused_sites(args, "the sites after the root" if used else "the sites")
     return _SHAPES[shape](used, args)
 
@@ -95,7 +84,7 @@ def _check_shape_options(args: argparse.Namespace) -> None:
 
 def _warn_of_unused_sites(args: argparse.Namespace, which: str) -> None:
     named = [f"--{name}" for name in ("hubs", "terminals", "demands") if getattr(args, name)]
-    if named and all(getattr(args, name, None) is None for name in _OTHER_USES_OF_SITES):
+    if named:
         warn(
             f"{which} of {named[0]} are ignored: neither --candidates {args.candidates} nor any "
             "constraint uses them. To join them, use --candidates connected, or a constraint "

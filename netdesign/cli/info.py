@@ -38,6 +38,7 @@ def add_command(commands: Any) -> None:
         "hard the network looks.",
         epilog="examples:\n  netdesign info sndlib:germany50\n"
         "  netdesign info links.csv --source 'From Bus' --target 'To Bus'",
+        keeps_abbreviations=True,
     )
     add_network(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")

@@ -6,10 +6,13 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
+import networkx as nx
+
 from netdesign.cli.shell import complain
 from netdesign.errors import listing, suggestion
 from netdesign.io import datasets
 from netdesign.model.network import Link, Network, Node
+from netdesign.model.pairs import links_with
 from netdesign.model.weights import Weight, link_values
 from zdd_core import Error, InputError
 
@@ -75,6 +78,15 @@ def usable_weights(network: Network) -> list[str]:
     return usable
 
 
+def _exists(data: dict[str, Any], args: argparse.Namespace) -> bool:
+    """Whether `--existing` marks a link with these attributes."""
+    column = getattr(args, "existing", None)
+    if column is None:
+        return False
+    mark = data.get(column, data.get(column.lower()))
+    return bool(links_with(nx.Graph([(0, 1, {column: mark})]), column))
+
+
 def _gap(name: str, args: argparse.Namespace) -> str | None:
     """Where the file gives the attribute, but not as a number on every link: the first such row."""
     draft = getattr(args, "draft", None)
@@ -82,7 +94,7 @@ def _gap(name: str, args: argparse.Namespace) -> str | None:
         return None
     for tail, head, data, line, _ in draft.links:
         value = data.get(name)
-        if not isinstance(value, int | float) or value - value != 0:
+        if (not isinstance(value, int | float) or value - value != 0) and not _exists(data, args):
             where = args.network if line is None else f"{args.network}, line {line}"
             fault = "missing" if value is None else f"{value!r:.40}, not a number,"
             return f"{where}: {name!r} is {fault} on {draft.labels[tail], draft.labels[head]}"

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from enum import IntEnum
+from itertools import takewhile
 from typing import Any, NoReturn
 
 from zdd_core import Error, LimitError
@@ -22,7 +23,16 @@ _KEYWORDS = {
     "nodes=,": "--nodes,",
     "as nodes=": "as --nodes",
     "nodes= takes": "--nodes takes",
+    "nd.cheapest or nd.near_cheapest": "netdesign cheapest, with --within for those near the best",
 }
+# The options of version 1. A later option must not make their abbreviations ambiguous.
+_FIRST_OPTIONS = """help hubs terminals demands all-pairs hops edge-connected vertex-connected rings
+bounded-rings require forbid budget candidates weight top sample seed json save write plot report
+availability directed undirected merge source target no-header sheet decimal encoding format memory
+timeout threads scheduler workers parts"""
+EXIT_CODES = (
+    "exit codes: 0 success, 2 bad input, 3 no feasible design, 4 limit reached, 130 interrupted"
+)
 
 
 class Exit(IntEnum):
@@ -34,18 +44,49 @@ class Exit(IntEnum):
 
 
 class Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, keeps_abbreviations: bool = False, **options: Any) -> None:
         super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, **options)
+        self._kept = [f"--{name}" for name in _FIRST_OPTIONS.split() if keeps_abbreviations]
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        words = list(sys.argv[1:] if args is None else args)
+        kept = [option for option in self._kept if option in self._option_string_actions]
+        homed = any(word.startswith("--hom") for word in words)
+        for place, word in enumerate(takewhile("--".__ne__, words)):
+            name, equals, value = word.partition("=")
+            meant = [option for option in kept if option.startswith(name)]
+            # `--to` is now an option of its own, which goes with `--homed`.
+            count = value if equals else "".join(words[place + 1 : place + 2])
+            if name == "--to" and (homed or not count.isdecimal()):
+                continue
+            if name.startswith("--") and len(meant) == 1:
+                words[place] = meant[0] + equals + value
+        return super().parse_known_args(words, namespace)
 
     def error(self, message: str) -> NoReturn:
         self.exit(Exit.BAD_INPUT, f"{self.prog}: {message} (see --help)\n")
 
 
-def add_limits(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("limits and machines")
+def number_or_name(text: str) -> Any:
+    try:
+        return int(text) if text.lstrip("+-").isdecimal() else float(text)
+    except ValueError:
+        return text
+
+
+def number(text: str) -> float:
+    if isinstance(value := number_or_name(text), str):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+    return value
+
+
+def add_limits(parser: argparse.ArgumentParser, *, cluster: bool = True) -> None:
+    group = parser.add_argument_group("limits and machines" if cluster else "limits")
     group.add_argument("--memory", metavar="SIZE", help="such as 4GB")
     group.add_argument("--timeout", type=float, metavar="SECONDS", help="for each operation")
     group.add_argument("--threads", type=int, metavar="N", help="default: every usable core")
+    if not cluster:
+        return
     where = group.add_mutually_exclusive_group()
     where.add_argument("--scheduler", metavar="ADDRESS", help="split the work on a Dask cluster")
     where.add_argument("--workers", type=int, metavar="N", help="or on N local processes")
