@@ -67,7 +67,7 @@ def main() -> None:
         ("Matchings of the 10×10 grid", matchings),
         ("The same by Graphillion", their_matchings),
     ):
-        show(name, *isolated(*task) or ("stopped", "", ""))  # type: ignore[arg-type]
+        show(name, *isolated(*task) or ("stopped", "", ""))
 
 
 if __name__ == "__main__":

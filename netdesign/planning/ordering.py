@@ -5,9 +5,9 @@ its core, whose blocks get ever longer searches for as long as those cost less t
 Effort is counted in steps, never in seconds, so the order is the same on every machine.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Real
 from typing import Any
 
@@ -20,9 +20,12 @@ Adjacency = list[list[int]]
 _BEAM_STEPS = 8000  # beam width times vertices
 _BASES = (3.0, 5.0, 1.8)  # a search minimises Σ base^(frontier size)
 _CORE_WORTH = 1000  # states a link, above which it pays to find the core
-_EFFORTS = (3, 16, 100)  # beams to a search
-_EFFORT_WORTH = 400  # states a link, above which it pays to run one more beam
-_MOST_EFFORT = 120_000  # beams times links
+_KNOTTING = 1.5  # as the beam is greedy, it does best with more than the true 4/3
+_EFFORTS = (3, 16, 80)  # beams to a search
+_EFFORT_WORTH = 400  # states a link that one more beam must be expected to save
+_MOST_EFFORT = 100_000  # beams times links
+_MOST_MENDING = 16  # beams
+_LEAST_GAIN = 20  # a longer search may save one part in so many, however settled the order seems
 _HOPELESS = 40  # a width that no search will mend
 
 
@@ -78,9 +81,18 @@ class OrderSearch:
         return list(sweeps.values())
 
     def reversed(self, sweep: list[int]) -> list[int]:
-        """Now each node takes its links to later ones in one run. That suits a path, which uses
-        few links of a node: the others are passed over at once."""
-        return self._forbidden + sweep[len(self._forbidden) :][::-1]
+        """The order for one path or cycle: this one or one with fewer knots, turned round.
+
+        Now each node takes its links to later ones in one run. That suits a path, which uses
+        few links of a node: the others are passed over at once.
+        """
+        sweeps = [sweep[len(self._forbidden) :]]
+        if self.cost(sweep) > _CORE_WORTH * self._usable:
+            vertices = list(range(len(self._adjacency)))  # names often follow the layout
+            beam = Beam(self._adjacency, vertices, self._beam_width, 3.0, knotting=_KNOTTING)
+            for turns in vertices, *search_orders([beam]):
+                sweeps.append(self._numbered(_links_along(self._adjacency, turns)))
+        return self._forbidden + min(sweeps, key=self._route_cost)[::-1]
 
     def for_route(self, lean: Mapping[int, int]) -> list[list[int]]:
         """Orders of the `reversed` kind, both ways through the graph: the narrow ones, and one by
@@ -105,6 +117,21 @@ class OrderSearch:
         """Σ 3^(frontier width): a rough size of the diagrams."""
         return sum(map(weight_of, self._widths(sweep)))
 
+    def _route_cost(self, sweep: Sequence[int]) -> int:
+        """Like `cost`, but a knot counts 4. Any other node has only one link on some side, so a
+        route cannot both miss it and pass through it there."""
+        links = [self._network.ends[link] for link in sweep]
+        ahead, behind = Counter(node for ends in links for node in ends), Counter[int]()
+        factors, size, total = (1, 3, 4), 1, 0
+        for ends in polled(links):
+            for node in ends:
+                size //= factors[min(ahead[node], behind[node], 2)]
+                ahead[node] -= 1
+                behind[node] += 1
+                size *= factors[min(ahead[node], behind[node], 2)]
+            total += size
+        return total
+
     def _widths(self, sweep: Sequence[int]) -> list[int]:
         return frontier_widths(self._network, sweep[len(sweep) - self._usable :])
 
@@ -115,20 +142,21 @@ class OrderSearch:
             return quick
         core = Core(self._adjacency)
         links = sum(map(len, core.blocks))
+        improved = partial(_improved, growth=self._growth)
         order = core.restored(
-            [
-                _improved(block, len(block) / links, len(quick) / links, True)
-                for block in core.blocks
-            ]
+            [improved(block, len(block) / links, len(quick) / links, True) for block in core.blocks]
         )
         if len(order) > max(map(len, core.blocks), default=0):  # mend the seams
-            order = _improved(order, 1, 1, False)
+            order = improved(order, 1, 1, False)
         return min(quick, self._numbered(order), key=self.cost)
+
+    @property
+    def _beam_width(self) -> int:
+        return max(4, min(_BEAM_STEPS // len(self._adjacency), 4 * len(self._adjacency)))
 
     def _search(self, *kinds: tuple[int | None, float]) -> list[list[int]]:
         """An order for each (root, base); with no root it may start anywhere."""
-        count = len(self._adjacency)
-        width = max(4, min(_BEAM_STEPS // count, 4 * count))
+        count, width = len(self._adjacency), self._beam_width
         new = [kind for kind in kinds if kind not in self._found]
         beams = [
             Beam(self._adjacency, list(range(count)) if root is None else [root], width, base)
@@ -171,17 +199,22 @@ def _links_along(adjacency: Adjacency, vertices: Sequence[int]) -> list[Ends]:
     return links
 
 
-def _improved(order: Sequence[Ends], share: float, stretch: float, afresh: bool) -> list[Ends]:
+def _improved(
+    order: Sequence[Ends], share: float, stretch: float, afresh: bool, growth: int
+) -> list[Ends]:
     """The best order found by annealing this one or, `afresh`, those of new beams.
 
-    These links get a `share` of the effort, and each stands for about `stretch` links.
+    These links get a `share` of the effort, and each stands for about `stretch` links. A longer
+    search is expected to save about as much as the last two differed by.
     """
-    efforts = {min(e, len(order), int(share * _MOST_EFFORT / len(order))) for e in _EFFORTS}
-    best = None if afresh else _judged(order)
-    for effort in sorted(efforts | {0} if afresh else efforts - {0}):
+    most = min(len(order), int(share * _MOST_EFFORT / len(order)))
+    efforts = _efforts(most if afresh else min(most, _MOST_MENDING))
+    best = None if afresh else _judged(order, growth)
+    saving = 0 if best is None else best[0]
+    for effort in [0, *efforts] if afresh else efforts:
         if best is not None:
-            cost, width, order = best
-            if cost * stretch < _EFFORT_WORTH * effort * len(order) or width > _HOPELESS:
+            _, width, order = best
+            if saving * stretch < _EFFORT_WORTH * effort * len(order) or width > _HOPELESS:
                 break
         names = list(dict.fromkeys(vertex for ends in order for vertex in ends))
         number = {name: vertex for vertex, name in enumerate(names)}
@@ -189,13 +222,23 @@ def _improved(order: Sequence[Ends], share: float, stretch: float, afresh: bool)
         starts = list(range(len(names))) if afresh else []
         polish = (5 if afresh else 8) * effort * len(names)
         beams = [Beam(adjacency, starts, w, 2.0, effort, polish, effort + w) for w in (4, 8)]
-        for vertices in search_orders(beams):
-            found = _judged([(names[u], names[v]) for u, v in _links_along(adjacency, vertices)])
-            best = min(best or found, found)
+        found = [
+            _judged([(names[u], names[v]) for u, v in _links_along(adjacency, vertices)], growth)
+            for vertices in search_orders(beams)
+        ]
+        best = min(found if best is None else [best, *found])
+        spread = max(found)[0] - best[0] if effort else best[0]
+        saving = min(best[0], max(2 * spread, best[0] // _LEAST_GAIN))
     assert best is not None
     return best[2]
 
 
-def _judged(order: Sequence[Ends]) -> tuple[int, int, list[Ends]]:
+def _efforts(most: int) -> list[int]:
+    """Rising to `most`. A search little shorter than the last one would be wasted."""
+    most = min(most, _EFFORTS[-1])
+    return [*(effort for effort in _EFFORTS if 3 * effort <= most), most] if most else []
+
+
+def _judged(order: Sequence[Ends], growth: int) -> tuple[int, int, list[Ends]]:
     widths = widths_along(order)
-    return sum(map(weight_of, widths)), max(widths), list(order)
+    return sum(growth ** min(width, 200) for width in widths), max(widths), list(order)

@@ -10,6 +10,7 @@ class Beam(Owner):
         retries: int = 0,
         polish: int = 0,
         seed: int = 0,
+        knotting: float = 1,
     ) -> None: ...
 
 def search_orders(beams: list[Beam]) -> list[list[int]]: ...

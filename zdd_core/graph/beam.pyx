@@ -17,12 +17,14 @@ cdef enum:
 cdef struct Member:
     int vertex
     int left    # unplaced neighbours
+    int passed  # placed neighbours
     int cursor  # no unplaced neighbour comes before this in its list
 
 cdef struct Prefix:
     double cost
     u64 code    # a hash of the placed set
     int size    # of the frontier
+    int knots   # on it
     int lowest  # no unplaced vertex comes before this
     Member[WIDEST + 1] frontier
 
@@ -38,6 +40,7 @@ cdef struct Tally:
     i64 stamp
     int links   # to the frontier
     int closes  # frontier vertices whose last unplaced neighbour this is
+    int knots   # the change in their number on the frontier, if it is placed next
 
 
 cdef inline bint better(const Move* a, const Move* b) noexcept nogil:
@@ -70,8 +73,13 @@ cdef inline bint is_placed(const u64* placed, int vertex) noexcept nogil:
     return (placed[vertex >> 6] >> (vertex & 63)) & 1
 
 
+cdef inline bint is_knot(int passed, int left) noexcept nogil:
+    return passed > 1 and left > 1
+
+
 cdef class Beam(Owner):
-    """Keeps `width` prefixes of least Σ base^(frontier size).
+    """Keeps `width` prefixes of least Σ base^(frontier size) × knotting^(knots). A knot is a
+    frontier vertex with at least two links behind it and two ahead.
 
     A beam soon settles on one way through the graph, so many narrow ones beat a wide one: each of
     `retries` more starts at one vertex, drawn by `seed`. The best order then gets `polish` moves
@@ -101,9 +109,10 @@ cdef class Beam(Owner):
     cdef i64 stamp
     cdef int* history    # step x prefix: its parent and its vertex
     cdef double[WIDEST + 2] penalties
+    cdef double[WIDEST + 2] knottings
 
     def __init__(self, list adjacency, list starts, int width, double base, int retries=0,
-                 i64 polish=0, u64 seed=0):
+                 i64 polish=0, u64 seed=0, double knotting=1):
         self.retries, self.polish, self.seed = retries, polish, seed
         self.order = self.integers(range(len(adjacency)))
         self.starts, self.start_count = self.integers(starts), len(starts)
@@ -124,16 +133,18 @@ cdef class Beam(Owner):
         self.history = <int*>self.allocate(2 * <i64>self.n * width * sizeof(int))
         for size in range(WIDEST + 2):
             self.penalties[size] = base * self.penalties[size - 1] if size else 1
+            self.knottings[size] = knotting * self.knottings[size - 1] if size else 1
 
-    cdef void propose(self, i64 step, int parent, const Prefix* prefix, int vertex, int links,
-                      int closes) noexcept nogil:
-        cdef int degree = self.offsets[vertex + 1] - self.offsets[vertex]
-        cdef int size = prefix.size - closes + (degree > links)
-        cdef double cost = prefix.cost + self.penalties[size]
+    cdef void propose(self, i64 step, int parent, const Prefix* prefix, int vertex,
+                      Tally tally) noexcept nogil:
+        cdef int degree = self.offsets[vertex + 1] - self.offsets[vertex], links = tally.links
+        cdef int size = prefix.size - tally.closes + (degree > links)
+        cdef int knots = prefix.knots + tally.knots + is_knot(links, degree - links)
+        # A tally can miss a neighbour of a hub, so the count of knots is only close.
+        cdef double penalty = self.penalties[size] * self.knottings[max(0, min(knots, size))]
+        cdef double cost = prefix.cost + penalty
         # Among equals, prefer a prefix with fewer links still to come at its frontier.
-        cdef double score = cost + self.penalties[size] * (
-            1 + (degree - 2 * links) / (8.0 + 4 * degree)
-        )
+        cdef double score = cost + penalty * (1 + (degree - 2 * links) / (8.0 + 4 * degree))
         cdef Move move = Move(score, cost, prefix.code ^ mix(mix(vertex)), parent, vertex,
                               self.move_count)
         if self.salt:
@@ -156,13 +167,13 @@ cdef class Beam(Owner):
     cdef void propose_all(self, int step, int parent, Prefix* prefix,
                           const u64* placed) noexcept nogil:
         cdef int[WIDEST * SCANNED] candidates
-        cdef int index, position, vertex, scanned, count = 0
+        cdef int index, position, vertex, scanned, knots, count = 0
         cdef Member* member
         cdef Tally* tally
         if prefix.size == 0:  # a component is finished
             while is_placed(placed, prefix.lowest):
                 prefix.lowest += 1
-            self.propose(step, parent, prefix, prefix.lowest, 0, 0)
+            self.propose(step, parent, prefix, prefix.lowest, Tally(0, 0, 0, 0))
             return
         self.stamp += 1
         for index in range(prefix.size - 1, -1, -1):
@@ -170,6 +181,8 @@ cdef class Beam(Owner):
             while is_placed(placed, self.neighbours[member.cursor]):
                 member.cursor += 1
             position = member.cursor
+            knots = is_knot(member.passed + 1, member.left - 1)
+            knots -= is_knot(member.passed, member.left)
             while scanned < min(member.left, SCANNED):
                 vertex = self.neighbours[position]
                 position += 1
@@ -178,14 +191,14 @@ cdef class Beam(Owner):
                 scanned += 1
                 tally = &self.tallies[vertex]
                 if tally.stamp != self.stamp:
-                    tally[0] = Tally(self.stamp, 0, 0)
+                    tally[0] = Tally(self.stamp, 0, 0, 0)
                     candidates[count] = vertex
                     count += 1
                 tally.links += 1
                 tally.closes += member.left == 1
+                tally.knots += knots
         for index in range(count):
-            tally = &self.tallies[candidates[index]]
-            self.propose(step, parent, prefix, candidates[index], tally.links, tally.closes)
+            self.propose(step, parent, prefix, candidates[index], self.tallies[candidates[index]])
 
     cdef void play(self, const Move* move, int side, int index) noexcept nogil:
         cdef const Prefix* parent = &self.prefixes[side][move.parent]
@@ -199,15 +212,17 @@ cdef class Beam(Owner):
         for position in range(self.offsets[vertex], self.offsets[vertex + 1]):
             self.tallies[self.neighbours[position]].stamp = self.stamp
             left += not is_placed(placed, self.neighbours[position])
-        prefix.cost, prefix.code, prefix.lowest, prefix.size = (
-            move.cost, move.code, parent.lowest, 0
-        )
+        cdef int passed = self.offsets[vertex + 1] - self.offsets[vertex] - left
+        prefix.cost, prefix.code, prefix.lowest = move.cost, move.code, parent.lowest
+        prefix.size, prefix.knots = 0, is_knot(passed, left)
         for position in range(parent.size):
             member = parent.frontier[position]
-            member.left -= self.tallies[member.vertex].stamp == self.stamp
+            if self.tallies[member.vertex].stamp == self.stamp:
+                member.left, member.passed = member.left - 1, member.passed + 1
             prefix.frontier[prefix.size] = member
             prefix.size += member.left > 0
-        prefix.frontier[prefix.size] = Member(vertex, left, self.offsets[vertex])
+            prefix.knots += is_knot(member.passed, member.left)
+        prefix.frontier[prefix.size] = Member(vertex, left, passed, self.offsets[vertex])
         prefix.size += left > 0
 
     cdef int advance(self, int worker, const int* starts, int start_count,
@@ -222,7 +237,7 @@ cdef class Beam(Owner):
             side, self.move_count = step & 1, 0
             for index in range(alive if step else start_count):
                 if step == 0:
-                    self.propose(0, 0, self.prefixes[0], starts[index], 0, 0)
+                    self.propose(0, 0, self.prefixes[0], starts[index], Tally(0, 0, 0, 0))
                 elif self.prefixes[side][index].size < WIDEST and (
                     self.prefixes[side][index].cost <= ceiling
                 ):

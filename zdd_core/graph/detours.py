@@ -72,7 +72,8 @@ class Detours:
     def listed(self) -> Iterator[list[int]]:
         """The links of each simple path between two given ends."""
         assert self._source is not None
-        visited, links = {self._source: None}, []
+        visited = {self._source: None}
+        links: list[int] = []
         stack = [(self._limit, iter(self._outgoing.get(self._source, ())))]
         while stack:
             left, arcs = stack[-1]

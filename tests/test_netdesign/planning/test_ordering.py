@@ -65,3 +65,13 @@ def test_every_link_comes_back_once(rng):
 )
 def test_deep_nesting_stays_narrow(graph, width):
     assert max(widths_along(restored(graph))) <= width
+
+
+def test_a_route_crosses_a_grid_by_rows_rather_than_diagonals(rng):
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 10))
+    rows = nd.solve(grid, candidates=nd.Path(0, 99), order=sorted(grid.edges))
+    name = rng.sample(range(100), 100)
+    renamed = nx.relabel_nodes(grid, dict(enumerate(name)))
+    found = nd.solve(renamed, candidates=nd.Path(name[0], name[99]))
+    assert found.count() == rows.count() == 41044208702632496804  # OEIS A007764
+    assert found.zdd.node_count < 1.4 * rows.zdd.node_count
