@@ -99,7 +99,9 @@ def _deliver_nothing(problem: Problem, args: argparse.Namespace, why: str) -> No
     size, rule = len(network.links), problem.candidates & problem.constraint
     empty = nd.DesignSet(network, range(size), Zdd.empty(size), recipe=rule)
     facts = {"cost": None, "bound": None, "optimal": False, "gap": None, "count": "0"}
-    Outcome(problem, args, empty, f"{why[0].upper()}{why[1:].rstrip('.')}.").deliver(facts, [])
+    if why[0].islower():  # an error's wording, not yet a sentence
+        why = f"{why[0].upper()}{why[1:]}."
+    Outcome(problem, args, empty, why).deliver(facts, [])
 
 
 def _near(

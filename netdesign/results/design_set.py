@@ -12,7 +12,7 @@ from netdesign.constraints.base import as_constraint
 from netdesign.errors import Infeasible, counted
 from netdesign.model.network import Link, Network
 from netdesign.model.risks import Groups, Risks
-from netdesign.model.weights import Odds, Prices, Weight, frozen, odds, thawed
+from netdesign.model.weights import Odds, Prices, Weight, frozen, thawed
 from netdesign.planning.exposure import Exposure, named_nodes
 from netdesign.planning.planner import Plan
 from netdesign.planning.running import Settings
@@ -390,7 +390,7 @@ class DesignSet:
         return Exposure(self._network, self._order, Condition.from_zdd(self._zdd), named, risks)
 
     def _with_odds(self, sweep: Callable[[Condition, Any], Any], availability: Weight) -> Any:
-        chances = self._by_item(odds(self._network, availability))
+        chances = self._by_item(Risks.of(self._network, availability, None, None).links)
         with self._running("summing chances"):
             return sweep(Condition.from_zdd(self._zdd), chances)
 

@@ -138,3 +138,15 @@ def test_links_with():
     graph = nx.MultiGraph([(0, 1, {"built": value}) for value in values])
     assert nd.links_with(graph, "Built") == [(0, 1, key) for key in range(6)]
     assert nd.links_with(graph, "built", "no") == [(0, 1, 7)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_set_with_traffic_is_saved_and_its_design_pickled(kind, tmp_path):
+    graph = kind(nx.complete_graph(4))
+    demands = [(0, 2, 8)]
+    near = nd.near_cheapest(graph, nd.Survives(nd.Carries(demands, 5), nodes=1), 1, within=0.5)
+    near.save(tmp_path / "near.nds")
+    loaded, best = nd.load(tmp_path / "near.nds"), near.cheapest(1)
+    assert loaded == near == pickle.loads(pickle.dumps(near))
+    assert pickle.loads(pickle.dumps(best)).loads() == best.loads()
+    assert sum(route.amount for route in loaded.cheapest(1).routes(demands, 5)[0, 2]) == 8

@@ -133,6 +133,8 @@ def test_node_availabilities_are_never_ignored_in_silence():
         assert caught[0].filename == __file__
         with pytest.warns(UserWarning, match="node 1 is ignored"):
             nd.site_availability(path, [0], given)
+        with pytest.warns(UserWarning, match="node 1 is ignored"):
+            assert nd.solve(path).probability(given) == close(0.81)
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             assert nd.reliability(path, ends, given, nodes=given) == close(0.405)
