@@ -7,6 +7,7 @@ optimum as soon as it is valid.
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from time import thread_time
 
@@ -17,8 +18,17 @@ from netdesign.constraints.lessons import Enough
 from netdesign.model.frame import Frame
 from netdesign.planning.optimising.pruning import Pruner
 from netdesign.planning.optimising.record import Record
-from zdd_core import Condition, cheapest, checkpoint
+from zdd_core import (
+    Condition,
+    MemoryLimitError,
+    WorkLimitError,
+    cheapest,
+    checkpoint,
+    intersect,
+    limits,
+)
 
+_FEW, _LIGHT = 20, 2_500_000  # so few rules would all be learnt, and get this many states
 _GROWTH = 4  # of the work, from one ceiling to the next
 _ROUNDS_PER_LESSON = 24  # a long search takes ever more lessons at a time
 _LARGE = 10_000  # nodes, from which it pays to choose a lesson with care
@@ -33,9 +43,13 @@ class Diagrams:
         """With a `limit`, that is the only ceiling."""
         self.frame = frame
         self._record, self._pruner = record, Pruner(frame, record.units)
-        self._base = self._current = All(tuple(record.backbone))._narrow(
-            frame, Condition.constant(True)
-        )
+        self._met = set(record.backbone)  # what every member of the base meets
+        with limits() as session:
+            before = session.work
+            self._base = All(tuple(record.backbone))._narrow(frame, Condition.constant(True))
+            if limit is None:
+                self._add_light_members(session.work - before)
+        self._current = self._base
         self._applied: set[Constraint] = set()
         self._kept: dict[Constraint, None] = {}  # lessons that would be dear to learn again
         self._others: Iterator[list[int]] = iter(())  # members of the diagram in hand
@@ -43,9 +57,26 @@ class Diagrams:
         self._scale = self._peak = 0  # nodes: lately, and at most under this ceiling
         self._limit: int | None = None
         self._history: list[tuple[int, int]] = []  # each ceiling so far, with its work
-        self._work = 0
+        self._work = self._trimmed = 0
         if limit is not None:
             self._restart(limit)
+
+    def _add_light_members(self, work: int) -> None:
+        """If the other members take little beside the `work` of the base, lessons would only mean
+        more passes over it."""
+        rest = [c for c in self._record.members if Stage.CONNECTIVITY < c._stage < Stage.LOGIC]
+        atoms = list(islice((atom for member in rest for atom in member._atoms()), _FEW + 1))
+        allowance = work // 2 + (_LIGHT if len(atoms) <= _FEW else 0)
+        parts: list[Condition] = []
+        with suppress(WorkLimitError, MemoryLimitError), limits(work=8 * allowance + 1):
+            with limits(work=allowance + 1):
+                for rule in atoms if len(atoms) <= _FEW else rest:
+                    if (whole := self._pruner.whole(rule, self._base)) is None:
+                        return
+                    parts += whole
+                others = intersect(parts)
+            self._base &= others
+            self._met.update(rest)
 
     def propose(self) -> frozenset[int] | None:
         record, pruner = self._record, self._pruner
@@ -89,7 +120,7 @@ class Diagrams:
         later = [member for member in record.members if member._stage >= Stage.BUDGET]
         for member in sorted(record.members, key=lambda member: member._stage):
             checkpoint(f"building {type(member).__name__}")
-            if member not in later and member not in record.backbone:
+            if member not in later and member not in self._met:
                 atoms = member._atoms() if member._routed_pairs() else [member]
                 self._apply(rule for rule in atoms if rule not in self._applied)
         affordable = Enough(tuple(-unit for unit in record.units), -limit)
@@ -135,6 +166,7 @@ class Diagrams:
     def _restart(self, limit: int) -> None:
         self._current, self._applied, self._doubtful = self._base, set(), False
         self._lower(limit)
+        self._trimmed = self._current.node_count
         self._scale, self._peak = max(self._current.node_count, 2 * self._peak), 0
         self._apply(self._kept)
 
@@ -152,5 +184,7 @@ class Diagrams:
             (before, easier), (limit, work) = recent[0], recent[-1]
             steps = max(math.log(work / easier, _GROWTH), (len(recent) - 1) * 0.7)
             step = max(1, (limit - before) * 100 // round(100 * steps))
-        near = record.bound + step * 4 // 3 > record.target
+        # Once a ceiling prunes next to nothing, a higher one costs no more.
+        idle = self._trimmed > max(self._base.node_count * 0.9, self._peak / 4)
+        near = idle or record.bound + step * 4 // 3 > record.target
         return record.target if near else record.bound + step

@@ -22,7 +22,7 @@ class Regions:
         self._size, self._work = float(_FIRST_SIZE), _FIRST_WORK
         self._unvisited: list[int] = []
         self._improved = True
-        self.seconds = 0.0
+        self.seconds = self.fruitless_seconds = 0.0
 
     def improve(self) -> bool:
         """Try one region; say whether there may be a use in another."""
@@ -46,9 +46,10 @@ class Regions:
             except (WorkLimitError, MemoryLimitError, SizeLimitError):
                 self._size = max(self._size * 0.9, 8)
             self.seconds += session.seconds - began
+            self.fruitless_seconds += session.seconds - began
         if part.best is not None and part.cost < record.cost:
             record.accept(part.best)
-            self._improved = True
+            self._improved, self.fruitless_seconds = True, 0.0
         return True
 
     def _region(self) -> set[int]:

@@ -93,7 +93,7 @@ class Search:
         record, session = self._record, self._session
         share = 0.05 if self._routed else 0.35  # of a diagram's time, that HiGHS gets before it
         while estimate < _HOPELESS and not record.settled:
-            if estimate * share > _BRIEF / 3:
+            if estimate * share > _BRIEF / (1 if self._routed else 3):
                 self._by_program(estimate * share)
             if record.settled or estimate > session.seconds_left / 3:
                 break
@@ -143,14 +143,17 @@ class Search:
 
     def _follow(self, steps: Iterator[None], end: float = math.inf) -> None:
         checkpoint("searching for the cheapest design")
-        regions = self._regions
         for _ in steps:
-            while regions.seconds < 0.3 * (self._elapsed - self._head_start) and regions.improve():
+            while self._regions_are_due() and self._regions.improve():
                 pass
             self._report()
             checkpoint("searching for the cheapest design")
             if self._session.seconds > end:
                 return
+
+    def _regions_are_due(self) -> bool:
+        regions, seconds = self._regions, self._elapsed - self._head_start
+        return regions.seconds < 0.3 * seconds and regions.fruitless_seconds < 0.12 * seconds
 
     @property
     def _elapsed(self) -> float:
