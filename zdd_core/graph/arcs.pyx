@@ -185,6 +185,72 @@ cdef class Arcs(Owner):
             scratch.session.check()
         return cuts
 
+    def ascent(self, list costs, int source, list targets):
+        """Wong's dual ascent for the cheapest arcs that lead from the source to every target,
+        where each arc is a link of its own. It gives the cuts that it raised."""
+        cdef Owner scratch = Owner()
+        cdef char* active = <char*>scratch.filled(self.n, 0)
+        cdef Entry* heap = <Entry*>scratch.allocate((len(targets) + 1) * sizeof(Entry))
+        cdef int* cut = <int*>scratch.allocate((self.count + 1) * sizeof(int))
+        cdef int target, place, width, size = 0
+        cdef double step
+        self.load(costs)
+        active[source] = True
+        for target in targets:
+            if not active[target]:
+                active[target] = True
+                push(heap, size, Entry(0, target))
+                size += 1
+        cuts = []
+        while size:
+            size -= 1
+            target = pop(heap, size).vertex
+            with nogil:
+                width = self.moat(target, active, cut)
+                poll(scratch.arena.run, 0)
+            scratch.session.check()
+            active[target] = width > 0
+            if width == 0:
+                continue
+            if size == 0 or width <= 1.1 * heap[0].distance:  # narrow cuts give the best bounds
+                step = INFINITY
+                for place in range(width):
+                    step = min(step, self.values[cut[place]])
+                for place in range(width):
+                    self.values[cut[place]] -= step
+                cuts.append([cut[place] for place in range(width)])
+            push(heap, size, Entry(width, target))
+            size += 1
+        return cuts
+
+    cdef int moat(self, int target, const char* active, int* cut) noexcept nogil:
+        """The links into the vertices that reach the target for nothing; none if one of those
+        is active."""
+        cdef int position, side, other, vertex, place = 0, size = 1, found = 0, width = 0
+        self.clock += 1
+        self.queue[0], self.seen[target] = target, self.clock
+        while place < size:
+            vertex = self.queue[place]
+            place += 1
+            for position in range(self.starts[vertex], self.starts[vertex + 1]):
+                side = self.sides[position]
+                other = self.beyond(side)
+                if side & 1 or self.seen[other] == self.clock:
+                    continue
+                if self.capacity(side >> 1) > 0:
+                    cut[found] = side >> 1
+                    found += 1
+                elif active[other]:
+                    return 0
+                else:
+                    self.seen[other], self.queue[size] = self.clock, other
+                    size += 1
+        for place in range(found):
+            if self.seen[self.arcs[cut[place]].tail] != self.clock:
+                cut[width] = self.arcs[cut[place]].link
+                width += 1
+        return width
+
     cdef double inflow(self, int vertex) noexcept nogil:
         cdef int position
         cdef double total = 0

@@ -7,28 +7,47 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 
-from netdesign.constraints import AtLeast, AtMost, Budget, Constraint, Degree
+from netdesign.constraints import (
+    AtLeast,
+    AtMost,
+    Budget,
+    Connected,
+    Constraint,
+    Cycle,
+    Degree,
+    EdgeConnected,
+    Forest,
+    Path,
+    SpanningTree,
+    SteinerTree,
+)
 from netdesign.constraints.connectivity import DisjointPaths, Reaching
 from netdesign.constraints.homing import Homed, ToHubs
 from netdesign.constraints.lessons import AfterLoss, Beyond, Enough
+from netdesign.constraints.paths import ShortRoute
 from netdesign.constraints.routes import Near, OnRing
 from netdesign.constraints.traffic import Carries
-from netdesign.model.cuts import Cuts, arcs_of
+from netdesign.model.cuts import Cuts
 from netdesign.model.network import Network
+from netdesign.model.pairs import star
 from netdesign.model.program import INFINITY, Program
 from netdesign.model.routes import Bound, Rows, distances, useful_arcs
 from netdesign.model.weights import Prices
-from zdd_core import Arcs, checkpoint, exact
+from netdesign.planning.optimising.branching import Branching
+from zdd_core import checkpoint, exact
 
 _MOST_CUTS = 300  # of one kind in one round
 _LARGEST_ENTRY = 1 << 20
 
 
 class Formulation:
-    def __init__(self, program: Program, network: Network, usable: frozenset[int]) -> None:
-        self.program, self.network, self._usable = program, network, usable
+    def __init__(self, program: Program, network: Network, costs: Mapping[int, int]) -> None:
+        """`costs` names the usable links."""
+        self.program, self.network, self._costs = program, network, costs
+        self._usable = frozenset(costs)
         self._separators: list[Callable[[list[float]], None]] = []
         self._known: set[Constraint] = set()
+        self.tree: Branching | None = None
 
     def separate(self, values: list[float]) -> bool:
         """Add the cuts that the columns' values violate; say whether there were any."""
@@ -66,7 +85,22 @@ class Formulation:
                     entries = dict.fromkeys(links.intersection(rule._counted(network, node)), 1)
                     self.program.row(entries, rule.min, INFINITY if rule.max is None else rule.max)
             case Reaching() if not network.directed:
-                self.branching(list(map(network.node_number, rule._terminals(network))), links)
+                terminals = list(map(network.node_number, rule._terminals(network)))
+                self._tree(terminals[:1], terminals, links)
+            case SteinerTree():
+                self.add(Connected(rule.terminals), lost)
+                self.at_least(dict.fromkeys(links, -1), 1 - len(network.nodes))
+            case SpanningTree():
+                return self.add(rule._meaning(network), lost)
+            case Forest() if rule.spanning:
+                roots, nodes = rule._numbered(network), len(network.nodes)
+                self._tree(roots, range(nodes), links)
+                self.at_least(dict.fromkeys(links, -1), len(set(roots)) - nodes)
+            case Path() | Cycle():
+                self._route(rule, links, lost)
+            case ShortRoute():
+                self.add(rule.shape, lost)
+                self.at_least({link: -rule.units[link] for link in links}, -rule.limit)
             case DisjointPaths() if rule.bounded:
                 for source, target in rule._numbered(network):
                     bounds = rule._bounds(network)
@@ -112,42 +146,34 @@ class Formulation:
         self._separators.append(separate)
         separate([0.0] * count)
 
-    def branching(self, terminals: Sequence[int], links: Set[int]) -> None:
-        """The links hold a tree that leads from one terminal to the others. Cuts on its arcs are
-        far stronger than cuts on the links."""
-        if len(terminals) < 2:
-            return
-        program, (root, *others) = self.program, terminals
-        arcs = [a for a in arcs_of(self.network) if a[2] in links and a[1] != root]
-        first = program.columns
-        uses: dict[int, dict[int, float]] = defaultdict(dict)
-        surplus: dict[int, dict[int, float]] = defaultdict(dict)
-        for tail, head, link in arcs:
-            column = program.column()
-            uses[link].update({link: 1, column: -1})
-            surplus[tail][column], surplus[head][column] = 1, -1
-        for entries in uses.values():
-            program.row(entries, 0)
-        for node in surplus.keys() - set(terminals):  # no branch ends at another node
-            program.row(surplus[node], 0)
-        numbered = [(tail, head, place) for place, (tail, head, _) in enumerate(arcs)]
-        graph = Arcs(len(self.network.nodes), numbered, len(arcs))
+    def _tree(self, roots: Sequence[int], terminals: Sequence[int], links: Set[int]) -> None:
+        if roots:
+            costs = {link: self._costs[link] for link in links}
+            self.tree = Branching(self.program, self.network, roots, terminals, costs)
+            self._separators.append(self.tree.separate)
 
-        def separate(values: list[float]) -> None:
-            flows = values[first : first + len(arcs)]
-            # A little on every arc favours cuts with few arcs, which converge far sooner.
-            for extra in (1e-3, 0):
-                found = graph.weak_cuts(
-                    [f + extra for f in flows], root, others, 1, 3000, nested=10
-                )
-                weak = [cut for _, cut in found if sum(flows[place] for place in cut) < 1 - 1e-4]
-                for cut in weak:
-                    program.row({first + place: 1 for place in cut}, 1)
-                if weak:
-                    break
-
-        self._separators.append(separate)
-        separate([0.0] * program.columns)
+    def _route(self, shape: Path | Cycle, links: Set[int], lost: frozenset[int]) -> None:
+        """A node is passed or left out, an end has one link, and the sites are joined."""
+        network, program = self.network, self.program
+        sites = dict.fromkeys(map(network.node_number, shape._sites()))
+        ends = shape._ends(network) if isinstance(shape, Path) else ()
+        for node, incident in enumerate(network.incident):
+            entries: dict[int, float] = dict.fromkeys(links & set(incident), 1)
+            if node in ends or None in ends:
+                program.row(entries, node in sites, 1 if node in ends else 2)
+            else:
+                program.whole.append(passed := program.column())
+                program.row({**entries, passed: -2}, 0, 0)
+                program.row({passed: 1}, node in sites)
+            if network.directed:
+                leaving = {link: 1 if network.ends[link][0] == node else -1 for link in entries}
+                starts, stops = (end in (node, None) for end in ends or (-1, -1))
+                program.row(leaving, -stops, starts)
+        self.at_least(dict.fromkeys(links, 1), 1)
+        names = [network.nodes[node] for node in sites]
+        if len(names) > 1 and not (network.directed and ends[:1] == (None,)):
+            paths = 1 if ends or network.directed else 2
+            self.add_cuts(EdgeConnected(star(names[0], names), paths)._cuts(network), lost)
 
     def _routes(
         self,

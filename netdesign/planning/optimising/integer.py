@@ -15,6 +15,7 @@ from netdesign.constraints.hooks import Stage
 from netdesign.constraints.lessons import Beyond
 from netdesign.model.program import INFINITY, Program
 from netdesign.planning.optimising.formulations import Formulation
+from netdesign.planning.optimising.parts import terminals_of
 from netdesign.planning.optimising.record import Record
 from zdd_core import Error, checkpoint, limits
 
@@ -22,6 +23,7 @@ _TRUSTED = 1 << 22  # the largest cost that HiGHS is given as it is
 _DIGIT = 1 << 17  # and the range of each digit of larger ones
 _MARGIN = 0.25  # of a whole number; far above the tolerances at these sizes
 _LESSONS_AT_ONCE = 6
+_STALL = 100  # a round that closes less than one part in so many of the gap
 
 
 class IntegerProgram:
@@ -37,7 +39,8 @@ class IntegerProgram:
         values = [float(present) for present in record.fixed.values()]
         program.bounds(list(record.fixed), values, values)
         program.option(mip_rel_gap=0, mip_abs_gap=0.5, mip_improving_solution_save=True)
-        self._rows = Formulation(program, network, record.required.union(record.open))
+        costs = {link: record.units[link] for link in record.open}
+        self._rows = Formulation(program, network, {**dict.fromkeys(record.required, 0), **costs})
         for rule in record.backbone:
             self._rows.add(rule)
         for member in record.members:
@@ -47,7 +50,10 @@ class IntegerProgram:
             elif member._stage not in (Stage.CONNECTIVITY, Stage.ROUTES):
                 self._rows.add(member)
         self.branching = self._separated = False
-        self._values: list[float] = []
+        self.values: list[float] = []  # of the last solution
+        self._duals: tuple[float, list[float]] | None = None  # its cost, and the reduced costs
+        self.ripe = False  # the linear relaxation has stopped rising, so it is time to use it
+        self._stalled = 0
         self._offset = record.cost_of(record.required)
         # A link that alone costs more than the best design can count as just that much.
         most = record.target + 1 - record.floor
@@ -68,6 +74,7 @@ class IntegerProgram:
         with limits() as session:  # stop in time to take in what it has
             seconds = min(self.end - session.seconds, 0.95 * session.seconds_left - 0.05)
         status = program.solve(seconds, self.idle)
+        before = record.bound
         self._take_bound(status, cutoff)
         solutions = program.highs.getSavedMipSolutions() if self.branching else []
         found = [list(solution.col_value) for solution in solutions]
@@ -77,11 +84,16 @@ class IntegerProgram:
             if status not in ("TimeLimit", "Infeasible", "ObjectiveBound", "Optimal"):
                 raise Error(f"HiGHS stopped with the status {status}")
             return None
-        self._values = program.values
-        self._separated = self._rows.separate(self._values)
+        self.values = program.values
+        if not self.branching:
+            cost = program.highs.getInfo().objective_function_value
+            self._duals = cost, program.highs.getSolution().col_dual
+            self._stalled += _STALL * (record.bound - before) < record.target - record.bound
+        self.ripe = self.branching or (self._stalled > 1 and self._stalled.bit_count() == 1)
+        self._separated = self._rows.separate(self.values)
         for values in found[:-1]:
             self._rows.separate(values)
-        return None if self._separated and not self.branching else self._links(self._values)
+        return None if self._separated and not self.branching else self._links(self.values)
 
     def _links(self, values: list[float]) -> frozenset[int]:
         least = 0.5 if self.branching else 0.3
@@ -106,8 +118,7 @@ class IntegerProgram:
         if any([self._rows.add(rule) for rule in spread]) or self._separated:  # noqa: C419
             return
         if not self.branching:
-            self.branching = True
-            record.thin(self._values)
+            self.branching = self.ripe = True
         elif rules and rules[0]._monotone:
             check = rules[0]._violations(record.network)
             by_cost = sorted(record.open, key=record.units.__getitem__)
@@ -117,6 +128,26 @@ class IntegerProgram:
             if not rules and self._grain > 1:
                 self._next_digits()
 
+    def fixings(self) -> dict[int, bool]:
+        """The links on which the best design and all others within the target must agree, by the
+        reduced costs of the linear relaxation."""
+        record = self._record
+        if self._duals is None or record.best is None:
+            return {}
+        cost, reduced = self._duals
+        for link in record.fixed:
+            reduced[link] = 0
+        slack = (record.target - self._offset) // self._grain + _MARGIN - cost
+        # If a tree is all that is asked, a link that is on none of its branches can go.
+        tree = self._rows.tree if terminals_of(record) and record.members[0]._monotone else None
+        ways = tree.surcharges(reduced) if tree else {}
+        return {
+            link: link in record.best
+            for link in record.open
+            if (-reduced[link] if link in record.best else reduced[link]) > slack
+            or (link not in record.best and record.units[link] >= 0 and ways.get(link, 0) > slack)
+        }
+
     def _exclude(self, links: frozenset[int]) -> None:
         signs = {link: -1 if link in links else 1 for link in self._record.open}
         self._rows.at_least(signs, 1 - len(links.intersection(signs)))
@@ -125,7 +156,7 @@ class IntegerProgram:
         """The leading digits give way to a column for how far they are above their least."""
         checkpoint()
         program, grain = self._program, self._grain
-        self._offset += grain * self._level
+        self._offset, self._duals = self._offset + grain * self._level, None
         excess = program.column(max(0, (self._record.target - self._offset) // grain))
         program.whole.append(excess)
         leading = {column: cost // grain for column, cost in self._costs.items()}

@@ -16,6 +16,7 @@ from netdesign.model.frame import Frame
 from netdesign.planning.optimising.diagrams import Diagrams
 from netdesign.planning.optimising.integer import IntegerProgram
 from netdesign.planning.optimising.loop import rounds
+from netdesign.planning.optimising.parts import Part, kernel, restricted, terminals_of
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.optimising.regions import Regions
 from netdesign.planning.ordering import frontier_widths
@@ -33,9 +34,10 @@ from zdd_core import (
 )
 
 # By the number of disjoint paths: a diagram takes about Σ growth^width × this many seconds.
-_GROWTH = {1: (3, 5e-8), 2: (6, 1.2e-8), 3: (10, 4e-9)}
+_GROWTH = {1: (3.4, 5e-8), 2: (6, 1.2e-8), 3: (10, 4e-9)}
 _NARROW = 3**4.5  # mean 3^width up to which the whole set is tried first
 _WORK_PER_LINK = 2000
+_WORTH_FIXING = 0.2  # of the open links
 _BRIEF, _HOPELESS = 0.15, 600  # seconds
 
 
@@ -55,22 +57,38 @@ class Search:
         )
         self._head_start = 0.4 if self._routed else 10  # seconds before regions get their share
 
-    def run(self) -> None:
+    def run(self, shrunk: bool = False, patience: float = math.inf) -> None:
+        """It does not start if diagrams would need more than `patience` seconds."""
         record = self._record
         if next(record.hopeless(), None) is not None:
             record.prove(record.target + 1)
             return
         record.offer(record.greatest)
+        if not (shrunk or record.settled) and (terminals := terminals_of(record)) is not None:
+            self._delegate(kernel(record, terminals), True, patience)
         if record.settled:
             return
         frame = record.frame
         widths = frontier_widths(record.network, frame.usable)
         if sum(3**width for width in widths) <= _NARROW * len(widths):
             self._try_whole(frame)
-        if not record.settled:
-            checkpoint("looking for a first design")
-            record.thin()
-            self._take_turns(frame, self._estimate(widths))
+        estimate = self._estimate(widths)
+        if not record.settled and estimate < patience:
+            if record.best in (None, record.greatest):
+                checkpoint("looking for a first design")
+                record.thin()
+            self._take_turns(frame, estimate)
+
+    def _delegate(self, part: Part, shrunk: bool = False, patience: float = math.inf) -> None:
+        def report() -> None:
+            part.tell()
+            self._report()
+
+        try:
+            report()
+            Search(part.record, self._session, report).run(shrunk, patience)
+        finally:
+            part.tell()
 
     def _estimate(self, widths: list[int]) -> float:
         disjoint = [c for c in self._record.backbone if isinstance(c, EdgeConnected | ToHubs)]
@@ -132,7 +150,33 @@ class Search:
             self._program.end = end
             if self._session.threads > 1:
                 self._program.idle = self._beside_program
-            self._follow(rounds(self._record, self._program), end)
+            self._follow(self._program_rounds(), end)
+
+    def _program_rounds(self) -> Iterator[None]:
+        """The linear relaxation points to a good design, and with that it settles most links.
+        What is left is often narrow enough for diagrams."""
+        record, program = self._record, self._program
+        for _ in rounds(record, program):
+            if program.ripe and not record.settled:
+                program.ripe = False
+                self._polish(program.values)
+                fixed = program.fixings()
+                if not record.settled and len(fixed) > _WORTH_FIXING * len(record.open):
+                    self._delegate(restricted(record, fixed, complete=True))
+            yield
+
+    def _polish(self, values: list[float]) -> None:
+        """Search among the links on which the relaxation and the best design differ."""
+        record = self._record
+        if terminals_of(record) is None:
+            record.thin(values)
+        if (best := record.best) is not None:
+            fixed = {i: i in best for i in record.open if abs(values[i] - (i in best)) < 1e-4}
+            if len(fixed) > _WORTH_FIXING * len(record.open) and not record.settled:
+                seconds = _BRIEF + self._elapsed / 2
+                with suppress(LimitError), limits(timeout=seconds):
+                    self._delegate(restricted(record, fixed, complete=False), patience=seconds / 4)
+                checkpoint()
 
     def _beside_program(self) -> None:
         """HiGHS needs one thread, so the others improve the design."""
