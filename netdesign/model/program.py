@@ -57,6 +57,16 @@ class Program:
         self._flush()
         self.highs.changeColsBounds(len(columns), columns, least, most)
 
+    def drop_idle(self, rows: list[int]) -> list[int]:
+        """Delete, and name, those of the rows that have room in the last solution. Later rows
+        move up."""
+        levels, count = self.highs.getSolution().row_value, len(rows)
+        least = self.highs.getRows(count, rows)[2].tolist() if rows else []
+        idle = [row for row, low in zip(rows, least, strict=True) if levels[row] > low + 1e-3]
+        self.highs.deleteRows(len(idle), idle)
+        self.rows -= len(idle)
+        return idle
+
     def make_whole(self) -> None:
         self._flush()
         chosen, self.whole = self.whole, []

@@ -4,6 +4,7 @@ Rows only ever relax a constraint: what they let through is caught by the exact 
 """
 
 import math
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 
@@ -34,6 +35,7 @@ from netdesign.model.program import INFINITY, Program
 from netdesign.model.routes import Bound, Rows, distances, useful_arcs
 from netdesign.model.weights import Prices
 from netdesign.planning.optimising.branching import Branching
+from netdesign.planning.optimising.parity import Row, parity_cuts
 from zdd_core import checkpoint, exact
 
 _MOST_CUTS = 300  # of one kind in one round
@@ -47,6 +49,8 @@ class Formulation:
         self._usable = frozenset(costs)
         self._separators: list[Callable[[list[float]], None]] = []
         self._known: set[Constraint] = set()
+        self._simple: list[Row] = []  # the rows with small entries, on links alone
+        self._optional: list[int] = []
         self.tree: Branching | None = None
 
     def separate(self, values: list[float]) -> bool:
@@ -129,7 +133,24 @@ class Formulation:
         grain = max(map(abs, entries.values()), default=0) // _LARGEST_ENTRY + 1
         rounded = {column: -(-entry // grain) for column, entry in entries.items()}
         reach = sum(map(abs, rounded.values())) + 1
-        self.program.row(rounded, max(-reach, min(reach, -(-least // grain))))
+        least = max(-reach, min(reach, -(-least // grain)))
+        self.program.row(rounded, least)
+        if all(column < len(self.network.links) and abs(e) < 4 for column, e in rounded.items()):
+            self._simple.append((rounded, least))
+
+    def tighten(self, values: list[float]) -> bool:
+        """Add cuts that follow from the links being whole; say whether there were any."""
+        cuts = parity_cuts(self._simple, values[: len(self.network.links)])
+        sparse = sorted(cuts, key=lambda cut: len(cut[0]))[: _MOST_CUTS // 6]
+        for cut in sparse:
+            self._optional.append(self.program.rows)
+            self.at_least(*cut)
+        return bool(sparse)
+
+    def loosen(self) -> None:
+        """Take out those cuts of `tighten` that the last solution does not lean on."""
+        idle = self.program.drop_idle(self._optional)
+        self._optional = [row - bisect(idle, row) for row in self._optional if row not in idle]
 
     def add_cuts(self, cuts: Cuts, lost: frozenset[int] = frozenset()) -> None:
         count = len(self.network.links)

@@ -23,6 +23,7 @@ _TRUSTED = 1 << 22  # the largest cost that HiGHS is given as it is
 _DIGIT = 1 << 17  # and the range of each digit of larger ones
 _MARGIN = 0.25  # of a whole number; far above the tolerances at these sizes
 _LESSONS_AT_ONCE = 6
+_PATIENCE = 30  # such rounds, after which only needed cuts are added
 _STALL = 100  # a round that closes less than one part in so many of the gap
 
 
@@ -91,6 +92,9 @@ class IntegerProgram:
             self._stalled += _STALL * (record.bound - before) < record.target - record.bound
         self.ripe = self.branching or (self._stalled > 1 and self._stalled.bit_count() == 1)
         self._separated = self._rows.separate(self.values)
+        if not (self._separated or self.branching):
+            self._rows.loosen()
+            self._separated = self._stalled < _PATIENCE and self._rows.tighten(self.values)
         for values in found[:-1]:
             self._rows.separate(values)
         return None if self._separated and not self.branching else self._links(self.values)

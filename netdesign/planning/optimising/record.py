@@ -132,6 +132,7 @@ class Record:
         """From the greatest design, drop links while it stays valid: first those least `wanted`,
         and among equals the dearest."""
         links = [link for link in self.open if self.units[link] >= 0 and link in self.greatest]
+        links = [link for link in links if not wanted or wanted[link] < 0.999]
         links.sort(key=lambda link: (wanted[link] if wanted else 0, -self.units[link]))
         if self.offer(self.greatest):
             list(resisting(links, self.greatest, self.offer))

@@ -19,7 +19,7 @@ from netdesign.planning.optimising.loop import rounds
 from netdesign.planning.optimising.parts import Part, kernel, restricted, terminals_of
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.optimising.regions import Regions
-from netdesign.planning.ordering import frontier_widths
+from netdesign.planning.ordering import OrderSearch, frontier_widths
 from zdd_core import (
     Condition,
     LimitError,
@@ -37,6 +37,7 @@ from zdd_core import (
 _GROWTH = {1: (3.4, 5e-8), 2: (6, 1.2e-8), 3: (10, 4e-9)}
 _NARROW = 3**4.5  # mean 3^width up to which the whole set is tried first
 _WORK_PER_LINK = 2000
+_REFINED = 30  # times that a careful order may beat a quick one
 _WORTH_FIXING = 0.2  # of the open links
 _BRIEF, _HOPELESS = 0.15, 600  # seconds
 
@@ -55,7 +56,8 @@ class Search:
             member._stage in (Stage.RINGS, Stage.ROUTES, Stage.LOGIC, Stage.TESTS)
             for member in record.members
         )
-        self._head_start = 0.4 if self._routed else 10  # seconds before regions get their share
+        self._share = 0.05 if self._routed else 0.35  # of a diagram's time, for HiGHS before it
+        self._head_start = 0.4 if self._routed else 3  # seconds before regions get their share
 
     def run(self, shrunk: bool = False, patience: float = math.inf) -> None:
         """It does not start if diagrams would need more than `patience` seconds."""
@@ -68,16 +70,29 @@ class Search:
             self._delegate(kernel(record, terminals), True, patience)
         if record.settled:
             return
+        quick = OrderSearch(record.network, record.fixed, growth=1).first()
+        usable = [link for link in quick if record.fixed.get(link, True)]
+        rough = self._estimate(frontier_widths(record.network, usable))
+        if rough / _REFINED > patience:
+            return
+        if rough * self._share / _REFINED > _BRIEF:  # a better order is not worth finding yet
+            self._first_design()
+            self._by_program(rough * self._share / _REFINED)
+            if record.settled:
+                return
         frame = record.frame
         widths = frontier_widths(record.network, frame.usable)
         if sum(3**width for width in widths) <= _NARROW * len(widths):
             self._try_whole(frame)
         estimate = self._estimate(widths)
         if not record.settled and estimate < patience:
-            if record.best in (None, record.greatest):
-                checkpoint("looking for a first design")
-                record.thin()
+            self._first_design()
             self._take_turns(frame, estimate)
+
+    def _first_design(self) -> None:
+        if self._record.best in (None, self._record.greatest):
+            checkpoint("looking for a first design")
+            self._record.thin()
 
     def _delegate(self, part: Part, shrunk: bool = False, patience: float = math.inf) -> None:
         def report() -> None:
@@ -108,8 +123,7 @@ class Search:
                 record.prove(record.target + 1 if found is None else record.cost)
 
     def _take_turns(self, frame: Frame, estimate: float) -> None:
-        record, session = self._record, self._session
-        share = 0.05 if self._routed else 0.35  # of a diagram's time, that HiGHS gets before it
+        record, session, share = self._record, self._session, self._share
         while estimate < _HOPELESS and not record.settled:
             if estimate * share > _BRIEF / (1 if self._routed else 3):
                 self._by_program(estimate * share)
