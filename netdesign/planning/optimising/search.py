@@ -38,6 +38,7 @@ _GROWTH = {1: (3.4, 5e-8), 2: (6, 1.2e-8), 3: (10, 4e-9)}
 _NARROW = 3**4.5  # mean 3^width up to which the whole set is tried first
 _WORK_PER_LINK = 2000
 _REFINED = 30  # times that a careful order may beat a quick one
+_POLISHING = 0.25  # of the time
 _WORTH_FIXING = 0.2  # of the open links
 _BRIEF, _HOPELESS = 0.15, 600  # seconds
 
@@ -49,7 +50,7 @@ class Search:
         self, record: Record, session: Session, report: Callable[[], None] = lambda: None
     ) -> None:
         self._record, self._session, self._report = record, session, report
-        self._began = session.seconds
+        self._began, self._polishing = session.seconds, 0.0
         self._regions = Regions(record)
         self.diagrams: Diagrams | None = None  # with their lessons, for the designs near the best
         self._routed = any(
@@ -59,22 +60,20 @@ class Search:
         self._share = 0.05 if self._routed else 0.35  # of a diagram's time, for HiGHS before it
         self._head_start = 0.4 if self._routed else 3  # seconds before regions get their share
 
-    def run(self, shrunk: bool = False, patience: float = math.inf) -> None:
-        """It does not start if diagrams would need more than `patience` seconds."""
+    def run(self, shrunk: bool = False) -> None:
+        """A problem that is `shrunk` is a kernel already."""
         record = self._record
         if next(record.hopeless(), None) is not None:
             record.prove(record.target + 1)
             return
         record.offer(record.greatest)
         if not (shrunk or record.settled) and (terminals := terminals_of(record)) is not None:
-            self._delegate(kernel(record, terminals), True, patience)
+            self._delegate(kernel(record, terminals), shrunk=True)
         if record.settled:
             return
         quick = OrderSearch(record.network, record.fixed, growth=1).first()
         usable = [link for link in quick if record.fixed.get(link, True)]
         rough = self._estimate(frontier_widths(record.network, usable))
-        if rough / _REFINED > patience:
-            return
         if rough * self._share / _REFINED > _BRIEF:  # a better order is not worth finding yet
             self._first_design()
             self._by_program(rough * self._share / _REFINED)
@@ -84,24 +83,23 @@ class Search:
         widths = frontier_widths(record.network, frame.usable)
         if sum(3**width for width in widths) <= _NARROW * len(widths):
             self._try_whole(frame)
-        estimate = self._estimate(widths)
-        if not record.settled and estimate < patience:
+        if not record.settled:
             self._first_design()
-            self._take_turns(frame, estimate)
+            self._take_turns(frame, self._estimate(widths))
 
     def _first_design(self) -> None:
         if self._record.best in (None, self._record.greatest):
             checkpoint("looking for a first design")
             self._record.thin()
 
-    def _delegate(self, part: Part, shrunk: bool = False, patience: float = math.inf) -> None:
+    def _delegate(self, part: Part, shrunk: bool = False) -> None:
         def report() -> None:
             part.tell()
             self._report()
 
         try:
             report()
-            Search(part.record, self._session, report).run(shrunk, patience)
+            Search(part.record, self._session, report).run(shrunk)
         finally:
             part.tell()
 
@@ -173,7 +171,10 @@ class Search:
         for _ in rounds(record, program):
             if program.ripe and not record.settled:
                 program.ripe = False
-                self._polish(program.values)
+                if self._polishing < _POLISHING * self._elapsed:
+                    began = self._elapsed
+                    self._polish(program.values)
+                    self._polishing += self._elapsed - began
                 fixed = program.fixings()
                 if not record.settled and len(fixed) > _WORTH_FIXING * len(record.open):
                     self._delegate(restricted(record, fixed, complete=True))
@@ -187,9 +188,8 @@ class Search:
         if (best := record.best) is not None:
             fixed = {i: i in best for i in record.open if abs(values[i] - (i in best)) < 1e-4}
             if len(fixed) > _WORTH_FIXING * len(record.open) and not record.settled:
-                seconds = _BRIEF + self._elapsed / 2
-                with suppress(LimitError), limits(timeout=seconds):
-                    self._delegate(restricted(record, fixed, complete=False), patience=seconds / 4)
+                with suppress(LimitError), limits(timeout=_BRIEF + _POLISHING * self._elapsed):
+                    self._delegate(restricted(record, fixed, complete=False))
                 checkpoint()
 
     def _beside_program(self) -> None:
