@@ -221,7 +221,12 @@ def _improved(
         adjacency = _adjacency([(number[u], number[v]) for u, v in order], len(names))
         starts = list(range(len(names))) if afresh else []
         polish = (5 if afresh else 8) * effort * len(names)
-        beams = [Beam(adjacency, starts, w, 2.0, effort, polish, effort + w) for w in (4, 8)]
+        # Fresh starts are a gamble, so in a long search one of the two works on the best yet.
+        anew = starts if effort <= _EFFORTS[1] else []
+        beams = [
+            Beam(adjacency, anew, 4, 2.0, effort, polish, effort + 4),
+            Beam(adjacency, starts, 8, 1.5, effort, polish, effort + 8),
+        ]
         found = [
             _judged([(names[u], names[v]) for u, v in _links_along(adjacency, vertices)], growth)
             for vertices in search_orders(beams)

@@ -1,3 +1,5 @@
+# Fused multiply-adds round differently, and would give other orders on some processors.
+# distutils: extra_compile_args = -ffp-contract=off
 """Beam search for a vertex order that keeps the frontier small."""
 
 from libc.math cimport INFINITY
