@@ -22,7 +22,7 @@ from zdd_core.specs.partitions import PartitionSpec
 
 Ends = tuple[int, int]
 Bounds = tuple[dict[int, int], int, int, int | None]
-_SMALL_PART = 4  # vertices of mean load
+_SMALL_PART = 4, 6  # vertices of mean load, or of the least
 _GUIDE_WORK = 30_000_000
 
 
@@ -95,11 +95,14 @@ def partition(
 def _guided(links: list[Step], absent: list[bool], bounds: Bounds) -> Spec | None:
     """Find the partitions first and then weigh them. That does not pay where they are too many, or
     where parts are so small that the loads prune more than they add."""
-    load_of, _, most, parts = bounds
+    load_of, least, most, parts = bounds
     total = sum(load_of.values())
+    if parts:
+        most = min(most, total - (parts - 1) * least)
     if min(load_of.values()) < 0 or total >= MOST_LOAD:
         return None
-    if most * len(load_of) <= _SMALL_PART * total or _width(links) > MOST_OUTLOOK_SLOTS:
+    small = max(_SMALL_PART[0] * total // len(load_of), _SMALL_PART[1] * min(load_of.values()))
+    if most <= small or _width(links) > MOST_OUTLOOK_SLOTS:
         return None
     try:
         with limits(work=_GUIDE_WORK):

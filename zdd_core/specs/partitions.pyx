@@ -4,11 +4,21 @@ A link that is left out parts its two components for good. So beside the labels,
 bit for each two leaders that must stay apart, and the number of finished parts.
 """
 
+cimport cython
+
 from zdd_core.layered.drafts cimport ACCEPT, REJECT
 from zdd_core.layered.frontier cimport CONTINUE
+from zdd_core.runtime.limbs cimport less, subtract
 from zdd_core.runtime.platform cimport u8, u32, u64
 from zdd_core.specs.labels cimport relabel, retire
-from zdd_core.specs.loads cimport LoadedSpec, close_load, enter_load, move_load
+from zdd_core.specs.loads cimport (
+    MOST_LIMBS,
+    LoadedSpec,
+    close_load,
+    enter_load,
+    move_load,
+    read_load,
+)
 from zdd_core.specs.steps cimport Step
 
 
@@ -43,6 +53,7 @@ cdef inline void hand_over(u64* pairs, const u8* labels, int slots, int old,
                 set_apart(pairs, i, new)
 
 
+@cython.final
 cdef class PartitionSpec(LoadedSpec):
     """Into `parts` parts, or any number for None. The steps in `absent` are never taken."""
 
@@ -70,23 +81,31 @@ cdef class PartitionSpec(LoadedSpec):
         cdef u8* labels = <u8*>out
         cdef u64* pairs = out + self.label_words
         cdef int i, end, slot, heir, left
+        cdef u8 tail = (<const u8*>state)[step.slot[0]] or step.slot[0]
+        cdef u8 head = (<const u8*>state)[step.slot[1]] or step.slot[1]
+        cdef u8 low = min(tail, head), high = max(tail, head)
+        cdef bint settled = low == high or are_apart(state + self.label_words, low, high)
+        take = take and not self.absent[level]
+        if settled and take != (low == high):
+            return REJECT
         for i in range(self.words[0]):
             out[i] = state[i]
         for end in range(2):
             if step.enters[end]:
                 labels[step.slot[end]] = step.slot[end]
                 enter_load(&self.loads, out, step.slot[end], level, end)
-        cdef u8 low = min(labels[step.slot[0]], labels[step.slot[1]])
-        cdef u8 high = max(labels[step.slot[0]], labels[step.slot[1]])
-        if not take or self.absent[level]:
-            if low == high:
-                return REJECT
+                self.part_from_heavy(out, step.slots, step.slot[end])
+        if settled:
+            if step.left[0] and step.left[1]:
+                return CONTINUE
+        elif not take:
             set_apart(pairs, low, high)
-        elif low != high:
-            if are_apart(pairs, low, high) or not move_load(&self.loads, out, high, low):
-                return REJECT
+        elif move_load(&self.loads, out, high, low):
             relabel(labels, step.slots, low, high, low)
             hand_over(pairs, labels, step.slots, high, low)
+            self.part_from_heavy(out, step.slots, low)
+        else:
+            return REJECT
         left = self.parts - <int><u32>pairs[0]
         for end in range(2):
             if step.left[end]:
@@ -111,6 +130,22 @@ cdef class PartitionSpec(LoadedSpec):
         if self.parts >= 0 and not can_make(labels, pairs, step.slots, self.to_enter[level], left):
             return REJECT
         return ACCEPT if level == self.depth - 1 else CONTINUE
+
+    cdef inline void part_from_heavy(self, u64* state, int slots, int leader) noexcept nogil:
+        """Set apart what is too heavy to join the leader, so that it no longer matters whether a
+        link between them was left out."""
+        cdef u64[MOST_LIMBS] room, load
+        cdef int i
+        if self.loads.limbs == 0 or self.loads.saturating:
+            return
+        read_load(&self.loads, state, leader, load)
+        subtract(room, self.loads.ceiling, load, self.loads.limbs)
+        for i in range(1, slots + 1):
+            if (<u8*>state)[i] != i or i == leader:
+                continue
+            read_load(&self.loads, state, i, load)
+            if less(room, load, self.loads.limbs):
+                set_apart(state + self.label_words, i, leader)
 
 
 cdef inline bint can_make(const u8* labels, const u64* pairs, int slots, int to_enter,
