@@ -86,13 +86,16 @@ class OrderSearch:
         Now each node takes its links to later ones in one run. That suits a path, which uses
         few links of a node: the others are passed over at once.
         """
-        sweeps = [sweep[len(self._forbidden) :]]
-        if self.cost(sweep) > _CORE_WORTH * self._usable:
+        best, cost = sweep[len(self._forbidden) :], self.cost(sweep)
+        if _CORE_WORTH * self._usable < cost < weight_of(_HOPELESS):
             vertices = list(range(len(self._adjacency)))  # names often follow the layout
             beam = Beam(self._adjacency, vertices, self._beam_width, 3.0, knotting=_KNOTTING)
-            for turns in vertices, *search_orders([beam]):
-                sweeps.append(self._numbered(_links_along(self._adjacency, turns)))
-        return self._forbidden + min(sweeps, key=self._route_cost)[::-1]
+            turns = vertices, *search_orders([beam])
+            others = (self._numbered(_links_along(self._adjacency, turn)) for turn in turns)
+            best = min(
+                [best, *(s for s in others if self.cost(s) < 10 * cost)], key=self._route_cost
+            )
+        return self._forbidden + best[::-1]
 
     def for_route(self, lean: Mapping[int, int]) -> list[list[int]]:
         """Orders of the `reversed` kind, both ways through the graph: the narrow ones, and one by

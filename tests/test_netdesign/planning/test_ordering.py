@@ -75,3 +75,16 @@ def test_a_route_crosses_a_grid_by_rows_rather_than_diagonals(rng):
     found = nd.solve(renamed, candidates=nd.Path(name[0], name[99]))
     assert found.count() == rows.count() == 41044208702632496804  # OEIS A007764
     assert found.zdd.node_count < 1.4 * rows.zdd.node_count
+
+
+@pytest.mark.parametrize(
+    "shape", [nd.Path(0, 80), nd.Path(10, 70) & nd.AtMost(30), nd.SteinerTree([0, 40, 80])]
+)
+def test_a_solve_chooses_one_order_however_the_graph_is_listed(shape, rng):
+    links = list(nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9)).edges)
+    shuffled = [rng.sample(link, 2) for link in rng.sample(links, len(links))]
+    first, second = (
+        nd.solve(nx.Graph(listing), candidates=shape, threads=threads).order
+        for listing, threads in ((links, 1), (shuffled, 3))
+    )
+    assert list(map(frozenset, first)) == list(map(frozenset, second))
