@@ -1,18 +1,21 @@
 """From a constraint to a diagram: fix links, drop what is implied, choose an order, build."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
-from netdesign.constraints import (
-    Constraint,
-)
+from netdesign.constraints import Budget, Constraint
+from netdesign.constraints.base import All
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
+from netdesign.model.weights import Prices
 from netdesign.planning.implied import simplified
 from netdesign.planning.optimising.diagrams import Diagrams
+from netdesign.planning.optimising.near import designs_within, is_tight
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.racing import Race
-from zdd_core import Condition, WorkLimitError, Zdd, checkpoint, limits
+from zdd_core import Condition, WorkLimitError, Zdd, checkpoint, exact, limits
 
 # In states visited, so the choice is the same on every machine and for any number of threads.
 _EASY_WORK = 3_000_000  # a race would not pay for a problem this small
@@ -30,6 +33,8 @@ class Plan:
 
     def solve(self) -> tuple[list[int], Zdd]:
         """A link order, and the diagram in it."""
+        if tight := self._tight_budget():
+            return self.solve_within(*tight)
         race = Race(self.network, self.constraint, self.fixed)
         frame = race.favourite
         if race.worth_running:
@@ -53,9 +58,24 @@ class Plan:
         self, record: Record, limit: int, diagrams: Diagrams | None = None
     ) -> tuple[list[int], Zdd]:
         """`solve`, for the designs that cost at most `limit` in the record's units."""
-        if diagrams is None:
-            diagrams = Diagrams(record, record.frame)
-        return list(diagrams.frame.order), self._finish(diagrams.frame, diagrams.all_within(limit))
+        frame, designs = designs_within(record, limit, diagrams)
+        return list(frame.order), self._finish(frame, designs)
+
+    def _tight_budget(self) -> tuple[Record, int] | None:
+        """The problem without a budget that few designs keep to, priced by it, and its limit."""
+        for budget in self.constraint.members:
+            if isinstance(budget, Budget) and budget.limit is not None:
+                prices = Prices.of(self.network, budget.weight)
+                rest = self.without_limit(budget)
+                record = Record(self.network, rest, self.fixed, prices.units)
+                limit = math.floor(exact(budget.limit) * prices.scale)
+                if is_tight(record, limit):
+                    return record, limit
+        return None
+
+    def without_limit(self, budget: Budget) -> All:
+        floor = () if budget.least is None else (replace(budget, limit=None),)
+        return All((*(c for c in self.constraint.members if c is not budget), *floor))
 
     def _build(self, frame: Frame, within: Zdd | None = None) -> Zdd:
         start = _starting_point(within, _fixed_items(frame))
@@ -63,7 +83,7 @@ class Plan:
 
     def _finish(self, frame: Frame, condition: Condition) -> Zdd:
         checkpoint("finishing the diagram")
-        if self.fixed:
+        if frame.fixed:
             condition &= Condition.fixing(_fixed_items(frame))
         return condition.to_zdd(range(len(frame.order)), consume=True)
 

@@ -53,7 +53,7 @@ def cheapest(
         try:
             quest.run(session)
         except LimitError as error:
-            if record.best is None:
+            if not quest.found:
                 raise
             stopped = None if record.settled else str(error).partition(". ")[0]
         assert record.best is not None
@@ -94,7 +94,7 @@ def near_cheapest(
         most = math.floor(optimum + share * abs(optimum))
         limit = Fraction(most * quest.grain, quest.prices.scale)
         budget = Budget(int(limit) if limit.denominator == 1 else limit, weight)
-        order, zdd = quest.plan.solve_within(quest.record, most, diagrams)
+        order, zdd = quest.plan.solve_within(quest.record, min(most, quest.most), diagrams)
     return DesignSet(quest.plan.network, order, zdd, settings, problem & budget)
 
 
@@ -112,7 +112,20 @@ class _Quest:
         self.plan, self.prices = plan, Prices.of(plan.network, weight)
         self.grain = math.gcd(*self.prices.units) or 1
         units = [unit // self.grain for unit in self.prices.units]
-        self.record = Record(plan.network, plan.constraint, plan.fixed, units, gap)
+        # A budget on the same weight only caps the search, and a dearer design is a start.
+        rules, self.most = plan.constraint, sum(map(abs, units))
+        for budget in plan.constraint.members:
+            if not isinstance(budget, Budget) or budget.limit is None:
+                continue
+            if Prices.of(plan.network, budget.weight) == self.prices:
+                rules = plan.without_limit(budget)
+                self.most = math.floor(exact(budget.limit) * self.prices.scale) // self.grain
+        self.record = Record(plan.network, rules, plan.fixed, units, gap)
+        self.record.target = min(self.record.target, self.most)
+
+    @property
+    def found(self) -> bool:
+        return self.record.best is not None and self.record.cost <= self.most
 
     def value(self, units: int) -> Any:
         return self.prices.value(units * self.grain)
@@ -120,7 +133,7 @@ class _Quest:
     def standing(self) -> str:
         record = self.record
         bound = f"bound {cost_text(self.value(record.bound))}"
-        if record.best is None:
+        if not self.found:
             return bound
         gap = f", gap {(record.cost - record.bound) / abs(record.cost):.2%}" if record.cost else ""
         return f"best {cost_text(self.value(record.cost))}, {bound}{gap}"
@@ -134,6 +147,6 @@ class _Quest:
             search.run()
         finally:
             session.note = ""
-        if self.record.best is None:
+        if not self.found:
             raise Infeasible(why_infeasible(self.plan, self.record))
         return search.diagrams

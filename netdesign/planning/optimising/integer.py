@@ -5,7 +5,7 @@ keeps its bounds true. Where that hides a difference, the next digits are brough
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 
 from netdesign.constraints import Constraint
@@ -37,8 +37,7 @@ class IntegerProgram:
         network, count = record.network, len(record.units)
         self._program = program = Program()
         program.whole = [program.column() for _ in range(count)]
-        values = [float(present) for present in record.fixed.values()]
-        program.bounds(list(record.fixed), values, values)
+        self.fix(record.fixed)
         program.option(mip_rel_gap=0, mip_abs_gap=0.5, mip_improving_solution_save=True)
         costs = {link: record.units[link] for link in record.open}
         self._rows = Formulation(program, network, {**dict.fromkeys(record.required, 0), **costs})
@@ -59,6 +58,10 @@ class IntegerProgram:
         # A link that alone costs more than the best design can count as just that much.
         most = record.target + 1 - record.floor
         self._price({link: min(record.units[link], most) for link in record.open})
+
+    def fix(self, links: Mapping[int, bool]) -> None:
+        values = [float(present) for present in links.values()]
+        self._program.bounds(list(links), values, values)
 
     def _price(self, costs: dict[int, int]) -> None:
         """A design costs at least `_offset` plus these."""
@@ -133,24 +136,24 @@ class IntegerProgram:
                 self._next_digits()
 
     def fixings(self) -> dict[int, bool]:
-        """The links on which the best design and all others within the target must agree, by the
+        """The links on which all designs within the target, and the best, must agree, by the
         reduced costs of the linear relaxation."""
-        record = self._record
-        if self._duals is None or record.best is None:
+        record, best = self._record, self._record.best
+        if self._duals is None:
             return {}
         cost, reduced = self._duals
         for link in record.fixed:
             reduced[link] = 0
         slack = (record.target - self._offset) // self._grain + _MARGIN - cost
-        # If a tree is all that is asked, a link that is on none of its branches can go.
-        tree = self._rows.tree if terminals_of(record) and record.members[0]._monotone else None
-        ways = tree.surcharges(reduced) if tree else {}
-        return {
-            link: link in record.best
-            for link in record.open
-            if (-reduced[link] if link in record.best else reduced[link]) > slack
-            or (link not in record.best and record.units[link] >= 0 and ways.get(link, 0) > slack)
-        }
+        fixed = {link: reduced[link] < 0 for link in record.open if abs(reduced[link]) > slack}
+        if best is None:
+            return fixed
+        # If a cheapest tree is all that is asked, a link that is on none of its branches can go.
+        if self._rows.tree and terminals_of(record) and record.members[0]._monotone:
+            for link, way in self._rows.tree.surcharges(reduced).items():
+                if way > slack and record.units[link] >= 0 and link not in record.fixed:
+                    fixed.setdefault(link, False)
+        return {link: present for link, present in fixed.items() if present == (link in best)}
 
     def _exclude(self, links: frozenset[int]) -> None:
         signs = {link: -1 if link in links else 1 for link in self._record.open}

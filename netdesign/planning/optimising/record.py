@@ -25,6 +25,9 @@ from netdesign.model.network import Network
 from netdesign.model.pairs import star
 from netdesign.planning.racing import Race
 
+# Stages whose linear relaxation is weak.
+_ROUTED = (Stage.RINGS, Stage.ROUTES, Stage.LOGIC, Stage.TESTS)
+
 
 class Record:
     """Costs are whole numbers. Every design that is offered agrees with `fixed`."""
@@ -47,6 +50,7 @@ class Record:
         self.slow = [member for member in self.members if member._stage >= Stage.LOGIC]
         self.quick_violations = All(tuple(quick))._violations(network)
         self._slow_violations = All(tuple(self.slow))._violations(network)
+        self.routed = any(member._stage in _ROUTED for member in self.members)
         self.backbone = _backbone(network, self.members)
         self.best: frozenset[int] | None = None
         self._start()
@@ -65,7 +69,8 @@ class Record:
         part.fixed, part._gap = fixed, 0
         vars(part).pop("frame", None)
         part._start()
-        part.target = self.cost - 1
+        if self.best is not None:
+            part.target = self.cost - 1
         return part
 
     def violations(self, links: frozenset[int]) -> Iterator[Constraint]:
@@ -129,17 +134,23 @@ class Record:
         return self._monotone_violations(self.greatest)
 
     def thin(self, wanted: Sequence[float] | None = None) -> None:
-        """From the greatest design, drop links while it stays valid: first those least `wanted`,
-        and among equals the dearest."""
-        links = [link for link in self.open if self.units[link] >= 0 and link in self.greatest]
-        links = [link for link in links if not wanted or wanted[link] < 0.999]
-        links.sort(key=lambda link: (wanted[link] if wanted else 0, -self.units[link]))
+        """From the greatest design, drop links while it stays valid."""
         if self.offer(self.greatest):
-            list(resisting(links, self.greatest, self.offer))
+            list(resisting(self._spare(wanted), self.greatest, self.offer))
         else:  # a shape, such as a tree, is often what is left of the rest
-            check = self._monotone_violations
-            kept = resisting(links, self.greatest, lambda design: next(check(design), None) is None)
-            self.offer(self.greatest.difference(links).union(kept))
+            self.offer(self.thinned(wanted))
+
+    def thinned(self, wanted: Sequence[float] | None = None) -> frozenset[int]:
+        """Likewise, but for only those rules that more links help."""
+        links, check = self._spare(wanted), self._monotone_violations
+        kept = resisting(links, self.greatest, lambda design: next(check(design), None) is None)
+        return self.greatest.difference(links).union(kept)
+
+    def _spare(self, wanted: Sequence[float] | None) -> list[int]:
+        """The links to drop: first those least `wanted`, and among equals the dearest."""
+        links = [link for link in self.open if self.units[link] >= 0 and link in self.greatest]
+        ranks = sorted((wanted[i] if wanted else 0, -self.units[i], i) for i in links)
+        return [link for share, _, link in ranks if share < 0.999]
 
 
 def _backbone(network: Network, members: Sequence[Constraint]) -> list[Constraint]:

@@ -9,17 +9,16 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
-from netdesign.constraints import EdgeConnected
-from netdesign.constraints.homing import ToHubs
 from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
 from netdesign.planning.optimising.diagrams import Diagrams
+from netdesign.planning.optimising.effort import seconds_along, seconds_at_best
 from netdesign.planning.optimising.integer import IntegerProgram
 from netdesign.planning.optimising.loop import rounds
 from netdesign.planning.optimising.parts import Part, kernel, restricted, terminals_of
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.optimising.regions import Regions
-from netdesign.planning.ordering import OrderSearch, frontier_widths
+from netdesign.planning.ordering import frontier_widths
 from zdd_core import (
     Condition,
     LimitError,
@@ -33,11 +32,8 @@ from zdd_core import (
     limits,
 )
 
-# By the number of disjoint paths: a diagram takes about Σ growth^width × this many seconds.
-_GROWTH = {1: (3.4, 5e-8), 2: (6, 1.2e-8), 3: (10, 4e-9)}
 _NARROW = 3**4.5  # mean 3^width up to which the whole set is tried first
 _WORK_PER_LINK = 2000
-_REFINED = 30  # times that a careful order may beat a quick one
 _POLISHING = 0.25  # of the time
 _WORTH_FIXING = 0.2  # of the open links
 _BRIEF, _HOPELESS = 0.15, 600  # seconds
@@ -53,12 +49,8 @@ class Search:
         self._began, self._polishing = session.seconds, 0.0
         self._regions = Regions(record)
         self.diagrams: Diagrams | None = None  # with their lessons, for the designs near the best
-        self._routed = any(
-            member._stage in (Stage.RINGS, Stage.ROUTES, Stage.LOGIC, Stage.TESTS)
-            for member in record.members
-        )
-        self._share = 0.05 if self._routed else 0.35  # of a diagram's time, for HiGHS before it
-        self._head_start = 0.4 if self._routed else 3  # seconds before regions get their share
+        self._share = 0.05 if record.routed else 0.35  # of a diagram's time, for HiGHS before it
+        self._head_start = 0.4 if record.routed else 3  # seconds before regions get their share
 
     def run(self, shrunk: bool = False) -> None:
         """A problem that is `shrunk` is a kernel already."""
@@ -71,12 +63,10 @@ class Search:
             self._delegate(kernel(record, terminals), shrunk=True)
         if record.settled:
             return
-        quick = OrderSearch(record.network, record.fixed, growth=1).first()
-        usable = [link for link in quick if record.fixed.get(link, True)]
-        rough = self._estimate(frontier_widths(record.network, usable))
-        if rough * self._share / _REFINED > _BRIEF:  # a better order is not worth finding yet
+        turn = seconds_at_best(record) * self._share
+        if turn > _BRIEF:  # a careful order is not worth finding yet
             self._first_design()
-            self._by_program(rough * self._share / _REFINED)
+            self._by_program(turn)
             if record.settled:
                 return
         frame = record.frame
@@ -85,7 +75,7 @@ class Search:
             self._try_whole(frame)
         if not record.settled:
             self._first_design()
-            self._take_turns(frame, self._estimate(widths))
+            self._take_turns(frame, seconds_along(record, frame.usable))
 
     def _first_design(self) -> None:
         if self._record.best in (None, self._record.greatest):
@@ -103,12 +93,6 @@ class Search:
         finally:
             part.tell()
 
-    def _estimate(self, widths: list[int]) -> float:
-        disjoint = [c for c in self._record.backbone if isinstance(c, EdgeConnected | ToHubs)]
-        paths = max((rule.k for rule in disjoint), default=1)
-        growth, seconds = _GROWTH[max(1, min(paths, 3))]
-        return sum(growth ** min(width, 99) for width in widths) * seconds
-
     def _try_whole(self, frame: Frame) -> None:
         """A long, narrow network has many small conditions, which are quickest all at once."""
         record = self._record
@@ -123,7 +107,7 @@ class Search:
     def _take_turns(self, frame: Frame, estimate: float) -> None:
         record, session, share = self._record, self._session, self._share
         while estimate < _HOPELESS and not record.settled:
-            if estimate * share > _BRIEF / (1 if self._routed else 3):
+            if estimate * share > _BRIEF / (1 if record.routed else 3):
                 self._by_program(estimate * share)
             if record.settled or estimate > session.seconds_left / 3:
                 break

@@ -8,10 +8,10 @@ from itertools import takewhile
 import networkx as nx
 import pytest
 import resilient
-from brute import KINDS, every, links_of, listed, random_constraint, random_graph, some
+from brute import KINDS, every, expected, links_of, listed, random_constraint, random_graph, some
 
 import netdesign as nd
-from netdesign.planning.optimising import pruning, search
+from netdesign.planning.optimising import near, pruning, search
 
 ANY = {"candidates": nd.AnySubgraph()}
 
@@ -66,9 +66,9 @@ def check(graph, rule, weights, within):
     assert best.links in designs and total(weights, best.links) == least, rule
     assert best.optimal and best.bound == best.cost == pytest.approx(float(least))
     most = least + Fraction(str(within)) * abs(least)
-    near = takewhile(lambda d: total(weights, d.links) <= most, designs.by_cost(weights))
+    close = takewhile(lambda d: total(weights, d.links) <= most, designs.by_cost(weights))
     found = nd.near_cheapest(graph, rule, weights, within, **ANY)
-    assert listed(found) == {frozenset(design.links) for design in near}, rule
+    assert listed(found) == {frozenset(design.links) for design in close}, rule
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -163,3 +163,57 @@ def test_bad_shares():
         nd.cheapest(nx.cycle_graph(3), gap=-1)
     with pytest.raises(nd.InputTypeError, match="within must be a number"):
         nd.near_cheapest(nx.cycle_graph(3), within="2%")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_budget_on_the_same_weight(kind, way, rng):
+    for _ in range(12):
+        graph = random_graph(rng, kind, links=7)
+        weights = {link: rng.randint(-2, 9) * 2 for link in links_of(graph)}
+        limit = rng.randint(-2, 40)
+        budget = nd.Budget(limit, weights, rng.choice([None, None, limit - 9]))
+        rule = random_problem(rng, graph) & budget
+        assert listed(every(graph, rule)) == expected(graph, rule), rule
+        check(graph, rule, weights, 1)
+
+
+def sparse_graph(rng, nodes, links):
+    graph = nx.cycle_graph(nodes)
+    while graph.size() < links:
+        node = rng.randrange(nodes)
+        graph.add_edge(node, (node + rng.randint(2, 5)) % nodes)
+    return graph
+
+
+@pytest.mark.parametrize("shape", [nd.SteinerTree, nd.Connected])
+def test_steiner_trees(shape, way, rng):
+    for _ in range(30):
+        graph = sparse_graph(rng, 24, rng.randint(30, 55))
+        least, most = rng.choice([(1, 1), (0, 3), (1, 99), (40, 60), (-1, 30)])
+        weights = {link: rng.randint(least, most) for link in graph.edges}
+        rule = shape(rng.sample(range(24), rng.randint(2, 12)))
+        rule &= nd.Require(some(rng, graph.edges, 1)) & nd.Forbid([(0, 1)])
+        if designs := every(graph, rule):
+            best = nd.cheapest(graph, rule, weights, **ANY)
+            assert best.links in designs and best.optimal
+            assert best.cost == designs.cheapest(weights).cost
+
+
+@pytest.mark.parametrize("paths", [nd.EdgeConnected, nd.VertexConnected])
+def test_rings_by_highs(paths, monkeypatch, rng):
+    """Large enough for parity cuts and reduced costs to act."""
+    monkeypatch.setattr(search, "_NARROW", -1)
+    monkeypatch.setattr(search, "_HOPELESS", -1)
+    for _ in range(10):
+        graph = sparse_graph(rng, 30, 60)
+        weights = {link: rng.randint(20, 60) for link in graph.edges}
+        check(graph, paths(nd.all_pairs(graph), 2), weights, 0.003)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_listing_the_designs_one_by_one(kind, monkeypatch, rng):
+    monkeypatch.setattr(search, "_NARROW", 10**9)
+    monkeypatch.setattr(near, "_seconds", lambda record: 1000)
+    for _ in range(25):
+        graph = random_graph(rng, kind, links=6)
+        check(graph, random_problem(rng, graph), random_weights(rng, graph), rng.choice([0, 0.3]))
