@@ -95,7 +95,8 @@ class Constraint(
             if value is None or (field.kw_only and value == field.default):
                 in_place = False
                 continue
-            text = f"[{listing(value, 12)}]" if type(value) is tuple else repr(value)
+            several = type(value) is tuple and field.name not in ("s", "t", "root")  # one node each
+            text = f"[{listing(value, 12)}]" if several else repr(value)
             shown.append(text if in_place and not field.kw_only else f"{field.name}={text}")
         return f"{type(self).__name__}({', '.join(shown)})"
 

@@ -42,7 +42,9 @@ class Enough(_Monotone):
         items = sorted({*within.items, *counted})
         short = self.least - sum(self.units[link] for link in frame.required)
         units = [-self.units[frame.order[item]] for item in items]
-        return Condition.from_zdd(within.to_zdd(items).within(units, -short), items)
+        enough = Condition.from_zdd(within.to_zdd(items).within(units, -short), items)
+        # Under a ceiling on cost this prunes again, which keeps the next filter small.
+        return frame.intersect(Condition.constant(True), [enough])
 
 
 @dataclass(frozen=True)
@@ -121,10 +123,16 @@ class AfterLoss(Constraint):
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         reason = self.constraint._obstacle(network, links - self.lost)
-        return f"after the loss of {listing(self.names)}, {reason}" if reason else None
+        return _after(self.names, reason) if reason else None
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return self.constraint._parts(frame.without(self.lost))
+
+
+def _after(names: Sequence[object], reason: str | None) -> str:
+    """Several names are bracketed, since the reason may begin with another."""
+    lost = listing(names)
+    return f"after the loss of {f'[{lost}]' if len(names) > 1 else lost}, {reason}"
 
 
 def after_loss(constraint: Constraint, lost: Set[int], names: Sequence[object]) -> Constraint:
@@ -132,7 +140,7 @@ def after_loss(constraint: Constraint, lost: Set[int], names: Sequence[object]) 
         return constraint
     if isinstance(constraint, Enough):
         units = tuple(0 if link in lost else unit for link, unit in enumerate(constraint.units))
-        reason = f"after the loss of {listing(names)}, {constraint.reason}"
+        reason = _after(names, constraint.reason)
         return Enough(units, constraint.least, reason)
     return AfterLoss(constraint, frozenset(lost), tuple(names))
 

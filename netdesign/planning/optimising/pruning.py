@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from netdesign.constraints import Constraint
+from netdesign.constraints import Constraint, Homed, Survives
+from netdesign.constraints.connectivity import DisjointPaths
 from netdesign.constraints.hooks import Stage
 from netdesign.constraints.lessons import AfterLoss
 from netdesign.model.frame import Frame
@@ -65,6 +66,13 @@ def _allowance(within: Condition) -> int:
     return 30_000 + within.node_count
 
 
+def _has_disjoint_routes(rule: Constraint) -> bool:
+    """Whole, its condition is an upward closure: far dearer than a filter by its few routes."""
+    while isinstance(rule, AfterLoss | Survives):
+        rule = rule.constraint
+    return isinstance(rule, DisjointPaths | Homed) and rule.bounded and rule.k > 1
+
+
 class Pruner:
     """A condition that is cheap to build whole is kept, for every ceiling; any other is built
     only inside the diagram in hand."""
@@ -110,7 +118,7 @@ class Pruner:
 
     @staticmethod
     def _built(rule: Constraint, frame: Frame, allowance: int) -> list[Condition] | None:
-        if rule._stage < Stage.LOGIC:
+        if rule._stage < Stage.LOGIC and not _has_disjoint_routes(rule):
             with (
                 suppress(WorkLimitError, MemoryLimitError),
                 limits(work=allowance, memory=allowance * _BYTES_PER_STATE),

@@ -89,3 +89,8 @@ def test_the_counts_that_the_default_hides():
         with pytest.warns(UserWarning):
             assert nd.solve(GRID, shape).count() == spanning
         assert nd.solve(GRID, candidates=shape).count() == meant
+
+
+def test_the_suggested_call_keeps_a_node_that_is_a_tuple():
+    with pytest.warns(UserWarning, match=r"nd.Path\(\(0, 0\), \(2, 2\)"):
+        nd.solve(nx.grid_2d_graph(3, 3), nd.Path((0, 0), (2, 2)))
