@@ -36,6 +36,7 @@ from netdesign.model.routes import Bound, Rows, distances, useful_arcs
 from netdesign.model.weights import Prices
 from netdesign.planning.optimising.branching import Branching
 from netdesign.planning.optimising.parity import Row, parity_cuts
+from netdesign.planning.optimising.shapes import add_degrees, piece_cuts
 from zdd_core import checkpoint, exact
 
 _MOST_CUTS = 300  # of one kind in one round
@@ -93,7 +94,7 @@ class Formulation:
                 self._tree(terminals[:1], terminals, links)
             case SteinerTree():
                 self.add(Connected(rule.terminals), lost)
-                self.at_least(dict.fromkeys(links, -1), 1 - len(network.nodes))
+                self._one_piece(rule, links)
             case SpanningTree():
                 return self.add(rule._meaning(network), lost)
             case Forest() if rule.spanning:
@@ -101,7 +102,13 @@ class Formulation:
                 self._tree(roots, range(nodes), links)
                 self.at_least(dict.fromkeys(links, -1), len(set(roots)) - nodes)
             case Path() | Cycle():
-                self._route(rule, links, lost)
+                add_degrees(self.program, network, rule, links)
+                self._one_piece(rule, links)
+                sites, closed = list(dict.fromkeys(rule._sites())), isinstance(rule, Cycle)
+                rooted = isinstance(rule, Cycle) or rule.s is not None or not network.directed
+                if rooted and len(sites) > 1:
+                    paths = 2 if closed and not network.directed else 1
+                    self.add(EdgeConnected(star(sites[0], sites), paths), lost)
             case ShortRoute():
                 self.add(rule.shape, lost)
                 self.at_least({link: -rule.units[link] for link in links}, -rule.limit)
@@ -173,28 +180,14 @@ class Formulation:
             self.tree = Branching(self.program, self.network, roots, terminals, costs)
             self._separators.append(self.tree.separate)
 
-    def _route(self, shape: Path | Cycle, links: Set[int], lost: frozenset[int]) -> None:
-        """A node is passed or left out, an end has one link, and the sites are joined."""
-        network, program = self.network, self.program
-        sites = dict.fromkeys(map(network.node_number, shape._sites()))
-        ends = shape._ends(network) if isinstance(shape, Path) else ()
-        for node, incident in enumerate(network.incident):
-            entries: dict[int, float] = dict.fromkeys(links & set(incident), 1)
-            if node in ends or None in ends:
-                program.row(entries, node in sites, 1 if node in ends else 2)
-            else:
-                program.whole.append(passed := program.column())
-                program.row({**entries, passed: -2}, 0, 0)
-                program.row({passed: 1}, node in sites)
-            if network.directed:
-                leaving = {link: 1 if network.ends[link][0] == node else -1 for link in entries}
-                starts, stops = (end in (node, None) for end in ends or (-1, -1))
-                program.row(leaving, -stops, starts)
-        self.at_least(dict.fromkeys(links, 1), 1)
-        names = [network.nodes[node] for node in sites]
-        if len(names) > 1 and not (network.directed and ends[:1] == (None,)):
-            paths = 1 if ends or network.directed else 2
-            self.add_cuts(EdgeConnected(star(names[0], names), paths)._cuts(network), lost)
+    def _one_piece(self, shape: SteinerTree | Path | Cycle, links: Set[int]) -> None:
+        sites = list(map(self.network.node_number, shape._sites()))
+
+        def separate(values: list[float]) -> None:
+            for cut in piece_cuts(self.network, links, sites, not isinstance(shape, Cycle), values):
+                self.at_least(*cut)
+
+        self._separators.append(separate)
 
     def _routes(
         self,

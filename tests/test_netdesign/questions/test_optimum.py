@@ -173,7 +173,8 @@ def test_a_budget_on_the_same_weight(kind, way, rng):
         limit = rng.randint(-2, 40)
         budget = nd.Budget(limit, weights, rng.choice([None, None, limit - 9]))
         rule = random_problem(rng, graph) & budget
-        assert listed(every(graph, rule)) == expected(graph, rule), rule
+        with nd.limits():
+            assert listed(every(graph, rule)) == expected(graph, rule), rule
         check(graph, rule, weights, 1)
 
 
