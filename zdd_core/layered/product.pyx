@@ -30,8 +30,8 @@ from zdd_core.runtime.memory cimport (
     release_all,
     reserve,
 )
-from zdd_core.runtime.platform cimport bit_length, i64, u32
-from zdd_core.runtime.pool cimport share, spread
+from zdd_core.runtime.platform cimport atomic_add, bit_length, i64, prefetch, u32
+from zdd_core.runtime.pool cimport share, share_range, spread
 from zdd_core.runtime.run cimport Run, poll, poll_at
 from zdd_core.runtime.session cimport Owner
 
@@ -45,6 +45,7 @@ cdef enum:
     SHARED_LEVEL = 4000  # pairs; smaller levels are not worth sharing
     BLOCK_BITS = 10      # tasks are cut from at most 2^BLOCK_BITS blocks of groups
     SLICE = 1 << 20      # pairs between polls
+    AHEAD = 6            # runs of pairs that are fetched early
 
 cdef u32 DECIDED = 0xFFFFFFFE  # plus REJECT or ACCEPT: a mark that is never fresh
 
@@ -71,16 +72,15 @@ cdef struct Product:
     u32 large_accept
     u32* starts          # of each group among the pairs
     u32* next_starts
-    u32* members         # each pair's node in `large`
-    u32* found           # the next level's members, in regions
-    u32* next_members
+    u32* found           # each new pair's node in `large`, in regions
     Region* regions
+    i64 region_count
+    i64* loads           # the arcs into each block of groups
     u32* bounds          # the first group of each region
     # Under a ceiling.
     const Prices* prices
     const u32* rests[2]  # of the next level, in `small` and in `large`
     u32* found_spent     # beside `found`
-    u32* next_spent
 
 
 cdef inline int decided_by_small(int table, int value) noexcept nogil:
@@ -98,12 +98,13 @@ cdef int index_parents(void* context, i64 level, int worker) noexcept nogil:
     cdef const Layer* layer = &product.small.layers[level]
     cdef i64 node, below = width_at(product.small, level + 1)
     cdef int branch
-    cdef u32* index = <u32*>allocate(&product.arena, (below + 2 + 2 * <i64>layer.width) * 4)
+    cdef u32* index = <u32*>allocate(&product.arena, (below + 2 + 2 * (<i64>layer.width + AHEAD)) * 4)
     if index == NULL:
         return -1
     cdef u32* edges = index + below + 2
     cdef u32* place
     memset(index, 0, (below + 2) * sizeof(u32))
+    memset(edges + 2 * <i64>layer.width, 0, 2 * AHEAD * sizeof(u32))
     for node in range(layer.width):
         index[layer.arcs[0][node] + 2] += 1
         index[layer.arcs[1][node] + 2] += 1
@@ -122,16 +123,17 @@ cdef int index_parents(void* context, i64 level, int worker) noexcept nogil:
     return 0
 
 
-cdef inline u32 follow(const u32* members, const u32* children, u32* arcs, i64 first, i64 last,
-                       u32* stamps, u32 oldest, u32 clock, u32* found, u32 offset) noexcept nogil:
-    """Take one branch from a run of pairs. Stamps from `oldest` on belong to the target group."""
+cdef inline u32 follow(u32* arcs, i64 first, i64 last, u32* stamps, u32 oldest, u32 clock,
+                       u32* found, u32 offset) noexcept nogil:
+    """Turn a run of arcs from nodes of `large` into pairs. Stamps from `oldest` on belong to the
+    target group."""
     cdef i64 pair
     cdef u32 child, stamp, fresh
     for pair in range(first, last):
-        child = children[members[pair]] if children else members[pair]
+        child = arcs[pair]
         stamp = stamps[child]
         fresh = stamp < oldest
-        stamp += (clock - stamp) & -fresh
+        stamp = max(stamp, clock & -fresh)
         stamps[child] = stamp
         found[<u32>(clock + offset)] = child
         clock += fresh
@@ -143,8 +145,6 @@ cdef inline u32 follow_affordable(const Product* product, i64 group, int branch,
                                   i64 last, u32* stamps, u32 oldest, u32 clock,
                                   u32 offset) noexcept nogil:
     """`follow`, dropping a pair if even the dearer of its two nodes' rests is too much."""
-    cdef const u32* children = product.large_layer.arcs[branch] if product.large_layer else NULL
-    cdef const u32* members = product.members
     cdef const u32* rests = product.rests[1]
     cdef const u32* spent = product.draft.spent
     cdef u32* arcs = product.draft.arcs[branch]
@@ -155,7 +155,7 @@ cdef inline u32 follow_affordable(const Product* product, i64 group, int branch,
     cdef u32 child, stamp, total, target
     cdef i64 pair
     for pair in range(first, last):
-        child = children[members[pair]] if children else members[pair]
+        child = arcs[pair]
         total = spent[pair] + cost
         if total + max(group_rest, rests[child]) > limit:
             arcs[pair] = REJECT
@@ -184,16 +184,16 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
         if marks.stamps == NULL:
             return -1
     cdef u32* stamps = marks.stamps
-    cdef u32 clock = marks.clock, oldest, edge
+    cdef u32 clock = marks.clock, oldest, edge, ahead
     cdef u32 offset = region.start - clock
     cdef const u32* parents = product.small_parents
     cdef const u32* edges = parents + product.next_groups + 2 if parents else NULL
     cdef const u32* starts = product.starts
-    cdef const u32* children[2]
+    cdef u32* arcs[2]
     cdef i64 group, position, end, first, last, stop
     cdef int branch, outcome
     for branch in range(2):
-        children[branch] = product.large_layer.arcs[branch] if product.large_layer else NULL
+        arcs[branch] = product.draft.arcs[branch]
         outcome = decided_by_small(swapped(product.table), branch)
         if outcome >= 0:
             stamps[product.large_accept * branch] = DECIDED + outcome
@@ -207,11 +207,15 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
         end = parents[group + 1] if parents else position + 2
         while position < end:
             edge = edges[position] if parents else position
+            if parents:
+                prefetch(starts + (edges[position + 2 * AHEAD] >> 1))
+                ahead = edges[position + AHEAD]
+                prefetch(arcs[ahead & 1] + starts[ahead >> 1])
             position += 1
             branch, first, last = edge & 1, starts[edge >> 1], starts[(edge >> 1) + 1]
             if outcome >= 0:
                 for first in range(first, last):
-                    product.draft.arcs[branch][first] = outcome
+                    arcs[branch][first] = outcome
                 continue
             while True:
                 stop = min(last, first + SLICE)
@@ -221,8 +225,7 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
                     )
                 else:
                     clock = follow(
-                        product.members, children[branch], product.draft.arcs[branch],
-                        first, stop, stamps, oldest, clock, product.found, offset,
+                        arcs[branch], first, stop, stamps, oldest, clock, product.found, offset
                     )
                 first += SLICE
                 if first >= last:
@@ -235,21 +238,54 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
     return 0
 
 
-cdef int close_region(void* context, i64 index, int _worker) noexcept nogil:
+cdef int open_region(void* context, i64 index, int _worker) noexcept nogil:
+    """Move a region's pairs into their draft, with their children in `large` for arcs."""
     cdef Product* product = <Product*>context
     cdef Region* region = &product.regions[index]
-    cdef u32 gap = region.start - region.target
-    cdef i64 group
-    memcpy(product.next_members + region.target, product.found + region.start, region.count * 4)
+    cdef const u32* members = product.found + region.start
+    cdef const Layer* layer = product.large_layer
+    cdef u32* low = product.draft.arcs[0] + region.target
+    cdef u32* high = product.draft.arcs[1] + region.target
+    cdef u32 member, gap = region.start - region.target
+    cdef i64 i
+    if layer:
+        for i in range(region.count):
+            member = members[i]
+            low[i], high[i] = layer.arcs[0][member], layer.arcs[1][member]
+    else:
+        memcpy(low, members, region.count * 4)
+        memcpy(high, members, region.count * 4)
     if product.prices:
-        memcpy(product.next_spent + region.target, product.found_spent + region.start,
+        memcpy(product.draft.spent + region.target, product.found_spent + region.start,
                region.count * 4)
-    for group in range(product.bounds[index], product.bounds[index + 1]):
-        product.next_starts[group] -= gap
+    for i in range(product.bounds[index], product.bounds[index + 1]):
+        product.starts[i] -= gap
     return 0
 
 
-cdef i64 cut_regions(Product* product) noexcept nogil:
+cdef inline int block_shift(const Product* product) noexcept nogil:
+    return max(0, bit_length(product.next_groups - 1) - BLOCK_BITS)
+
+
+cdef int add_loads(void* context, i64 first, i64 last, int _worker) noexcept nogil:
+    cdef Product* product = <Product*>context
+    cdef const Layer* layer = product.small_layer
+    cdef u32[2][1 << BLOCK_BITS] loads
+    cdef int shift = block_shift(product)
+    cdef i64 group, block
+    cdef u32 size
+    memset(loads, 0, sizeof(loads))
+    for group in range(first, last):
+        size = product.starts[group + 1] - product.starts[group]
+        loads[0][(layer.arcs[0][group] if layer else group) >> shift] += size
+        loads[1][(layer.arcs[1][group] if layer else group) >> shift] += size
+    for block in range(((product.next_groups - 1) >> shift) + 1):
+        if loads[0][block] or loads[1][block]:
+            atomic_add(&product.loads[block], loads[0][block] + loads[1][block])
+    return 0
+
+
+cdef i64 cut_regions(Product* product, int worker) noexcept nogil:
     """Divide the next level's groups into tasks of like size; return how many."""
     cdef i64 pairs = product.draft.count, threads = product.arena.run.threads
     product.bounds[0] = 0
@@ -257,18 +293,15 @@ cdef i64 cut_regions(Product* product) noexcept nogil:
         product.regions[0] = Region(FIRST_STATE, 2 * pairs, 0)
         product.bounds[1] = product.next_groups
         return 1
-    cdef u32[1 << BLOCK_BITS] loads
-    cdef int shift = max(0, bit_length(product.next_groups - 1) - BLOCK_BITS)
+    cdef i64[1 << BLOCK_BITS] loads
+    cdef int shift = block_shift(product)
     cdef i64 blocks = ((product.next_groups - 1) >> shift) + 1
-    cdef i64 group, block, count = 0, load = 0, start = FIRST_STATE
+    cdef i64 block, count = 0, load = 0, start = FIRST_STATE
     cdef i64 target = min(SLICE, max(SHARED_LEVEL // 2, pairs // (6 * threads)))
-    cdef const Layer* layer = product.small_layer
-    cdef u32 size
-    memset(loads, 0, blocks * sizeof(u32))
-    for group in range(product.groups):
-        size = product.starts[group + 1] - product.starts[group]
-        loads[(layer.arcs[0][group] if layer else group) >> shift] += size
-        loads[(layer.arcs[1][group] if layer else group) >> shift] += size
+    memset(loads, 0, blocks * sizeof(i64))
+    product.loads = loads
+    if share_range(product.arena.run, worker, add_loads, product, 0, product.groups, 1 << 14) < 0:
+        return -1
     for block in range(blocks):
         load += loads[block]
         if load >= target or block == blocks - 1:
@@ -283,39 +316,28 @@ cdef i64 cut_regions(Product* product) noexcept nogil:
 cdef i64 descend(Product* product, int worker, Buffer* buffers) noexcept nogil:
     """Fill the draft and move on to the next level; return its number of pairs.
 
-    `buffers` holds the members, the members found, the starts, the next starts and the costs found.
+    `buffers` holds the members found, the costs found, the starts and the next starts.
     """
     cdef Arena* arena = &product.arena
-    cdef i64 regions = cut_regions(product)
+    if product.prices:
+        product.draft.spent = <u32*>allocate(arena, product.draft.count * 4)
+    if share(arena.run, worker, open_region, product, product.region_count) < 0:
+        return -1
+    product.starts[product.groups] = product.draft.count
+    cdef i64 regions = cut_regions(product, worker)
+    if regions < 0:
+        return -1
     cdef Region* last = &product.regions[regions - 1]
-    product.found = <u32*>reserve(arena, &buffers[1], (last.start + last.count + 1) * 4)
+    product.found = <u32*>reserve(arena, &buffers[0], (last.start + last.count + 1) * 4)
     product.next_starts = <u32*>reserve(arena, &buffers[3], (product.next_groups + 1) * 4)
     if product.prices:
-        product.found_spent = <u32*>reserve(arena, &buffers[4], (last.start + last.count + 1) * 4)
-    if poll(arena.run, worker) < 0:
-        return -1
+        product.found_spent = <u32*>reserve(arena, &buffers[1], (last.start + last.count + 1) * 4)
     if share(arena.run, worker, expand_region, product, regions) < 0:
         return -1
-    cdef i64 count = close_gaps(arena, product.draft, product.regions, regions)
-    if count < 0:
-        return -1
-    if product.prices:
-        product.next_spent = <u32*>allocate(arena, count * 4)
-        if product.next_spent == NULL:
-            return -1
-    if regions == 1:
-        buffers[0], buffers[1] = buffers[1], buffers[0]
-        if product.prices:
-            memcpy(product.next_spent, product.found_spent, count * 4)
-    else:
-        product.next_members = <u32*>reserve(arena, &buffers[0], count * 4)
-        if not product.next_members or share(arena.run, worker, close_region, product, regions):
-            return -1
     buffers[2], buffers[3] = buffers[3], buffers[2]
-    product.members, product.starts = <u32*>buffers[0].data, <u32*>buffers[2].data
-    product.groups = product.next_groups
-    product.starts[product.groups] = count
-    return count
+    product.starts, product.groups = product.next_starts, product.next_groups
+    product.region_count = regions
+    return close_gaps(arena, product.draft, product.regions, regions)
 
 
 cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) noexcept nogil:
@@ -323,13 +345,14 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
     cdef Run* run = scratch.run
     cdef const Diagram* small = product.small
     cdef const Diagram* large = product.large
-    cdef Buffer[5] buffers
+    cdef Buffer[4] buffers
     cdef u32** rests[2]
     cdef Region[1 << BLOCK_BITS] regions
     cdef u32[(1 << BLOCK_BITS) + 1] bounds
     cdef u32[FIRST_STATE + 4] outcomes
     cdef int item, i = 0, j = 0, depth = 0
-    cdef i64 index, group, count = FIRST_STATE + 1
+    cdef const Region* region
+    cdef i64 index, pair, group, count = FIRST_STATE + 1
     memset(buffers, 0, sizeof(buffers))
     product.regions, product.bounds = regions, bounds
     product.groups = width_at(small, 0)
@@ -339,18 +362,22 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
     cdef Draft* drafts = <Draft*>allocate(scratch, (small.depth + large.depth) * sizeof(Draft))
     product.parents = <u32**>allocate_filled(scratch, worker, small.depth * sizeof(u32*), 0)
     product.marks = <Marks*>allocate_filled(scratch, worker, run.threads * sizeof(Marks), 0)
-    product.members = <u32*>reserve(scratch, &buffers[0], count * 4)
+    product.found = <u32*>reserve(scratch, &buffers[0], count * 4)
     product.starts = <u32*>reserve(scratch, &buffers[2], (product.groups + 1) * 4)
     if product.prices:
         rests[0] = all_rests(scratch, worker, product.prices, small)
         rests[1] = all_rests(scratch, worker, product.prices, large)
-        product.next_spent = <u32*>allocate_filled(scratch, worker, count * 4, 0)
+        product.found_spent = <u32*>reserve(scratch, &buffers[1], count * 4)
     if poll(run, worker) < 0:
         return -1
     if node_total(small) > 4 * SHARED_LEVEL and run.threads > 1:
         if share(run, worker, index_parents, product, small.depth) < 0:
             return -1
-    product.members[FIRST_STATE] = large.root
+    product.found[FIRST_STATE] = large.root
+    if product.prices:
+        product.found_spent[FIRST_STATE] = 0
+    product.region_count, regions[0] = 1, Region(FIRST_STATE, 1, FIRST_STATE)
+    bounds[0], bounds[1] = 0, product.groups
     for group in range(product.groups + 1):
         product.starts[group] = FIRST_STATE + (group > small.root)
     while i < small.depth or j < large.depth:
@@ -375,17 +402,20 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
         if open_draft(scratch, worker, product.draft, item, count) < 0:
             return -1
         if product.prices:
-            product.draft.spent = product.next_spent
             product.rests[0], product.rests[1] = rests[0][i], rests[1][j]
         count = descend(product, worker, buffers)
         if count < 0:
             return -1
         release(scratch, <void*>product.small_parents)
     outcomes[REJECT], outcomes[ACCEPT] = 0, 1
-    for group in range(2):
-        for index in range(product.starts[group], product.starts[group + 1]):
-            outcomes[index] = (product.table >> (2 * group + product.members[index])) & 1
-    for index in range(5):
+    for index in range(product.region_count):
+        region = &regions[index]
+        for pair in range(region.count):
+            group = bounds[index + 1] == 2 and region.start + pair >= product.starts[1]
+            outcomes[region.target + pair] = (
+                product.table >> (2 * group + product.found[region.start + pair])
+            ) & 1
+    for index in range(4):
         release(scratch, buffers[index].data)
     for index in range(run.threads):
         release(scratch, product.marks[index].stamps)

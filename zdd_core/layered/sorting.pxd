@@ -23,11 +23,11 @@ cdef struct Sorter:
     u32* cursors        # chunk x partition: where its next key goes
     u32* starts         # of each partition among the keys
     u32* firsts         # of each partition among the distinct pairs
+    u32* ends           # of the pairs that each chunk keeps
     u64* keys
     u32* local_ranks
     Buffer table_buffer
     Buffer key_buffer
-    Buffer rank_buffer
     Buffer* worker_buffers
 
 

@@ -1,4 +1,8 @@
-"""Sort a level by (high, low): partition it in parallel, then radix-sort each part in cache."""
+"""Sort a level by (high, low): sift out repeats, partition in parallel, radix-sort in cache.
+
+No loop here both looks up where an entry goes and stores it there. A store whose address comes
+late holds up the loads behind it, so two loops are faster than one.
+"""
 
 from libc.string cimport memcpy, memset
 
@@ -10,10 +14,12 @@ from zdd_core.runtime.run cimport Run, poll, poll_at
 
 cdef enum:
     WHOLE_LEVEL = 6000      # smaller levels are not partitioned
-    PARTITION_SIZE = 2048
+    PARTITION_SIZE = 4096
     MAX_FAN = 1024
     MAX_DIGIT_BITS = 11
     INSERTION_SIZE = 24
+    BLOCK = 512             # entries that pass from one loop to the next
+    RECENT_BITS = 12
 
 cdef int entry_bits = 64
 
@@ -33,7 +39,7 @@ cdef int open_sorter(Sorter* sorter, Arena* arena) noexcept nogil:
     return 0 if sorter.worker_buffers else -1
 
 
-cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, i64 count,
+cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, u32* turns, i64 count,
                      int skipped, int bits) noexcept nogil:
     """Sort by the `bits` above the lowest `skipped`; return the array that holds the result."""
     cdef u32[1 << MAX_DIGIT_BITS] places
@@ -60,7 +66,10 @@ cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, i64 count,
     for _ in range(passes):
         memset(places, 0, sizeof(u32) << digit)
         for i in range(count):
-            places[(data[i] >> shift) & mask] += 1
+            j = (data[i] >> shift) & mask
+            size = places[j]
+            places[j] = size + 1
+            turns[i] = size
         total = 0
         for i in range(1 << digit):
             size = places[i]
@@ -72,9 +81,7 @@ cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, i64 count,
                 return NULL
             for i in range(first, min(count, first + (1 << 20))):
                 entry = data[i]
-                j = (entry >> shift) & mask
-                spare[places[j]] = entry
-                places[j] += 1
+                spare[places[(entry >> shift) & mask] + turns[i]] = entry
             first += 1 << 20
         data, spare = spare, data
         shift += digit
@@ -86,7 +93,7 @@ cdef i64 rank_by_search(Run* run, int worker, u64* keys, u32* ranks, i64 count,
     """`rank_keys` for keys too wide to carry their index along."""
     cdef i64 i, low, high, middle, distinct = 0
     memcpy(scratch, keys, count * sizeof(u64))
-    cdef u64* ordered = radix_sort(run, worker, scratch, scratch + count, count, 0, 63)
+    cdef u64* ordered = radix_sort(run, worker, scratch, scratch + count, ranks, count, 0, 63)
     if ordered == NULL:
         return -1
     for i in range(count):
@@ -133,7 +140,8 @@ cdef i64 rank_keys(Sorter* sorter, int worker, u64* keys, u32* ranks, i64 count)
         key = ((keys[i] >> 32) & high_mask) << low_bits | (keys[i] & low_mask)
         entries[i] = key << index_bits | <u64>i
     entries = radix_sort(
-        sorter.arena.run, worker, entries, entries + count, count, index_bits, low_bits + high_bits
+        sorter.arena.run, worker, entries, entries + count, ranks, count, index_bits,
+        low_bits + high_bits,
     )
     if entries == NULL:
         return -1
@@ -146,62 +154,101 @@ cdef i64 rank_keys(Sorter* sorter, int worker, u64* keys, u32* ranks, i64 count)
     return rank + 1
 
 
-cdef inline void rename(const Sorter* sorter, i64 first, i64 last) noexcept nogil:
+cdef i64 sift(const Sorter* sorter, i64 first, i64 last) noexcept nogil:
+    """Rename a run of pairs and move them to its front, but for those that were seen lately;
+    return how many are kept. `ranks` receives each pair's place among these.
+
+    Equal pairs nearly always lie close together, so a small table finds most of them.
+    """
+    cdef u64[1 << RECENT_BITS] recent
+    cdef u32[1 << RECENT_BITS] recent_places
+    cdef u64[BLOCK] keys
+    cdef u32[BLOCK] slots
     cdef const u32* names = sorter.names
     cdef const u32* shifts = sorter.shifts
-    cdef u32* arcs
-    cdef i64 i
-    cdef int branch
-    for branch in range(2):
-        arcs = sorter.arcs[branch]
-        if shifts:
-            for i in range(first, last):
-                arcs[i] = names[arcs[i] - shifts[arcs[i] >> REGION_BITS]]
-        else:
-            for i in range(first, last):
-                arcs[i] = names[arcs[i]]
+    cdef u32* low = sorter.arcs[0] + first
+    cdef u32* high = sorter.arcs[1] + first
+    cdef u32* places = sorter.ranks + first
+    cdef int bits = min(RECENT_BITS, bit_length(last - first) + 1)
+    cdef i64 i, size, start = 0
+    cdef u32 a, b, slot, place, fresh, kept = 0
+    cdef u64 key
+    memset(recent, 0xFF, sizeof(u64) << bits)
+    while start < last - first:
+        size = min(<i64>BLOCK, last - first - start)
+        for i in range(size):
+            a, b = low[start + i], high[start + i]
+            if shifts:
+                a -= shifts[a >> REGION_BITS]
+                b -= shifts[b >> REGION_BITS]
+            keys[i] = key = (<u64>names[b]) << 32 | names[a]
+            slots[i] = (key * 0x9E3779B97F4A7C15ULL) >> (64 - bits)
+        for i in range(size):
+            key, slot = keys[i], slots[i]
+            fresh = recent[slot] != key
+            place = (recent_places[slot] & (fresh - 1)) | (kept & -fresh)
+            recent[slot], recent_places[slot] = key, place
+            places[start + i] = place
+            kept += fresh
+        for i in range(size):
+            key, place = keys[i], places[start + i]
+            low[place], high[place] = <u32>key, key >> 32
+        start += size
+    return kept
 
 
-cdef inline u32 partition_of(u32 low, u32 high, u32 greatest, int shift, u32 fan) noexcept nogil:
-    # The two constant high children are far commoner than any other, so those pairs split by low.
-    cdef u32 constant = -<u32>((high == 0) | (high == greatest))
-    cdef u32 band = <u32>(high != 0) + <u32>(high == greatest)
-    return band * fan + (((low & constant) | (high & ~constant)) >> shift)
+cdef inline i64 find_partitions(const Sorter* sorter, i64 first, i64 last,
+                                u32* partitions) noexcept nogil:
+    """The partitions of the next block of pairs; returns its size."""
+    cdef const u32* low = sorter.arcs[0] + first
+    cdef const u32* high = sorter.arcs[1] + first
+    cdef u32 never, always, greatest = sorter.greatest, fan = sorter.fan
+    cdef int shift = sorter.shift
+    cdef i64 i, size = min(<i64>BLOCK, last - first)
+    for i in range(size):
+        # The two constant high children are far commoner than any other, so those split by low.
+        never, always = -<u32>(high[i] == 0), -<u32>(high[i] == greatest)
+        partitions[i] = (fan & ~never) + (fan & always) + (
+            ((low[i] & (never | always)) | (high[i] & ~(never | always))) >> shift
+        )
+    return size
 
 
 cdef int count_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
     cdef Sorter* sorter = <Sorter*>context
-    cdef i64 i, first = chunk * sorter.chunk_size
-    cdef i64 last = min(sorter.count, first + sorter.chunk_size)
+    cdef i64 i, size, first = chunk * sorter.chunk_size
+    cdef i64 last = first + sift(sorter, first, min(sorter.count, first + sorter.chunk_size))
     cdef u32* sizes = sorter.cursors + chunk * 3 * sorter.fan
-    cdef u32* low = sorter.arcs[0]
-    cdef u32* high = sorter.arcs[1]
-    cdef u32 greatest = sorter.greatest, fan = sorter.fan
-    cdef int shift = sorter.shift
-    memset(sizes, 0, 3 * fan * sizeof(u32))
-    rename(sorter, first, last)
-    for i in range(first, last):
-        sizes[partition_of(low[i], high[i], greatest, shift, fan)] += 1
+    cdef u32[BLOCK] partitions
+    sorter.ends[chunk] = last
+    memset(sizes, 0, 3 * sorter.fan * sizeof(u32))
+    while first < last:
+        size = find_partitions(sorter, first, last, partitions)
+        for i in range(size):
+            sizes[partitions[i]] += 1
+        first += size
     return 0
 
 
 cdef int scatter_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
-    """Send each pair to its partition, and leave in its place where it went."""
+    """Send each kept pair to its partition, and leave in its place where it went."""
     cdef Sorter* sorter = <Sorter*>context
-    cdef i64 i, first = chunk * sorter.chunk_size
+    cdef i64 i, size, first = chunk * sorter.chunk_size, last = sorter.ends[chunk]
     cdef u32* cursors = sorter.cursors + chunk * 3 * sorter.fan
     cdef u32* low = sorter.arcs[0]
     cdef u32* high = sorter.arcs[1]
     cdef u64* keys = sorter.keys
-    cdef u32 partition, place, greatest = sorter.greatest, fan = sorter.fan
-    cdef int shift = sorter.shift
-    for i in range(first, min(sorter.count, first + sorter.chunk_size)):
-        partition = partition_of(low[i], high[i], greatest, shift, fan)
-        place = cursors[partition]
-        cursors[partition] = place + 1
-        keys[place] = (<u64>high[i]) << 32 | low[i]
-        low[i] = place
-        high[i] = partition
+    cdef u32[BLOCK] partitions, places
+    while first < last:
+        size = find_partitions(sorter, first, last, partitions)
+        for i in range(size):
+            places[i] = cursors[partitions[i]]
+            cursors[partitions[i]] = places[i] + 1
+        for i in range(size):
+            keys[places[i]] = (<u64>high[first + i]) << 32 | low[first + i]
+        memcpy(low + first, places, size * sizeof(u32))
+        memcpy(high + first, partitions, size * sizeof(u32))
+        first += size
     return 0
 
 
@@ -220,6 +267,20 @@ cdef int rank_batch(void* context, i64 batch, int worker) noexcept nogil:
     return 0
 
 
+cdef inline void look_up(u32* values, i64 count, const u32* table) noexcept nogil:
+    cdef i64 i
+    for i in range(count):
+        values[i] = table[values[i]]
+
+
+cdef int make_room(Sorter* sorter, i64 kept) noexcept nogil:
+    sorter.keys = <u64*>reserve(sorter.arena, &sorter.key_buffer, kept * 12)
+    if sorter.keys == NULL:
+        return -1
+    sorter.local_ranks = <u32*>(sorter.keys + kept)
+    return 0
+
+
 cdef i64 sort_partitioned(Sorter* sorter, int worker) noexcept nogil:
     cdef Run* run = sorter.arena.run
     cdef i64 partition, chunk, count = sorter.count
@@ -227,18 +288,18 @@ cdef i64 sort_partitioned(Sorter* sorter, int worker) noexcept nogil:
     cdef i64 wanted = min(MAX_FAN, count // PARTITION_SIZE)
     sorter.shift = bit_length(sorter.greatest // wanted)
     sorter.fan = (sorter.greatest >> sorter.shift) + 1
-    sorter.chunks = max(min(count // PARTITION_SIZE, 4 * run.threads), count >> 20)
+    sorter.chunks = max(min(2 * count // PARTITION_SIZE, 4 * run.threads), count >> 18)
     sorter.chunk_size = (count + sorter.chunks - 1) // sorter.chunks
     sorter.batch = 1 + sorter.fan // (32 * run.threads)
     cdef i64 partitions = 3 * sorter.fan
     sorter.starts = <u32*>reserve(
         sorter.arena, &sorter.table_buffer, (sorter.chunks + 2) * (partitions + 1) * sizeof(u32)
     )
-    sorter.local_ranks = <u32*>reserve(sorter.arena, &sorter.rank_buffer, count * sizeof(u32))
-    if sorter.starts == NULL or sorter.local_ranks == NULL:
+    if sorter.starts == NULL:
         return -1
     sorter.firsts = sorter.starts + partitions + 1
-    sorter.cursors = sorter.firsts + partitions + 1
+    sorter.ends = sorter.firsts + partitions + 1
+    sorter.cursors = sorter.ends + sorter.chunks
     if share(run, worker, count_chunk, sorter, sorter.chunks) < 0:
         return -1
     for partition in range(partitions):
@@ -248,7 +309,7 @@ cdef i64 sort_partitioned(Sorter* sorter, int worker) noexcept nogil:
             sorter.cursors[chunk * partitions + partition] = total
             total += size
     sorter.starts[partitions] = total
-    if share(run, worker, scatter_chunk, sorter, sorter.chunks) < 0:
+    if make_room(sorter, total) < 0 or share(run, worker, scatter_chunk, sorter, sorter.chunks) < 0:
         return -1
     if share(run, worker, rank_batch, sorter, (partitions + sorter.batch - 1) // sorter.batch) < 0:
         return -1
@@ -259,17 +320,17 @@ cdef i64 sort_partitioned(Sorter* sorter, int worker) noexcept nogil:
 
 
 cdef i64 sort_pairs(Sorter* sorter, int worker) noexcept nogil:
-    cdef i64 i, count = sorter.count
-    sorter.keys = <u64*>reserve(sorter.arena, &sorter.key_buffer, count * sizeof(u64))
-    if sorter.keys == NULL:
-        return -1
-    if count > WHOLE_LEVEL:
+    if sorter.count > WHOLE_LEVEL:
         return sort_partitioned(sorter, worker)
-    sorter.fan = 0
-    rename(sorter, 0, count)
-    for i in range(count):
+    cdef i64 i, kept = sift(sorter, 0, sorter.count)
+    if make_room(sorter, kept) < 0:
+        return -1
+    for i in range(kept):
         sorter.keys[i] = (<u64>sorter.arcs[1][i]) << 32 | sorter.arcs[0][i]
-    sorter.chunk_size = rank_keys(sorter, worker, sorter.keys, sorter.ranks, count)
+    sorter.fan = 0
+    sorter.chunk_size = rank_keys(sorter, worker, sorter.keys, sorter.local_ranks, kept)
+    if sorter.chunk_size > 0:
+        look_up(sorter.ranks, sorter.count, sorter.local_ranks)
     return sorter.chunk_size
 
 
@@ -288,11 +349,11 @@ cdef int write_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
     cdef i64 i, first = chunk * sorter.chunk_size, partition = chunk
     cdef const u32* firsts = sorter.firsts
     cdef const u32* local_ranks = sorter.local_ranks
-    cdef const u32* places = sorter.arcs[0]
+    cdef u32* places = sorter.arcs[0]
     cdef const u32* partitions = sorter.arcs[1]
-    cdef u32* ranks = sorter.ranks
-    for i in range(first, min(sorter.count, first + sorter.chunk_size)):
-        ranks[i] = firsts[partitions[i]] + local_ranks[places[i]]
+    for i in range(first, sorter.ends[chunk]):
+        places[i] = firsts[partitions[i]] + local_ranks[places[i]]
+    look_up(sorter.ranks + first, min(sorter.chunk_size, sorter.count - first), places + first)
     while partition < 3 * sorter.fan:
         unpack(sorter, sorter.starts[partition], firsts[partition],
                firsts[partition + 1] - firsts[partition])
