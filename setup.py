@@ -1,6 +1,7 @@
 """Declares the compiled extensions; everything else is in pyproject.toml."""
 
 import os
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -9,6 +10,7 @@ from setuptools import Extension, setup
 SANITIZE = os.environ.get("NETDESIGN_SANITIZE") == "1"
 CHECKS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined", "-fno-wrapv"]
 COMPILE = ["-O1", "-g", *CHECKS] if SANITIZE else ["-O3", "-g0"]
+AVX2 = ["-mavx2"] if sysconfig.get_platform().endswith("x86_64") else []
 HEADERS = sorted(str(path) for path in Path("zdd_core").rglob("*.h"))
 
 extensions = [
@@ -17,7 +19,7 @@ extensions = [
         [str(source)],
         include_dirs=["zdd_core/runtime"],
         depends=HEADERS,
-        extra_compile_args=[*COMPILE, "-pthread"],
+        extra_compile_args=[*COMPILE, "-pthread", *(AVX2 if source.stem.endswith("_avx2") else [])],
         extra_link_args=["-pthread", *(CHECKS if SANITIZE else [])],
     )
     for source in sorted(Path("zdd_core").rglob("*.pyx"))

@@ -11,12 +11,18 @@ from zdd_core.control import checkpoint, polled
 from zdd_core.errors import InputError, SizeLimitError
 from zdd_core.graph.routes import Routes
 from zdd_core.layered.frontier import Spec
+from zdd_core.runtime.processor import uses_avx2
 from zdd_core.short_routes import routes_within
 from zdd_core.specs.components import ComponentSpec
 from zdd_core.specs.counting import CubeSpec
 from zdd_core.specs.cuts import CutSpec
-from zdd_core.specs.hops import MAX_HOPS, HopSpec
+from zdd_core.specs.hops import MAX_HOPS
 from zdd_core.specs.paths import PathSpec
+
+if uses_avx2():
+    from zdd_core.specs.hops_avx2 import HopSpec
+else:
+    from zdd_core.specs.hops import HopSpec
 
 FORCED = -1
 Step = tuple[int, int, int]

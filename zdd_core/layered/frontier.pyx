@@ -30,6 +30,7 @@ from zdd_core.runtime.platform cimport (
     atomic_swap_if,
     i64,
     mix,
+    mix_two,
     prefetch,
     u32,
 )
@@ -82,16 +83,12 @@ cdef class Spec(Owner):
 
 
 cdef inline u64 hash_of(const u64* state, i64 words, bint priced) noexcept nogil:
-    cdef u64 even = mix(state[0] >> 32 if priced else state[0]), odd = 1
+    cdef u64 code = state[0] >> 32 if priced else state[0]
     cdef i64 i
-    if words == 1:
-        return mix(even)
-    for i in range(1, (words + 1) >> 1):  # two chains, so the multiplications overlap
-        odd = mix(odd ^ state[2 * i - 1])
-        even = mix(even ^ state[2 * i])
-    if not words & 1:
-        odd = mix(odd ^ state[words - 1])
-    return mix(even + 3 * odd)
+    code = mix_two(code, 0 if words & 1 else state[words - 1])
+    for i in range(1, (words + 1) >> 1):
+        code = mix_two(state[2 * i - 1], state[2 * i] ^ code)
+    return mix(code)
 
 
 cdef inline void keep_least(i64* word, i64 value) noexcept nogil:

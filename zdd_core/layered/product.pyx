@@ -44,22 +44,20 @@ AND_NOT = 0b0100
 cdef enum:
     SHARED_LEVEL = 4000  # pairs; smaller levels are not worth sharing
     BLOCK_BITS = 10      # tasks are cut from at most 2^BLOCK_BITS blocks of groups
-    SLICE = 1 << 20      # pairs between polls
+    SLICE = 1 << 20      # pairs to a task, where the groups allow
     AHEAD = 6            # runs of pairs that are fetched early
 
-cdef u32 DECIDED = 0xFFFFFFFE  # plus REJECT or ACCEPT: a mark that is never fresh
-
+# A stamp is a pair's reference less one. So 0 is older than any, and REJECT is never stale.
 cdef struct Marks:
-    u32* stamps   # for each node of the larger operand, the last pair that it was seen in
-    u32 clock     # the next stamp
-    u32[13] padding
+    u32* stamps         # for each node of the larger operand, the last pair that it was seen in
+    const Draft* draft  # the level that they belong to
 
 cdef struct Product:
     Arena arena
     const Diagram* small
     const Diagram* large
     int table
-    u32** parents        # for each layer of `small`: an index by child, then 2 * parent + branch
+    u32** parents        # for each layer of `small`: see `new_index`
     Marks* marks         # by worker
     i64 widest           # of `large`
     # The level in hand.
@@ -69,7 +67,7 @@ cdef struct Product:
     const u32* small_parents
     i64 groups           # now, and in the next level
     i64 next_groups
-    u32 large_accept
+    i64 large_width      # in the next level
     u32* starts          # of each group among the pairs
     u32* next_starts
     u32* found           # each new pair's node in `large`, in regions
@@ -93,57 +91,76 @@ cdef inline int swapped(int table) noexcept nogil:
     return (table & 0b1001) | (table & 0b0100) >> 1 | (table & 0b0010) << 1
 
 
+cdef u32* new_index(Arena* arena, i64 width, i64 below) noexcept nogil:
+    """Where each child's parents start, then 2 * parent + branch, then zeros to fetch early."""
+    cdef u32* index = <u32*>allocate(arena, (below + 2 + 2 * (width + AHEAD)) * 4)
+    if index:
+        memset(index + below + 2 + 2 * width, 0, 2 * AHEAD * 4)
+    return index
+
+
+cdef u32* index_skipped(Arena* arena, i64 width) noexcept nogil:
+    cdef u32* index = new_index(arena, width, width)
+    cdef i64 i
+    if index:
+        for i in range(width + 1):
+            index[i] = 2 * i
+        for i in range(2 * width):
+            index[width + 2 + i] = i
+    return index
+
+
 cdef int index_parents(void* context, i64 level, int worker) noexcept nogil:
     cdef Product* product = <Product*>context
     cdef const Layer* layer = &product.small.layers[level]
-    cdef i64 node, below = width_at(product.small, level + 1)
+    cdef i64 node, first, last, width = layer.width, below = width_at(product.small, level + 1)
     cdef int branch
-    cdef u32* index = <u32*>allocate(&product.arena, (below + 2 + 2 * (<i64>layer.width + AHEAD)) * 4)
+    cdef u32* index = new_index(&product.arena, width, below)
     if index == NULL:
         return -1
     cdef u32* edges = index + below + 2
-    cdef u32* place
+    cdef const u32* arcs
+    cdef u32[256] places
     memset(index, 0, (below + 2) * sizeof(u32))
-    memset(edges + 2 * <i64>layer.width, 0, 2 * AHEAD * sizeof(u32))
-    for node in range(layer.width):
+    for node in range(width):
         index[layer.arcs[0][node] + 2] += 1
         index[layer.arcs[1][node] + 2] += 1
-        if poll_at(product.arena.run, worker, node) < 0:
-            return -1
     for node in range(below):
         index[node + 2] += index[node + 1]
-    for node in range(layer.width):
-        for branch in range(2):
-            place = &index[layer.arcs[branch][node] + 1]
-            edges[place[0]] = 2 * node + branch
-            place[0] += 1
-        if poll_at(product.arena.run, worker, node) < 0:
-            return -1
+    for branch in range(2):
+        arcs = layer.arcs[branch]
+        for first in range(0, width, 256):
+            last = min(width, first + 256)
+            for node in range(first, last):
+                places[node - first] = index[arcs[node] + 1]
+                index[arcs[node] + 1] = places[node - first] + 1
+            for node in range(first, last):
+                edges[places[node - first]] = 2 * node + branch
+            if poll_at(product.arena.run, worker, last - 1) < 0:
+                return -1
     product.parents[level] = index
     return 0
 
 
 cdef inline u32 follow(u32* arcs, i64 first, i64 last, u32* stamps, u32 oldest, u32 clock,
-                       u32* found, u32 offset) noexcept nogil:
+                       u32* found) noexcept nogil:
     """Turn a run of arcs from nodes of `large` into pairs. Stamps from `oldest` on belong to the
-    target group."""
+    target group, and `clock` is the next."""
     cdef i64 pair
     cdef u32 child, stamp, fresh
     for pair in range(first, last):
         child = arcs[pair]
         stamp = stamps[child]
         fresh = stamp < oldest
-        stamp = max(stamp, clock & -fresh)
-        stamps[child] = stamp
-        found[<u32>(clock + offset)] = child
+        stamps[child] = stamp = max(stamp, clock & -fresh)
+        arcs[pair] = stamp + 1
+        found[<i64>clock + 1] = child
         clock += fresh
-        arcs[pair] = stamp - DECIDED if stamp >= DECIDED else stamp + offset
     return clock
 
 
 cdef inline u32 follow_affordable(const Product* product, i64 group, int branch, i64 first,
-                                  i64 last, u32* stamps, u32 oldest, u32 clock,
-                                  u32 offset) noexcept nogil:
+                                  i64 last, u32* stamps, u32 oldest, u32 clock) noexcept nogil:
     """`follow`, dropping a pair if even the dearer of its two nodes' rests is too much."""
     cdef const u32* rests = product.rests[1]
     cdef const u32* spent = product.draft.spent
@@ -163,78 +180,86 @@ cdef inline u32 follow_affordable(const Product* product, i64 group, int branch,
         stamp = stamps[child]
         if stamp < oldest:
             stamps[child] = clock
-            target = clock + offset
-            clock += 1
+            target = clock = clock + 1
             found[target], found_spent[target] = child, total
         else:
-            target = stamp + offset
+            target = stamp + 1
             found_spent[target] = min(found_spent[target], total)
         arcs[pair] = target
     return clock
+
+
+cdef inline u32 follow_groups(const Product* product, i64 group, i64 end, u32* stamps, u32 clock,
+                              bint priced) noexcept nogil:
+    """Find the pairs of these groups of the next level, from the runs of arcs that lead there."""
+    cdef const u32* parents = product.small_parents
+    cdef const u32* edges = parents + product.next_groups + 2
+    cdef const u32* starts = product.starts
+    cdef u32* arcs = product.draft.arcs[0]
+    cdef u32* found = product.found
+    cdef i64 position, count = product.draft.count
+    cdef u32 oldest, edge
+    for group in range(group, end):
+        oldest = clock
+        product.next_starts[group] = clock + 1
+        for position in range(parents[group], parents[group + 1]):
+            prefetch(starts + (edges[position + 2 * AHEAD] >> 1))
+            edge = edges[position + AHEAD]
+            prefetch(arcs + (edge & 1) * count + starts[edge >> 1])
+            edge = edges[position]
+            if priced:
+                clock = follow_affordable(product, group, edge & 1, starts[edge >> 1],
+                                          starts[(edge >> 1) + 1], stamps, oldest, clock)
+            else:
+                clock = follow(arcs + (edge & 1) * count, starts[edge >> 1],
+                               starts[(edge >> 1) + 1], stamps, oldest, clock, found)
+    return clock
+
+
+cdef bint settle(const Product* product, i64 group, u32 clock) noexcept nogil:
+    """Whether the first or the last group is a constant that settles the result; if so, say so in
+    the arcs that lead there."""
+    cdef int outcome = decided_by_small(product.table, group != 0)
+    cdef const u32* parents = product.small_parents
+    cdef i64 position, pair
+    cdef u32 edge
+    if outcome < 0:
+        return False
+    product.next_starts[group] = clock + 1
+    for position in range(parents[group], parents[group + 1]):
+        edge = parents[product.next_groups + 2 + position]
+        for pair in range(product.starts[edge >> 1], product.starts[(edge >> 1) + 1]):
+            product.draft.arcs[edge & 1][pair] = outcome
+    return True
 
 
 cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
     cdef Product* product = <Product*>context
     cdef Region* region = &product.regions[index]
     cdef Marks* marks = &product.marks[worker]
-    if marks.stamps == NULL or marks.clock + region.count >= DECIDED:
-        release(&product.arena, marks.stamps)
-        marks.stamps = <u32*>allocate_filled(&product.arena, worker, product.widest * 4, 0)
-        marks.clock = 1
+    cdef i64 first = product.bounds[index], last = product.bounds[index + 1]
+    cdef u32 clock = region.start - 1
+    cdef int value
+    if marks.stamps == NULL:
+        marks.stamps = <u32*>allocate(&product.arena, product.widest * 4)
         if marks.stamps == NULL:
             return -1
-    cdef u32* stamps = marks.stamps
-    cdef u32 clock = marks.clock, oldest, edge, ahead
-    cdef u32 offset = region.start - clock
-    cdef const u32* parents = product.small_parents
-    cdef const u32* edges = parents + product.next_groups + 2 if parents else NULL
-    cdef const u32* starts = product.starts
-    cdef u32* arcs[2]
-    cdef i64 group, position, end, first, last, stop
-    cdef int branch, outcome
-    for branch in range(2):
-        arcs[branch] = product.draft.arcs[branch]
-        outcome = decided_by_small(swapped(product.table), branch)
-        if outcome >= 0:
-            stamps[product.large_accept * branch] = DECIDED + outcome
-    for group in range(product.bounds[index], product.bounds[index + 1]):
-        oldest = clock
-        product.next_starts[group] = clock + offset
-        outcome = -1
-        if group == 0 or group == product.next_groups - 1:
-            outcome = decided_by_small(product.table, group != 0)
-        position = parents[group] if parents else 2 * group
-        end = parents[group + 1] if parents else position + 2
-        while position < end:
-            edge = edges[position] if parents else position
-            if parents:
-                prefetch(starts + (edges[position + 2 * AHEAD] >> 1))
-                ahead = edges[position + AHEAD]
-                prefetch(arcs[ahead & 1] + starts[ahead >> 1])
-            position += 1
-            branch, first, last = edge & 1, starts[edge >> 1], starts[(edge >> 1) + 1]
-            if outcome >= 0:
-                for first in range(first, last):
-                    arcs[branch][first] = outcome
-                continue
-            while True:
-                stop = min(last, first + SLICE)
-                if product.prices:
-                    clock = follow_affordable(
-                        product, group, branch, first, stop, stamps, oldest, clock, offset
-                    )
-                else:
-                    clock = follow(
-                        arcs[branch], first, stop, stamps, oldest, clock, product.found, offset
-                    )
-                first += SLICE
-                if first >= last:
-                    break
-                if poll(product.arena.run, worker) < 0:
-                    return -1
-    stamps[0] = stamps[product.large_accept] = 0
-    region.count = clock - marks.clock
-    marks.clock = clock
+    if marks.draft != product.draft:  # within a level, a worker's regions come in rising order
+        marks.draft = product.draft
+        memset(marks.stamps, 0, product.large_width * 4)
+        for value in range(2):
+            if decided_by_small(swapped(product.table), value) == REJECT:
+                marks.stamps[(product.large_width - 1) * value] = <u32>(REJECT - 1)
+    if first == 0:
+        first += settle(product, 0, clock)
+    cdef i64 end = min(last, product.next_groups - 1)
+    if product.prices:
+        clock = follow_groups(product, first, end, marks.stamps, clock, True)
+    else:
+        clock = follow_groups(product, first, end, marks.stamps, clock, False)
+    if end < last and not settle(product, end, clock):
+        clock = follow_groups(product, end, last, marks.stamps, clock, product.prices != NULL)
+    region.count = clock + 1 - region.start
     return 0
 
 
@@ -352,6 +377,7 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
     cdef u32[FIRST_STATE + 4] outcomes
     cdef int item, i = 0, j = 0, depth = 0
     cdef const Region* region
+    cdef u32* skipped = NULL  # the parents where `small` has no layer
     cdef i64 index, pair, group, count = FIRST_STATE + 1
     memset(buffers, 0, sizeof(buffers))
     product.regions, product.bounds = regions, bounds
@@ -386,17 +412,20 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
         else:
             item = large.layers[j].item
         product.small_layer = product.large_layer = NULL
-        product.small_parents = NULL
         if i < small.depth and small.layers[i].item == item:
             if product.parents[i] == NULL and index_parents(product, i, worker) < 0:
                 return -1
             product.small_layer, product.small_parents = &small.layers[i], product.parents[i]
             i += 1
+        else:
+            if skipped == NULL:
+                skipped = index_skipped(scratch, product.groups)
+            product.small_parents = skipped
         if j < large.depth and large.layers[j].item == item:
             product.large_layer = &large.layers[j]
             j += 1
         product.next_groups = width_at(small, i)
-        product.large_accept = width_at(large, j) - 1
+        product.large_width = width_at(large, j)
         product.draft = &drafts[depth]
         depth += 1
         if open_draft(scratch, worker, product.draft, item, count) < 0:
@@ -406,7 +435,10 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
         count = descend(product, worker, buffers)
         if count < 0:
             return -1
-        release(scratch, <void*>product.small_parents)
+        if product.small_layer:
+            release(scratch, <void*>product.small_parents)
+            release(scratch, skipped)
+            skipped = NULL
     outcomes[REJECT], outcomes[ACCEPT] = 0, 1
     for index in range(product.region_count):
         region = &regions[index]

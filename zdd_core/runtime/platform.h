@@ -26,6 +26,12 @@ static inline void cpu_relax(void) {
 #endif
 }
 
+#ifdef __x86_64__
+#define has_avx2() (__builtin_cpu_supports("avx2") != 0)
+#else
+#define has_avx2() 0
+#endif
+
 static inline void lock(int64_t *flag) {
     while (!atomic_swap_if(flag, 0, 1)) sched_yield();
 }
@@ -38,6 +44,11 @@ static inline int bit_length(uint64_t x) { return x ? 64 - __builtin_clzll(x) : 
 static inline uint64_t mix(uint64_t x) {
     __uint128_t product = (__uint128_t)(x ^ 0x2545F4914F6CDD1DULL) * 0x9E3779B97F4A7C15ULL;
     return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+static inline uint64_t mix_two(uint64_t a, uint64_t b) {
+    a ^= 0x2545F4914F6CDD1DULL, b ^= 0x9E3779B97F4A7C15ULL;
+    return a * b ^ (uint64_t)((__uint128_t)a * b >> 64);
 }
 
 static inline double now(void) {

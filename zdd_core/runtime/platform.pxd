@@ -23,6 +23,7 @@ cdef extern from "platform.h" nogil:
     u64 reversed_bytes(u64 x)
     int bit_length(u64 x)
     u64 mix(u64 x)
+    u64 mix_two(u64 a, u64 b)
     double now()
     void* map_pages(size_t size)
     void* remap_pages(void* p, size_t size, size_t wanted)

@@ -11,7 +11,19 @@ from libc.string cimport memcpy, memset
 from zdd_core.layered.drafts cimport ACCEPT, REJECT
 from zdd_core.layered.frontier cimport CONTINUE
 from zdd_core.runtime.lanes cimport (
+    BANDS,
+    Band,
     Lanes,
+    Square,
+    band_add,
+    band_at_least,
+    band_first,
+    band_least,
+    band_load,
+    band_min,
+    band_or,
+    band_repeating,
+    band_store,
     lanes_add,
     lanes_all,
     lanes_at_least,
@@ -20,11 +32,16 @@ from zdd_core.runtime.lanes cimport (
     lanes_halves,
     lanes_load,
     lanes_min,
+    lanes_only,
     lanes_or,
     lanes_store,
+    lanes_transpose,
+    square_by_column,
+    square_by_rows,
+    square_flipped,
+    square_load,
 )
 from zdd_core.runtime.platform cimport i64, u8, u64
-from zdd_core.specs.squares cimport Square, by_rows, first_row, flipped, onward
 from zdd_core.specs.steps cimport LinkSpec, Step
 
 from itertools import chain
@@ -38,23 +55,33 @@ cdef enum:
 
 MAX_HOPS = 120
 
+cdef extern from *:
+    const u64 EACH "0x0101010101010101ULL"
+
+# Row 0 and column 0 are the walks already there, so they do not outdo themselves.
+cdef u64[8] BORDER = [<u64>-1, FAR, FAR, FAR, FAR, FAR, FAR, FAR]
+cdef u64[8] DIAGONAL = [(<u64>FAR) << 8 * slot for slot in range(8)]
+
+
+cdef inline Lanes zero_at(Lanes entries, int lane) noexcept nogil:
+    return lanes_min(entries, lanes_at_least(lanes_all(0), lanes_only(lane)))
+
 
 cdef inline void add_arc(u8* matrix, int rows, int stride, int tail, int head,
                          u8 length) noexcept nogil:
     cdef u8[ROW] after
     cdef int row, lane
     cdef u8 before
+    cdef Lanes walks
     for lane in range(0, stride, 16):
-        lanes_store(after + lane, lanes_load(matrix + head * stride + lane) if head
-                    else lanes_all(FAR))
-    after[head] = 0
+        walks = lanes_load(matrix + head * stride + lane) if head else lanes_all(FAR)
+        lanes_store(after + lane, lanes_add(zero_at(walks, head - lane), lanes_all(length)))
     for row in range(rows if tail else 1):
         before = 0 if row == tail else matrix[row * stride + tail]
         for lane in range(0, stride, 16):
             lanes_store(matrix + row * stride + lane, lanes_min(
                 lanes_load(matrix + row * stride + lane),
-                lanes_add(lanes_add(lanes_load(after + lane), lanes_all(length)),
-                          lanes_all(before)),
+                lanes_add(lanes_load(after + lane), lanes_all(before)),
             ))
 
 
@@ -92,12 +119,17 @@ cdef inline u8 least_arrivals(u8* arrivals, const u8* past, const u8* future, in
 
 
 cdef inline void transpose(const u8* matrix, u8* out, int rows, int stride) noexcept nogil:
-    cdef int row, column
-    for row in range(rows):
+    """`out` needs room for `stride` rows."""
+    cdef Lanes[16] tile
+    cdef int row, column, i
+    for row in range(0, stride, 16):
         for column in range(0, stride, 16):
-            lanes_store(out + row * stride + column, lanes_all(FAR))
-        for column in range(rows):
-            out[row * stride + column] = matrix[column * stride + row]
+            for i in range(16):
+                tile[i] = (lanes_load(matrix + (row + i) * stride + column) if row + i < rows
+                           else lanes_all(FAR))
+            lanes_transpose(tile)
+            for i in range(16):
+                lanes_store(out + (column + i) * stride + row, tile[i])
 
 
 cdef inline Lanes useless(Lanes entries, Lanes arrivals, Lanes departures, Lanes too_long,
@@ -116,31 +148,57 @@ cdef inline u64 only(int slot) noexcept nogil:
     return ~((<u64>FAR) << 8 * slot)
 
 
-cdef inline Lanes twice(u64 distances) noexcept nogil:
-    return lanes_halves(distances, distances)
+cdef inline Band first_row(Square square) noexcept nogil:
+    return band_repeating(band_first(square.bands[0]))
 
 
-cdef inline void add_square_arc(Square* matrix, u64 column, u64 row, int tail, int head,
-                                u8 length) noexcept nogil:
-    """`add_arc`, given the tail's column and the head's row."""
-    cdef Square before = by_rows(twice(only(tail) & (column if tail else <u64>-1)))
-    cdef Lanes after = lanes_add(twice(only(head) & (row if head else <u64>-1)), lanes_all(length))
+cdef inline Square with_arc(Square matrix, u64 row, int tail, int head, u8 length) noexcept nogil:
+    """`add_arc`, given the head's row."""
+    cdef Square before = square_by_column(matrix, tail)
+    cdef Square staying = square_by_rows(band_repeating(only(tail)))
+    cdef Band after = band_add(band_repeating(only(head) & (row if head else <u64>-1)),
+                               band_repeating(length * EACH))
+    cdef Band barred = band_repeating(-<u64>(tail == 0))  # column 0 ends at the target
     cdef int i
-    for i in range(4):
-        matrix.pairs[i] = lanes_min(matrix.pairs[i], lanes_add(before.pairs[i], after))
+    for i in range(BANDS):
+        matrix.bands[i] = band_min(matrix.bands[i], band_add(
+            band_min(band_or(before.bands[i], barred), staying.bands[i]), after
+        ))
+    return matrix
 
 
-cdef inline u8 square_arrivals(Lanes* result, const Square* past,
-                               const Square* future) noexcept nogil:
-    """`least_arrivals`; slot 0 of the result is 0."""
-    cdef Lanes not_zero = twice(FAR), reached = first_row(past), old
-    cdef Lanes arrivals = onward(first_row(future), lanes_or(reached, not_zero), future)
-    while True:
-        reached, old = onward(reached, lanes_or(arrivals, not_zero), past), arrivals
-        arrivals = onward(arrivals, lanes_or(reached, not_zero), future)
-        if lanes_half(arrivals, 0) == lanes_half(old, 0):
-            result[0] = lanes_min(arrivals, twice(only(0)))
-            return <u8>lanes_half(lanes_min(arrivals, reached), 0)
+cdef inline Band onward(Band ends, Band starts, Square square) noexcept nogil:
+    """`extend`."""
+    cdef Square before = square_by_rows(band_or(starts, band_repeating(FAR)))
+    cdef int i
+    for i in range(BANDS):
+        ends = band_min(ends, band_add(before.bands[i], square.bands[i]))
+    return band_least(ends)
+
+
+cdef inline Square stored(const u64* rows) noexcept nogil:
+    cdef Square square
+    cdef int i
+    for i in range(BANDS):
+        square.bands[i] = band_load(rows, i)
+    return square
+
+
+cdef struct Arrivals:  # `least_arrivals`, under way
+    Band reached
+    Band least
+    u64 changed
+
+
+cdef inline Arrivals first_arrivals(Square past, const u64* future) noexcept nogil:
+    cdef Band reached = first_row(past)
+    return Arrivals(reached, onward(band_repeating(future[0]), reached, stored(future)), 1)
+
+
+cdef inline Arrivals next_arrivals(Arrivals old, Square past, const u64* future) noexcept nogil:
+    cdef Band reached = onward(old.reached, old.least, past)
+    cdef Band least = onward(old.least, reached, stored(future))
+    return Arrivals(reached, least, band_first(least) ^ band_first(old.least))
 
 
 cdef inline int row_words(int rows) noexcept nogil:
@@ -155,7 +213,7 @@ cdef class HopSpec(LinkSpec):
     cdef int first_rows
     cdef int* directions
     cdef u8** futures   # by level: the matrix of all later links together, then its transpose
-    cdef Square* squares  # the same two, where they fit
+    cdef u64* squares   # the same two, where they fit
 
     def __init__(self, source, target, list links, hops, dict known):
         """`links` holds (item, tail, head, directions); `known` maps pairs of vertices to
@@ -183,12 +241,12 @@ cdef class HopSpec(LinkSpec):
         self.look_ahead()
 
     cdef int look_ahead(self) except -1:
-        cdef u8[ROW * ROW] matrix
+        cdef u8[ROW * ROW] matrix, transposed
         cdef int level, end, row, rows, stride = self.stride
         cdef const Step* step
         cdef i64 size = sum([self.steps[level].slots_after + 1 for level in range(self.depth)])
         self.futures = <u8**>self.allocate(self.depth * sizeof(u8*) + 2 * size * stride)
-        self.squares = <Square*>self.filled(2 * <i64>self.depth * sizeof(Square), FAR)
+        self.squares = <u64*>self.filled(2 * <i64>self.depth * sizeof(Square), FAR)
         cdef u8* free = <u8*>(self.futures + self.depth)
         memset(matrix, FAR, (self.slots + 1) * stride)
         for level in range(self.depth - 1, -1, -1):
@@ -196,11 +254,12 @@ cdef class HopSpec(LinkSpec):
             rows = step.slots_after + 1
             self.futures[level] = free
             memcpy(free, matrix, rows * stride)
-            transpose(matrix, free + rows * stride, rows, stride)
+            transpose(matrix, transposed, rows, stride)
+            memcpy(free + rows * stride, transposed, rows * stride)
             free += 2 * rows * stride
             for row in range(min(rows, 8)):
-                memcpy(<u64*>&self.squares[2 * level] + row, matrix + row * stride, 8)
-            self.squares[2 * level + 1] = flipped(self.squares[2 * level])
+                memcpy(self.squares + 16 * level + row, matrix + row * stride, 8)
+                memcpy(self.squares + 16 * level + 8 + row, transposed + row * stride, 8)
             self.add_link(level, matrix, stride)
             for end in range(2):
                 if step.enters[end]:
@@ -219,19 +278,19 @@ cdef class HopSpec(LinkSpec):
     cdef inline int advance(self, int level, const u64* state, bint take, u64* out,
                             int stride) noexcept nogil:
         cdef const Step* step = &self.steps[level]
-        cdef u64[ROW * ROW >> 3] storage
-        cdef u8* matrix = <u8*>storage
-        cdef u8[ROW * ROW] transposed
-        cdef u8[ROW] arrivals, departures, erased
+        cdef u8[ROW * ROW] matrix, transposed
+        cdef u8[ROW] arrivals, departures
         cdef int row, word, lane
         cdef int rows = self.steps[level - 1].slots_after + 1 if level else self.first_rows
         cdef int words = row_words(rows)
-        cdef Lanes entries, dropped, too_long = lanes_all(self.hops + 1)
+        cdef Lanes entries, dropped, border, too_long = lanes_all(self.hops + 1)
         for row in range(step.slots + 1):
-            for word in range(stride >> 3):
-                storage[row * (stride >> 3) + word] = (
-                    state[row * words + word] if row < rows and word < words else <u64>-1
-                )
+            for lane in range(0, stride, 16):
+                word = lane >> 3
+                lanes_store(matrix + row * stride + lane, lanes_halves(
+                    state[row * words + word] if row < rows and word < words else <u64>-1,
+                    state[row * words + word + 1] if row < rows and word + 1 < words else <u64>-1,
+                ))
         if take:
             self.add_link(level, matrix, stride)
             if matrix[0] <= self.hops:
@@ -243,24 +302,22 @@ cdef class HopSpec(LinkSpec):
             return REJECT
         transpose(matrix, transposed, rows, stride)
         least_arrivals(departures, transposed, future + rows * stride, rows, stride)
-        arrivals[0] = departures[0] = 0
-        for row in range(rows):
-            for lane in range(0, stride, 16):
+        arrivals[0] = 0
+        lanes_store(departures, zero_at(lanes_load(departures), 0))
+        for lane in range(0, 8 * words, 16):
+            word = lane >> 3
+            border = lanes_only(-lane)
+            for row in range(rows):
                 entries = lanes_load(matrix + row * stride + lane)
                 dropped = useless(
                     entries, lanes_all(arrivals[row]), lanes_load(departures + lane), too_long,
-                    lanes_load(matrix + lane) if row else lanes_all(FAR),
-                    lanes_all(matrix[row * stride] if row else FAR),
+                    lanes_or(lanes_load(matrix + lane), border) if row else lanes_all(FAR),
+                    lanes_or(lanes_all(matrix[row * stride]), border) if row else lanes_all(FAR),
                 )
-                lanes_store(erased + lane, lanes_or(entries, dropped))
-            for word in range(words):
-                memcpy(out + row * words + word, erased + 8 * word, 8)
-            if row:
-                (<u8*>(out + row * words))[row] = FAR
-                (<u8*>(out + row * words))[0] = (
-                    matrix[row * stride] if arrivals[row] + matrix[row * stride] <= self.hops
-                    else FAR
-                )
+                entries = lanes_or(lanes_or(entries, dropped), lanes_only(row - lane))
+                out[row * words + word] = lanes_half(entries, 0)
+                if word + 1 < words:
+                    out[row * words + word + 1] = lanes_half(entries, 1)
         return CONTINUE
 
     cdef inline int advance_square(self, int level, const u64* state, bint take,
@@ -268,43 +325,43 @@ cdef class HopSpec(LinkSpec):
         """`advance` in registers, for up to seven slots."""
         cdef const Step* step = &self.steps[level]
         cdef int i, tail = step.slot[0], head = step.slot[1], rows = self.words[level]
-        cdef u64[8] lines
-        cdef Square matrix, columns
-        cdef Lanes arrivals, departures
-        for i in range(4):
-            matrix.pairs[i] = lanes_halves(state[2 * i] if 2 * i < rows else <u64>-1,
-                                           state[2 * i + 1] if 2 * i + 1 < rows else <u64>-1)
+        cdef const u64* future = self.squares + 16 * level
+        cdef Square matrix = square_load(state, rows)
         if take:
-            # No shortest walk uses the link both ways, so both arcs start from the old matrix.
-            columns = flipped(matrix)
-            memcpy(lines, &columns, sizeof(Square))
+            # No shortest walk uses the link both ways, so the old rows will do for both arcs.
             if self.directions[level] & FORWARD:
-                add_square_arc(&matrix, lines[tail], state[head] if head < rows else <u64>-1,
-                               tail, head, self.length)
+                matrix = with_arc(matrix, state[head] if head < rows else <u64>-1,
+                                  tail, head, self.length)
             if self.directions[level] & BACKWARD:
-                add_square_arc(&matrix, lines[head], state[tail] if tail < rows else <u64>-1,
-                               head, tail, self.length)
-            if <u8>lanes_half(matrix.pairs[0], 0) <= self.hops:
+                matrix = with_arc(matrix, state[tail] if tail < rows else <u64>-1,
+                                  head, tail, self.length)
+            if <u8>band_first(matrix.bands[0]) <= self.hops:
                 return ACCEPT
-        if square_arrivals(&arrivals, &matrix, &self.squares[2 * level]) > self.hops:
+        cdef Square columns = square_flipped(matrix)
+        cdef Arrivals forth = first_arrivals(matrix, future)
+        cdef Arrivals back = first_arrivals(columns, future + 8)
+        while forth.changed | back.changed:
+            forth = next_arrivals(forth, matrix, future)
+            back = next_arrivals(back, columns, future + 8)
+        if <u8>band_first(band_min(forth.least, forth.reached)) > self.hops:
             return REJECT
-        columns = flipped(matrix)
-        square_arrivals(&departures, &columns, &self.squares[2 * level + 1])
-        cdef Square before = by_rows(arrivals), to_target = by_rows(first_row(&columns))
-        cdef Lanes from_source = first_row(&matrix)
-        for i in range(4):
-            # Row 0 and column 0 are the walks already there, so they do not outdo themselves.
-            matrix.pairs[i] = lanes_or(
-                lanes_or(matrix.pairs[i], lanes_halves(~only(2 * i), ~only(2 * i + 1))),
-                useless(
-                    matrix.pairs[i], before.pairs[i], departures, lanes_all(self.hops + 1),
-                    lanes_or(from_source, lanes_halves(FAR if i else <u64>-1, FAR)),
-                    lanes_or(to_target.pairs[i], lanes_halves(FAR if i else <u64>-1, FAR)),
-                ),
+        cdef Square before = square_by_rows(band_min(forth.least, band_repeating(only(0))))
+        cdef Band after = band_min(back.least, band_repeating(only(0)))
+        cdef Square to_target = square_by_column(matrix, 0)
+        cdef Band entries, walks, outdone, from_source = first_row(matrix)
+        cdef Band too_long = band_repeating((self.hops + 1) * EACH)
+        for i in range(BANDS):  # as in `useless`
+            entries = matrix.bands[i]
+            walks = band_add(entries, before.bands[i])
+            outdone = band_or(
+                band_at_least(walks, band_or(from_source, band_load(BORDER, i))),
+                band_at_least(band_add(entries, after),
+                              band_or(to_target.bands[i], band_load(BORDER, i))),
             )
-        memcpy(lines, &matrix, sizeof(Square))
-        for i in range(step.slots_after + 1):
-            out[i] = lines[i]
+            band_store(out, step.slots_after + 1, i, band_or(
+                band_or(entries, band_load(DIAGONAL, i)),
+                band_or(outdone, band_at_least(band_add(walks, after), too_long)),
+            ))
         return CONTINUE
 
     cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:

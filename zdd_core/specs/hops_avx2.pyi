@@ -1,0 +1,1 @@
+from zdd_core.specs.hops import HopSpec as HopSpec

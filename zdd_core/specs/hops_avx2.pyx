@@ -1,0 +1,3 @@
+"""`hops` again, for processors with AVX2."""
+
+include "hops.pyx"
