@@ -1,12 +1,13 @@
 """Planners' problems: conditions on every site of a real network, with whole-number lengths."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
 
 import netdesign as nd
 
-KINDS = ("Ring2", "Node2", "Reach", "Span", "Latency", "Spare")
+ROUTED = ("Reach", "Span", "Latency", "Spare")
 
 
 def network(name: str) -> Any:
@@ -28,22 +29,45 @@ def network(name: str) -> Any:
     return graph
 
 
-def problem(graph: Any, kind: str) -> nd.Constraint:
+@dataclass
+class Routes:
+    """Each pair needs a route within the limit, in hops or `by_length`, and with `spare` after
+    the loss of any link too."""
+
+    pairs: list[Any]
+    limit: int
+    by_length: bool = False
+    spare: bool = False
+
+    def distances(self, graph: Any, source: Any) -> Any:
+        return nx.shortest_path_length(graph, source, weight="w" if self.by_length else None)
+
+
+def routes_of(graph: Any, kind: str) -> Routes | None:
     root, *hubs = nd.hubs(graph, 10)
-    if kind == "Node2":
-        return nd.VertexConnected(nd.all_pairs(graph), 2)
-    star = nd.star(root, graph)
-    ring = nd.EdgeConnected(star, 2)
-    if kind == "Reach":
-        return ring & nd.Hops(star, nx.eccentricity(graph, root) + 1)  # type: ignore[operator]
+    if kind in ("Reach", "Latency"):
+        farthest: Any = nx.eccentricity(graph, root, weight=None if kind == "Reach" else "w")
+        limit = farthest + 1 if kind == "Reach" else farthest * 11 // 10
+        return Routes(list(nd.star(root, graph)), limit, by_length=kind == "Latency")
     if kind == "Span":
-        return ring & nd.Hops(nd.all_pairs(graph), nx.diameter(graph) + 2)
-    if kind == "Latency":
-        farthest: Any = nx.eccentricity(graph, root, weight="w")
-        return ring & nd.Distance(star, farthest * 11 // 10, "w")
+        return Routes(list(nd.all_pairs(graph)), nx.diameter(graph) + 2)
     if kind == "Spare":
         damaged = (nx.restricted_view(graph, [], [link]) for link in graph.edges)
         hops = (nx.single_source_shortest_path_length(rest, root) for rest in damaged)
         worst = max(apart[hub] for apart in hops for hub in hubs)
-        return ring & nd.Survives(nd.Hops(nd.star(root, hubs), worst + 1), links=1)
-    return ring
+        return Routes(list(nd.star(root, hubs)), worst + 1, spare=True)
+    return None
+
+
+def problem(graph: Any, kind: str) -> nd.Constraint:
+    if kind not in ("Ring2", "Node2", *ROUTED):
+        raise ValueError(f"the kinds are Ring2, Node2, {', '.join(ROUTED)}; not {kind}")
+    if kind == "Node2":
+        return nd.VertexConnected(nd.all_pairs(graph), 2)
+    ring = nd.EdgeConnected(nd.star(nd.hubs(graph, 1)[0], graph), 2)
+    if (routes := routes_of(graph, kind)) is None:
+        return ring
+    if routes.by_length:
+        return ring & nd.Distance(routes.pairs, routes.limit, "w")
+    hops = nd.Hops(routes.pairs, routes.limit)
+    return ring & (nd.Survives(hops, links=1) if routes.spare else hops)
