@@ -15,6 +15,7 @@ from zdd_core.specs.balance import MOST_LOAD, BalanceSpec
 from zdd_core.specs.bipartite import BipartiteSpec
 from zdd_core.specs.components import ComponentSpec
 from zdd_core.specs.counting import CubeSpec
+from zdd_core.specs.degrees import DegreeSpec
 from zdd_core.specs.forests import ForestSpec
 from zdd_core.specs.induced import InducedSpec
 from zdd_core.specs.outlook import MOST_OUTLOOK_SLOTS
@@ -130,6 +131,13 @@ def component(graph: LinkGraph, terminals: Iterable[int]) -> Spec:
 def bipartite(graph: LinkGraph) -> Spec:
     """The links hold no odd cycle, whichever way they point."""
     return BipartiteSpec(graph.links)
+
+
+def degrees(graph: LinkGraph, vertices: int, least: int, most: int | None) -> Spec:
+    """Each of so many vertices has from `least` to `most` links, whichever way they point."""
+    if least and len(_vertices(graph.links)) < vertices:
+        return Spec()
+    return DegreeSpec(graph.links, least, most)
 
 
 def _forced(graph: LinkGraph) -> list[Ends]:

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence, Set
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -13,7 +14,16 @@ from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import link_tuple, node_tuple
 from netdesign.model.weights import Prices, Weight, frozen, link_values
-from zdd_core import Condition, InputError, Number, checkpoint, exact, whole_number
+from zdd_core import (
+    Condition,
+    InputError,
+    Number,
+    SizeLimitError,
+    checkpoint,
+    exact,
+    shapes,
+    whole_number,
+)
 
 
 def _between(frame: Frame, links: Sequence[int], least: int, most: int | None) -> Condition:
@@ -188,6 +198,13 @@ class Degree(Constraint):
     def _parts(self, frame: Frame) -> list[Condition]:
         nodes = sorted(self._numbered(frame.network), key=frame.place_of.__getitem__)
         return [_between(frame, self._counted(frame.network, v), self.min, self.max) for v in nodes]
+
+    def _narrow(self, frame: Frame, within: Condition) -> Condition:
+        if within.always and self.nodes is None and self.direction is None and frame.plain is frame:
+            with suppress(SizeLimitError):  # with nothing to narrow, one search beats the products
+                count = len(frame.network.nodes)
+                return frame.build([shapes.degrees(frame.graph, count, self.min, self.max)])[0]
+        return super()._narrow(frame, within)
 
     def _atoms(self) -> Sequence[Constraint]:
         return [self] if self.nodes is None else [replace(self, nodes=[v]) for v in self.nodes]

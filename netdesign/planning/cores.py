@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain, count
 from typing import NamedTuple
 
 import networkx as nx
@@ -21,14 +21,14 @@ Ends = tuple[int, int]
 
 def widths_along(links: Sequence[Ends]) -> list[int]:
     """After each link, how many nodes have links both before and after it."""
-    last = {node: place for place, ends in enumerate(links) for node in ends}
-    frontier: set[int] = set()
-    widths = []
-    for place, ends in enumerate(polled(links)):
-        for node in ends:
-            (frontier.add if last[node] > place else frontier.discard)(node)
-        widths.append(len(frontier))
-    return widths
+    ends = list(chain.from_iterable(links))
+    last = dict(zip(ends, count(), strict=False))
+    first = dict(zip(reversed(ends), count(len(ends) - 1, -1), strict=False))
+    changes = [0] * len(ends)
+    for node, place in polled(first.items()):
+        changes[place] += 1
+        changes[last[node]] -= 1
+    return list(accumulate(changes))[1::2]
 
 
 def weight_of(width: int) -> int:

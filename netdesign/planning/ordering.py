@@ -25,6 +25,7 @@ _EFFORTS = (3, 16, 80)  # beams to a search
 _EFFORT_WORTH = 400  # states a link that one more beam must be expected to save
 _MOST_EFFORT = 100_000  # beams times links
 _MOST_MENDING = 16  # beams
+_SEAMLESS = 1.03  # links, to one of the largest block
 _LEAST_GAIN = 20  # a longer search may save one part in so many, however settled the order seems
 _HOPELESS = 40  # a width that no search will mend
 
@@ -149,7 +150,7 @@ class OrderSearch:
         order = core.restored(
             [improved(block, len(block) / links, len(quick) / links, True) for block in core.blocks]
         )
-        if len(order) > max(map(len, core.blocks), default=0):  # mend the seams
+        if len(order) > _SEAMLESS * max(map(len, core.blocks), default=0):  # mend the seams
             order = improved(order, 1, 1, False)
         return min(quick, self._numbered(order), key=self.cost)
 

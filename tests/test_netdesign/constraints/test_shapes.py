@@ -2,7 +2,7 @@
 
 import re
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
@@ -135,6 +135,26 @@ def test_two_sided_and_induced_subgraphs_of_a_clique():
     assert every(clique, nd.Induced()).count() == 2**7 - 8
     assert every(clique, nd.Partition(3)).count() == 301  # Stirling's number
     assert every(grid(12), nd.Bipartite(), memory="50MB").count() == 2 ** (2 * 12 * 11)
+
+
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.DiGraph])
+def test_degrees_of_all_nodes(kind, rng):
+    for _ in range(40):
+        graph = kind(rng.sample(range(5), 2) for _ in range(8))
+        graph.add_nodes_from(range(5))
+        links = nd.Network(graph).links
+        required, forbidden = rng.sample(links, 2)
+        least = rng.randint(0, 2)
+        most = rng.choice([None, least, least + 1, 300])
+        allowed = range(least, 9 if most is None else most + 1)
+        count = sum(
+            all(sum(node in link[:2] for link in design) in allowed for node in graph)
+            for size in range(len(links))
+            for design in combinations(links, size)
+            if required in design and forbidden not in design
+        )
+        fixed = nd.Require([required]) & nd.Forbid([forbidden])
+        assert nd.solve(graph, fixed, candidates=nd.Degree(least, most)).count() == count
 
 
 def test_a_large_grid_with_few_switches():
