@@ -52,6 +52,7 @@ class Diagrams:
         self._current = self._base
         self._applied: set[Constraint] = set()
         self._kept: dict[Constraint, None] = {}  # lessons that would be dear to learn again
+        self._latest: list[frozenset[int]] = []  # the proposals under this ceiling
         self._others: Iterator[list[int]] = iter(())  # members of the diagram in hand
         self._doubtful = True  # whether only an exact sweep can tell the cheapest member
         self._scale = self._peak = 0  # nodes: lately, and at most under this ceiling
@@ -89,11 +90,22 @@ class Diagrams:
         cost = record.target + 1 if found is None else found[0] + pruner.spent
         if self._limit is not None and (found is None or cost > self._limit):
             record.prove(self._limit + 1)
+            self._mend()
             if not record.settled:
                 self._restart(self._next_limit())
             return None
         record.prove(cost)
         return None if found is None else pruner.frame.links_of(found[1])
+
+    def _mend(self) -> None:
+        """The last designs under a ceiling lack little, so they lead to good valid ones."""
+        record, end = self._record, thread_time() + _SECONDS_PER_NODE * self._work / 4
+        while self._latest and self._work > 10 * _LARGE and not record.settled:
+            links = self._latest.pop()
+            record.thin([0.5 * (link in links) for link in range(len(record.units))])
+            if thread_time() > end:
+                break
+        self._latest.clear()
 
     def learn(self, links: frozenset[int], violated: Iterator[Constraint]) -> None:
         record = self._record
@@ -101,6 +113,7 @@ class Diagrams:
         if self._limit is None or self._limit > record.target:
             self._lower(self._next_limit())
         self._doubtful = not rules
+        self._latest.append(links)
         if rules and record.slow and next(record.quick_violations(links), None) is None:
             self._kept.update(dict.fromkeys(rules))
         elif rules and self._scale > _LARGE:
