@@ -1,7 +1,7 @@
 """Sort a level by (high, low): sift out repeats, partition in parallel, radix-sort in cache.
 
-No loop here both looks up where an entry goes and stores it there. A store whose address comes
-late holds up the loads behind it, so two loops are faster than one.
+Places are looked up in batches, before the entries are stored there: a store whose address comes
+late holds up the loads behind it.
 """
 
 from libc.string cimport memcpy, memset
@@ -39,7 +39,28 @@ cdef int open_sorter(Sorter* sorter, Arena* arena) noexcept nogil:
     return 0 if sorter.worker_buffers else -1
 
 
-cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, u32* turns, i64 count,
+cdef inline u32 next_place(u32* places, u64 digit) noexcept nogil:
+    places[digit] += 1
+    return places[digit] - 1
+
+
+cdef inline void deal(const u64* data, i64 count, u64* out, u32* places, int shift,
+                      u64 mask) noexcept nogil:
+    cdef u64[4] entries
+    cdef u32[4] targets
+    cdef i64 i, k
+    for i in range(count >> 2):
+        for k in range(4):
+            entries[k] = data[4 * i + k]
+        for k in range(4):
+            targets[k] = next_place(places, (entries[k] >> shift) & mask)
+        for k in range(4):
+            out[targets[k]] = entries[k]
+    for i in range(count & ~3, count):
+        out[next_place(places, (data[i] >> shift) & mask)] = data[i]
+
+
+cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, i64 count,
                      int skipped, int bits) noexcept nogil:
     """Sort by the `bits` above the lowest `skipped`; return the array that holds the result."""
     cdef u32[1 << MAX_DIGIT_BITS] places
@@ -66,10 +87,7 @@ cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, u32* turns, i6
     for _ in range(passes):
         memset(places, 0, sizeof(u32) << digit)
         for i in range(count):
-            j = (data[i] >> shift) & mask
-            size = places[j]
-            places[j] = size + 1
-            turns[i] = size
+            places[(data[i] >> shift) & mask] += 1
         total = 0
         for i in range(1 << digit):
             size = places[i]
@@ -79,9 +97,7 @@ cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, u32* turns, i6
         while first < count:
             if first and poll(run, worker) < 0:
                 return NULL
-            for i in range(first, min(count, first + (1 << 20))):
-                entry = data[i]
-                spare[places[(entry >> shift) & mask] + turns[i]] = entry
+            deal(data + first, min(count - first, 1 << 20), spare, places, shift, mask)
             first += 1 << 20
         data, spare = spare, data
         shift += digit
@@ -93,7 +109,7 @@ cdef i64 rank_by_search(Run* run, int worker, u64* keys, u32* ranks, i64 count,
     """`rank_keys` for keys too wide to carry their index along."""
     cdef i64 i, low, high, middle, distinct = 0
     memcpy(scratch, keys, count * sizeof(u64))
-    cdef u64* ordered = radix_sort(run, worker, scratch, scratch + count, ranks, count, 0, 63)
+    cdef u64* ordered = radix_sort(run, worker, scratch, scratch + count, count, 0, 63)
     if ordered == NULL:
         return -1
     for i in range(count):
@@ -140,8 +156,7 @@ cdef i64 rank_keys(Sorter* sorter, int worker, u64* keys, u32* ranks, i64 count)
         key = ((keys[i] >> 32) & high_mask) << low_bits | (keys[i] & low_mask)
         entries[i] = key << index_bits | <u64>i
     entries = radix_sort(
-        sorter.arena.run, worker, entries, entries + count, ranks, count, index_bits,
-        low_bits + high_bits,
+        sorter.arena.run, worker, entries, entries + count, count, index_bits, low_bits + high_bits
     )
     if entries == NULL:
         return -1
@@ -163,17 +178,16 @@ cdef i64 sift(const Sorter* sorter, i64 first, i64 last) noexcept nogil:
     cdef u64[1 << RECENT_BITS] recent
     cdef u32[1 << RECENT_BITS] recent_places
     cdef u64[BLOCK] keys
-    cdef u32[BLOCK] slots
     cdef const u32* names = sorter.names
     cdef const u32* shifts = sorter.shifts
     cdef u32* low = sorter.arcs[0] + first
     cdef u32* high = sorter.arcs[1] + first
     cdef u32* places = sorter.ranks + first
-    cdef int bits = min(RECENT_BITS, bit_length(last - first) + 1)
+    cdef u64 mask = (1 << min(RECENT_BITS, bit_length(last - first) + 1)) - 1
     cdef i64 i, size, start = 0
-    cdef u32 a, b, slot, place, fresh, kept = 0
-    cdef u64 key
-    memset(recent, 0xFF, sizeof(u64) << bits)
+    cdef u32 a, b, place, fresh, kept = 0
+    cdef u64 key, slot
+    memset(recent, 0xFF, (mask + 1) * sizeof(u64))
     while start < last - first:
         size = min(<i64>BLOCK, last - first - start)
         for i in range(size):
@@ -181,18 +195,16 @@ cdef i64 sift(const Sorter* sorter, i64 first, i64 last) noexcept nogil:
             if shifts:
                 a -= shifts[a >> REGION_BITS]
                 b -= shifts[b >> REGION_BITS]
-            keys[i] = key = (<u64>names[b]) << 32 | names[a]
-            slots[i] = (key * 0x9E3779B97F4A7C15ULL) >> (64 - bits)
+            keys[i] = (<u64>names[b]) << 32 | names[a]
         for i in range(size):
-            key, slot = keys[i], slots[i]
+            key = keys[i]
+            slot = ((key * 0x9E3779B97F4A7C15ULL) >> (64 - RECENT_BITS)) & mask
             fresh = recent[slot] != key
             place = (recent_places[slot] & (fresh - 1)) | (kept & -fresh)
             recent[slot], recent_places[slot] = key, place
             places[start + i] = place
+            low[kept], high[kept] = <u32>key, key >> 32
             kept += fresh
-        for i in range(size):
-            key, place = keys[i], places[start + i]
-            low[place], high[place] = <u32>key, key >> 32
         start += size
     return kept
 
@@ -242,8 +254,7 @@ cdef int scatter_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
     while first < last:
         size = find_partitions(sorter, first, last, partitions)
         for i in range(size):
-            places[i] = cursors[partitions[i]]
-            cursors[partitions[i]] = places[i] + 1
+            places[i] = next_place(cursors, partitions[i])
         for i in range(size):
             keys[places[i]] = (<u64>high[first + i]) << 32 | low[first + i]
         memcpy(low + first, places, size * sizeof(u32))

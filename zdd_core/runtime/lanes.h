@@ -12,6 +12,7 @@
 
 /* Sixteen distances. */
 typedef uint8_t Lanes __attribute__((vector_size(16)));
+typedef int8_t LaneSigns __attribute__((vector_size(16)));
 typedef uint64_t LaneHalves __attribute__((vector_size(16)));
 
 LANES_INLINE Lanes lanes_load(const void *p) { Lanes a; memcpy(&a, p, 16); return a; }
@@ -21,11 +22,10 @@ LANES_INLINE Lanes lanes_or(Lanes a, Lanes b) { return a | b; }
 LANES_INLINE Lanes lanes_at_least(Lanes a, Lanes b) { return (Lanes)(a >= b); }
 LANES_INLINE Lanes lanes_halves(uint64_t a, uint64_t b) { return (Lanes)(LaneHalves){a, b}; }
 LANES_INLINE uint64_t lanes_half(Lanes a, int which) { return ((LaneHalves)a)[which]; }
-LANES_INLINE int lanes_differ(Lanes a, Lanes b) { return (lanes_half(a ^ b, 0) | lanes_half(a ^ b, 1)) != 0; }
 
-LANES_INLINE Lanes lanes_only(int lane) {
-    return (Lanes)((Lanes){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} == lanes_all(lane));
-}
+#define LANE_NUMBERS ((LaneSigns){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15})
+LANES_INLINE Lanes lanes_only(int lane) { return (Lanes)(LANE_NUMBERS == (int8_t)lane); }
+LANES_INLINE Lanes lanes_from(int lane) { return (Lanes)(LANE_NUMBERS >= (int8_t)lane); }
 
 #ifdef __AVX2__
 LANES_INLINE Lanes lanes_min(Lanes a, Lanes b) { return (Lanes)_mm_min_epu8((__m128i)a, (__m128i)b); }
@@ -64,7 +64,60 @@ LANES_INLINE void lanes_shuffle(Lanes *parts, int count, int times) {
     }
 }
 
-LANES_INLINE void lanes_transpose(Lanes *rows) { lanes_shuffle(rows, 16, 4); }
+/* A twin is two sets of lanes that are worked on in step. */
+#ifdef __AVX2__
+typedef __m256i Twin;
+LANES_INLINE Twin twin_load(const void *a, const void *b) {
+    return _mm256_inserti128_si256(_mm256_castsi128_si256((__m128i)lanes_load(a)), (__m128i)lanes_load(b), 1);
+}
+LANES_INLINE Lanes twin_part(Twin a, int which) {
+    return (Lanes)(which ? _mm256_extracti128_si256(a, 1) : _mm256_castsi256_si128(a));
+}
+LANES_INLINE int twin_differ(Twin a, Twin b) { return !_mm256_testz_si256(a ^ b, a ^ b); }
+LANES_INLINE Twin twin_lower(Twin ends, Twin starts, int lane, Twin row) {
+    return _mm256_min_epu8(ends, _mm256_adds_epu8(_mm256_shuffle_epi8(starts, _mm256_set1_epi8(lane)), row));
+}
+#else
+typedef struct { Lanes parts[2]; } Twin;
+LANES_INLINE Twin twin_load(const void *a, const void *b) { return (Twin){{lanes_load(a), lanes_load(b)}}; }
+LANES_INLINE Lanes twin_part(Twin a, int which) { return a.parts[which]; }
+LANES_INLINE int twin_differ(Twin a, Twin b) {
+    Lanes difference = (a.parts[0] ^ b.parts[0]) | (a.parts[1] ^ b.parts[1]);
+    return (lanes_half(difference, 0) | lanes_half(difference, 1)) != 0;
+}
+LANES_INLINE Twin twin_lower(Twin ends, Twin starts, int lane, Twin row) {
+    for (int i = 0; i < 2; i++)
+        ends.parts[i] = lanes_min(ends.parts[i], lanes_add(lanes_all(starts.parts[i][lane]), row.parts[i]));
+    return ends;
+}
+#endif
+
+#ifdef __AVX2__
+LANES_INLINE void lanes_transpose(const uint8_t *tile, uint8_t *out, int stride) {
+    Twin parts[8], old[8];
+    _Pragma("GCC unroll 8") for (int i = 0; i < 8; i++)
+        parts[i] = twin_load(tile + i * stride, tile + (i + 8) * stride);
+    _Pragma("GCC unroll 3") for (int times = 0; times < 3; times++) {
+        _Pragma("GCC unroll 8") for (int i = 0; i < 8; i++) old[i] = parts[i];
+        _Pragma("GCC unroll 4") for (int i = 0; i < 4; i++) {
+            parts[2 * i] = _mm256_unpacklo_epi8(old[i], old[i + 4]);
+            parts[2 * i + 1] = _mm256_unpackhi_epi8(old[i], old[i + 4]);
+        }
+    }
+    _Pragma("GCC unroll 8") for (int i = 0; i < 8; i++) {
+        Twin columns = _mm256_permute4x64_epi64(parts[i], 0xD8);
+        lanes_store(out + 2 * i * stride, twin_part(columns, 0));
+        lanes_store(out + (2 * i + 1) * stride, twin_part(columns, 1));
+    }
+}
+#else
+LANES_INLINE void lanes_transpose(const uint8_t *tile, uint8_t *out, int stride) {
+    Lanes rows[16];
+    for (int i = 0; i < 16; i++) rows[i] = lanes_load(tile + i * stride);
+    lanes_shuffle(rows, 16, 4);
+    for (int i = 0; i < 16; i++) lanes_store(out + i * stride, rows[i]);
+}
+#endif
 
 /* A square is a matrix of 8 x 8 distances. A band is as many of its rows as a register holds. */
 #ifdef __AVX2__

@@ -9,14 +9,21 @@ cdef extern from "lanes.h" nogil:
     void lanes_store(void* p, Lanes a)
     Lanes lanes_all(u8 x)
     Lanes lanes_only(int lane)  # 255 in that lane, which may lie outside; else 0
+    Lanes lanes_from(int lane)  # 255 in that lane and the later ones
     Lanes lanes_or(Lanes a, Lanes b)
     Lanes lanes_add(Lanes a, Lanes b)
     Lanes lanes_min(Lanes a, Lanes b)
     Lanes lanes_at_least(Lanes a, Lanes b)
     Lanes lanes_halves(u64 first, u64 second)
     u64 lanes_half(Lanes a, int which)
-    bint lanes_differ(Lanes a, Lanes b)
-    void lanes_transpose(Lanes* rows)  # sixteen of them
+    void lanes_transpose(const u8* tile, u8* out, int stride)  # of 16 x 16
+
+    ctypedef struct Twin:
+        pass
+    Twin twin_load(const void* first, const void* second)
+    Lanes twin_part(Twin a, int which)
+    bint twin_differ(Twin a, Twin b)
+    Twin twin_lower(Twin ends, Twin starts, int lane, Twin row)  # min(ends, starts[lane] + row)
 
     # A vector of eight distances is held as a band that repeats it in every row.
     const int BANDS

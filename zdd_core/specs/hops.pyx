@@ -15,6 +15,7 @@ from zdd_core.runtime.lanes cimport (
     Band,
     Lanes,
     Square,
+    Twin,
     band_add,
     band_at_least,
     band_first,
@@ -27,7 +28,7 @@ from zdd_core.runtime.lanes cimport (
     lanes_add,
     lanes_all,
     lanes_at_least,
-    lanes_differ,
+    lanes_from,
     lanes_half,
     lanes_halves,
     lanes_load,
@@ -40,6 +41,10 @@ from zdd_core.runtime.lanes cimport (
     square_by_rows,
     square_flipped,
     square_load,
+    twin_differ,
+    twin_load,
+    twin_lower,
+    twin_part,
 )
 from zdd_core.runtime.platform cimport i64, u8, u64
 from zdd_core.specs.steps cimport LinkSpec, Step
@@ -85,51 +90,54 @@ cdef inline void add_arc(u8* matrix, int rows, int stride, int tail, int head,
             ))
 
 
-cdef inline bint extend(u8* ends, const u8* starts, const u8* matrix, int rows,
-                        int stride) noexcept nogil:
-    """Lower `ends` by going on from `starts` through the matrix; say whether anything changed."""
-    cdef int row, lane
-    cdef Lanes old, best
+cdef inline bint extend(Twin* ends, const Twin* starts, const u8* matrix, const u8* transposed,
+                        int rows, int stride) noexcept nogil:
+    """Lower `ends` by going on from `starts` through the matrix, and through its transpose; say
+    whether anything changed."""
+    cdef int row, block, part, place
+    cdef Twin best
     cdef bint changed = False
-    for lane in range(0, stride, 16):
-        best = old = lanes_load(ends + lane)
-        for row in range(1, rows):
-            best = lanes_min(
-                best, lanes_add(lanes_load(matrix + row * stride + lane), lanes_all(starts[row]))
-            )
-        lanes_store(ends + lane, best)
-        changed |= lanes_differ(best, old)
+    for part in range(stride >> 4):
+        best = ends[part]
+        for block in range(stride >> 4):
+            for row in range(block == 0, 16):
+                if 16 * block + row >= rows:
+                    break
+                place = (16 * block + row) * stride + 16 * part
+                best = twin_lower(
+                    best, starts[block], row, twin_load(matrix + place, transposed + place)
+                )
+        changed |= twin_differ(best, ends[part])
+        ends[part] = best
     return changed
 
 
-cdef inline u8 least_arrivals(u8* arrivals, const u8* past, const u8* future, int rows,
-                              int stride) noexcept nogil:
+cdef inline u8 least_arrivals(u8* arrivals, u8* departures, const u8* past, const u8* transposed,
+                              const u8* future, int rows, int stride) noexcept nogil:
     """For each slot, the shortest walk from slot 0 that arrives by a later link, if all of them
-    are taken. Returns the shortest walk to the far end."""
-    cdef u8[ROW] reached
-    cdef int lane
-    for lane in range(0, stride, 16):
-        lanes_store(arrivals + lane, lanes_load(future + lane))
-        lanes_store(reached + lane, lanes_load(past + lane))
-    extend(arrivals, reached, future, rows, stride)
-    while (extend(reached, arrivals, past, rows, stride)
-           and extend(arrivals, reached, future, rows, stride)):
-        pass
-    return min(arrivals[0], reached[0])
+    are taken; and the same backward. Returns the shortest walk to the far end."""
+    cdef Twin[ROW >> 4] reached, least
+    cdef const u8* backward = future + rows * stride
+    cdef int part
+    for part in range(stride >> 4):
+        least[part] = twin_load(future + 16 * part, backward + 16 * part)
+        reached[part] = twin_load(past + 16 * part, transposed + 16 * part)
+    extend(least, reached, future, backward, rows, stride)
+    while True:
+        extend(reached, least, past, transposed, rows, stride)
+        if not extend(least, reached, future, backward, rows, stride):
+            break
+    for part in range(stride >> 4):
+        lanes_store(arrivals + 16 * part, zero_at(twin_part(least[part], 0), -16 * part))
+        lanes_store(departures + 16 * part, zero_at(twin_part(least[part], 1), -16 * part))
+    return <u8>lanes_half(lanes_min(twin_part(least[0], 0), twin_part(reached[0], 0)), 0)
 
 
-cdef inline void transpose(const u8* matrix, u8* out, int rows, int stride) noexcept nogil:
-    """`out` needs room for `stride` rows."""
-    cdef Lanes[16] tile
-    cdef int row, column, i
+cdef inline void transpose(const u8* matrix, u8* out, int stride) noexcept nogil:
+    cdef int row, column
     for row in range(0, stride, 16):
         for column in range(0, stride, 16):
-            for i in range(16):
-                tile[i] = (lanes_load(matrix + (row + i) * stride + column) if row + i < rows
-                           else lanes_all(FAR))
-            lanes_transpose(tile)
-            for i in range(16):
-                lanes_store(out + (column + i) * stride + row, tile[i])
+            lanes_transpose(matrix + row * stride + column, out + column * stride + row, stride)
 
 
 cdef inline Lanes useless(Lanes entries, Lanes arrivals, Lanes departures, Lanes too_long,
@@ -201,8 +209,14 @@ cdef inline Arrivals next_arrivals(Arrivals old, Square past, const u64* future)
     return Arrivals(reached, least, band_first(least) ^ band_first(old.least))
 
 
-cdef inline int row_words(int rows) noexcept nogil:
-    return (rows + 7) >> 3
+cdef inline int pitch(int rows) noexcept nogil:
+    """The bytes from one row of a state to the next."""
+    return max(8, rows)
+
+
+cdef inline int state_words(int rows) noexcept nogil:
+    """Longer rows than a square's are moved sixteen bytes at a time, so the last needs room."""
+    return rows if rows <= 8 else ((rows - 1) * rows + (rows + 15 & ~15) + 7) >> 3
 
 
 @cython.final
@@ -223,22 +237,41 @@ cdef class HopSpec(LinkSpec):
         self.lay_out([link[:3] for link in links], (), (source, target), early)
         if not links:
             return
+        if self.slots >= 8 and not early:
+            self.try_slots_backward(links, (source, target))
         self.directions = self.integers([link[3] for link in links])
         self.stride = (self.slots + 16) // 16 * 16
         self.first_rows = len(early) + 1
-        self.prepare_links(links, self.first_rows * row_words(self.first_rows))
+        self.prepare_links(links, state_words(self.first_rows))
         self.grain = 128
-        cdef int rows
         for level in range(self.depth):
-            rows = self.steps[level].slots_after + 1
-            self.words[level + 1] = rows * row_words(rows)
+            self.words[level + 1] = state_words(self.steps[level].slots_after + 1)
         slots = {vertex: slot + 1 for slot, vertex in enumerate(early)}
         memset(self.start, FAR, self.words[0] * sizeof(u64))
         for (tail, head), distance in known.items():
             (<u8*>self.start)[
-                slots.get(tail, 0) * 8 * row_words(self.first_rows) + slots.get(head, 0)
+                slots.get(tail, 0) * pitch(self.first_rows) + slots.get(head, 0)
             ] = distance * self.length
         self.look_ahead()
+
+    cdef int try_slots_backward(self, list links, pinned) except -1:
+        """Slots dealt from the last link up keep the matrix small while the frontier shrinks,
+        and not while it grows. Take them if more steps then fit a square."""
+        cdef Step* forward = self.steps
+        cdef Step* step
+        cdef int level, end, gain = 0, last = len(links) - 1
+        self.lay_out([link[:3] for link in links[::-1]], (), pinned)
+        cdef const Step* backward = self.steps
+        self.steps = forward
+        for level in range(last + 1):
+            gain += (backward[level].slots < 8) - (forward[level].slots < 8)
+        for level in range(last + 1 if gain > 0 else 0):
+            step = &forward[level]
+            step[0] = backward[last - level]
+            step.slots_after = backward[last - level - 1].slots_after if level < last else 0
+            for end in range(2):
+                step.enters[end] = step.slot[end] != 0 and step.left[end] == 0
+        return 0
 
     cdef int look_ahead(self) except -1:
         cdef u8[ROW * ROW] matrix, transposed
@@ -248,13 +281,13 @@ cdef class HopSpec(LinkSpec):
         self.futures = <u8**>self.allocate(self.depth * sizeof(u8*) + 2 * size * stride)
         self.squares = <u64*>self.filled(2 * <i64>self.depth * sizeof(Square), FAR)
         cdef u8* free = <u8*>(self.futures + self.depth)
-        memset(matrix, FAR, (self.slots + 1) * stride)
+        memset(matrix, FAR, stride * stride)
         for level in range(self.depth - 1, -1, -1):
             step = &self.steps[level]
             rows = step.slots_after + 1
             self.futures[level] = free
             memcpy(free, matrix, rows * stride)
-            transpose(matrix, transposed, rows, stride)
+            transpose(matrix, transposed, stride)
             memcpy(free + rows * stride, transposed, rows * stride)
             free += 2 * rows * stride
             for row in range(min(rows, 8)):
@@ -280,34 +313,32 @@ cdef class HopSpec(LinkSpec):
         cdef const Step* step = &self.steps[level]
         cdef u8[ROW * ROW] matrix, transposed
         cdef u8[ROW] arrivals, departures
-        cdef int row, word, lane
+        cdef int row, lane
         cdef int rows = self.steps[level - 1].slots_after + 1 if level else self.first_rows
-        cdef int words = row_words(rows)
         cdef Lanes entries, dropped, border, too_long = lanes_all(self.hops + 1)
         for row in range(step.slots + 1):
             for lane in range(0, stride, 16):
-                word = lane >> 3
-                lanes_store(matrix + row * stride + lane, lanes_halves(
-                    state[row * words + word] if row < rows and word < words else <u64>-1,
-                    state[row * words + word + 1] if row < rows and word + 1 < words else <u64>-1,
-                ))
+                if row >= rows or lane >= rows:
+                    entries = lanes_all(FAR)
+                elif rows <= 8:
+                    entries = lanes_halves(state[row], <u64>-1)
+                else:
+                    entries = lanes_or(lanes_load(<const u8*>state + row * rows + lane),
+                                       lanes_from(rows - lane))
+                lanes_store(matrix + row * stride + lane, entries)
         if take:
             self.add_link(level, matrix, stride)
             if matrix[0] <= self.hops:
                 return ACCEPT
         rows = step.slots_after + 1
-        words = row_words(rows)
-        cdef const u8* future = self.futures[level]
-        if least_arrivals(arrivals, matrix, future, rows, stride) > self.hops:
+        transpose(matrix, transposed, stride)  # what lies beyond `rows` is never gone on from
+        if least_arrivals(arrivals, departures, matrix, transposed, self.futures[level], rows,
+                          stride) > self.hops:
             return REJECT
-        transpose(matrix, transposed, rows, stride)
-        least_arrivals(departures, transposed, future + rows * stride, rows, stride)
-        arrivals[0] = 0
-        lanes_store(departures, zero_at(lanes_load(departures), 0))
-        for lane in range(0, 8 * words, 16):
-            word = lane >> 3
-            border = lanes_only(-lane)
-            for row in range(rows):
+        out[self.words[level + 1] - 1] = <u64>-1
+        for row in range(rows):
+            for lane in range(0, stride, 16):
+                border = lanes_only(-lane)
                 entries = lanes_load(matrix + row * stride + lane)
                 dropped = useless(
                     entries, lanes_all(arrivals[row]), lanes_load(departures + lane), too_long,
@@ -315,9 +346,10 @@ cdef class HopSpec(LinkSpec):
                     lanes_or(lanes_all(matrix[row * stride]), border) if row else lanes_all(FAR),
                 )
                 entries = lanes_or(lanes_or(entries, dropped), lanes_only(row - lane))
-                out[row * words + word] = lanes_half(entries, 0)
-                if word + 1 < words:
-                    out[row * words + word + 1] = lanes_half(entries, 1)
+                if rows <= 8 and lane == 0:
+                    out[row] = lanes_half(entries, 0)
+                elif lane < rows:
+                    lanes_store(<u8*>out + row * rows + lane, entries)
         return CONTINUE
 
     cdef inline int advance_square(self, int level, const u64* state, bint take,
