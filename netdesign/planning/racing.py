@@ -3,7 +3,8 @@
 Frontier width alone misjudges an order up to a hundredfold. Two trials do better: plain
 connectivity, and the hop and ring constraints with lowered bounds. The real problem lies between
 them, so an order's score is the product of their work. Work is counted in states, which makes the
-choice the same on every machine, and a trial stops as soon as it has lost.
+choice the same on every machine, and a trial stops as soon as it has lost. Rings alone spend their
+time on the last few products, so there the size of the trial's result is a third factor.
 
 A path or cycle within a limit is its own trial, with the limit lowered.
 """
@@ -68,7 +69,7 @@ class Race:
         """Whether the favourite is likely to finish the real problem before a race would."""
         if self._narrow or self._route is not None:
             return True
-        return self._trial_work(self.favourite, 2, _EASY_TRIAL) is not None
+        return self._trial_in(self.favourite, 2, _EASY_TRIAL) is not None
 
     def winner(self) -> Frame:
         """The order with the best score."""
@@ -77,18 +78,23 @@ class Race:
         best = self.favourite
         screening = next(work for work, frame in self._screened if frame.sweep == best.sweep)
         easing = 3
-        least = self._trial_work(best, easing, _LONGEST_TRIAL)
-        if least is not None and least < _TELLING_TRIAL:
+        outcome = self._trial_in(best, easing, _LONGEST_TRIAL)
+        if outcome is not None and outcome[0] < _TELLING_TRIAL:
             easing = 2
-            least = self._trial_work(best, easing, _LONGEST_TRIAL)
-        if least is None:  # unless a rival finishes the trial, connectivity alone decides
-            least, best = _LONGEST_TRIAL, self._screened[0][1]
+            outcome = self._trial_in(best, easing, _LONGEST_TRIAL)
+        if outcome is None:  # unless a rival finishes the trial, connectivity alone decides
+            best = self._screened[0][1]
+        least, size = outcome or (_LONGEST_TRIAL, 0)
         score = screening * least
+        by_size = all(isinstance(member, BoundedRings) for member in self._trial.members)
         for screening, frame in self._screened:
-            if frame.sweep != self.favourite.sweep:
-                most = min(_LONGEST_TRIAL, score * 9 // (10 * screening))
-                if (work := self._trial_work(frame, easing, most)) is not None:
-                    best, score = frame, screening * work
+            if frame.sweep == self.favourite.sweep:
+                continue
+            most = min(_LONGEST_TRIAL, score * (12 if by_size else 9) // (10 * screening))
+            if (outcome := self._trial_in(frame, easing, most)) is not None:
+                work, nodes = outcome
+                if not (by_size and size) or 10 * screening * work * nodes < 9 * score * size:
+                    best, score, size = frame, screening * work, nodes
         return best
 
     def _winner_for(self, route: ShortRoute) -> Frame:
@@ -121,9 +127,13 @@ class Race:
             results.append((most if work is None else work + 1, frame))
         return sorted(results, key=lambda result: result[0])
 
-    def _trial_work(self, frame: Frame, easing: int, most: int) -> int | None:
-        eased = replace(frame, easing=easing)
-        return _work(lambda: self._trial._narrow(eased, Condition.constant(True)), most)
+    def _trial_in(self, frame: Frame, easing: int, most: int) -> tuple[int, int] | None:
+        """The trial's work and the nodes of its result, unless it takes more than `most`."""
+        eased, results = replace(frame, easing=easing), []
+        work = _work(
+            lambda: results.append(self._trial._narrow(eased, Condition.constant(True))), most
+        )
+        return None if work is None else (work, results[0].node_count)
 
 
 def _growth(member: Constraint) -> int:

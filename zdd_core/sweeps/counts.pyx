@@ -7,7 +7,7 @@ from libc.string cimport memset
 from zdd_core.algebra.nodes cimport Nodes, Store, level_of
 from zdd_core.runtime.limbs cimport from_int, less, subtract, to_int
 from zdd_core.runtime.memory cimport Arena, allocate, release
-from zdd_core.runtime.platform cimport atomic_add, atomic_get, i64, u32, u64
+from zdd_core.runtime.platform cimport atomic_add, atomic_get, i64, prefetch, u32, u64
 from zdd_core.runtime.pool cimport share, share_range
 from zdd_core.runtime.run cimport Run, poll_at
 from zdd_core.runtime.session cimport Owner
@@ -16,6 +16,7 @@ from zdd_core.runtime.session cimport Owner
 cdef enum:
     FEW_NODES = 1000  # their counts are not worth freeing along the way
     BLOCK_BITS = 7
+    BATCH = 128       # nodes whose children's counts are fetched together
 
 
 cdef struct Table:
@@ -63,25 +64,32 @@ cdef inline u64 add_children(const Sweep* sweep, i64 first, i64 last, int limbs)
     cdef Sweep local = sweep[0]
     cdef const Table* table = &sweep.tables[sweep.level]
     cdef const Table* below
-    cdef const u64* source
+    cdef const u64* sources[2][BATCH]
+    cdef u64[2][BATCH] wide  # all ones where the child has a second limb
     cdef u64* row = <u64*>row_of(table, first)
-    cdef u64 low, high, top = 0
+    cdef u64 low, top = 0
     cdef u32 child
-    cdef i64 node
+    cdef i64 i, size
     cdef int branch
-    for node in range(first, last):
-        low = high = 0
+    while first < last:
+        size = min(<i64>BATCH, last - first)
         for branch in range(2):
-            child = local.store.arcs[branch][node]
-            below = table_of(&local, child)
-            source = below.counts + <i64>(child - below.start) * below.limbs
-            low += source[0]
+            for i in range(size):
+                child = local.store.arcs[branch][first + i]
+                below = table_of(&local, child)
+                sources[branch][i] = below.counts + <i64>(child - below.start) * below.limbs
+                wide[branch][i] = -<u64>(below.limbs - 1)
+                prefetch(sources[branch][i])
+        for i in range(size):
+            row[0] = low = sources[0][i][0] + sources[1][i][0]
             if limbs == 2:
-                high += (low < source[0]) + (source[below.limbs - 1] & -<u64>(below.limbs - 1))
-        row[0] = low
-        row[limbs - 1] = high if limbs == 2 else low
-        top |= row[limbs - 1]
-        row += limbs
+                row[1] = (low < sources[0][i][0]) + (
+                    (sources[0][i][wide[0][i] & 1] & wide[0][i])
+                    + (sources[1][i][wide[1][i] & 1] & wide[1][i])
+                )
+            top |= row[limbs - 1]
+            row += limbs
+        first += size
     return top
 
 
