@@ -119,8 +119,8 @@ def optimum(graph: Any, kind: str, compact: bool, seconds: float) -> int | None:
     routes, whole = model.routes, False
     if routes and compact:
         for failed in _failures(routes, graph):
-            for pair in routes.pairs:
-                model.add_route(routes, (*pair, failed))
+            for source, target in routes.pairs:
+                model.add_route(routes, (source, target, failed))
     while (left := end - time.perf_counter()) > 0 and (design := model.solve(left, whole)):
         violated = model.add_cuts(design)
         if routes and whole:

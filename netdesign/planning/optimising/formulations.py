@@ -104,11 +104,11 @@ class Formulation:
             case Path() | Cycle():
                 add_degrees(self.program, network, rule, links)
                 self._one_piece(rule, links)
-                sites, closed = list(dict.fromkeys(rule._sites())), isinstance(rule, Cycle)
+                stops, closed = list(dict.fromkeys(rule._sites())), isinstance(rule, Cycle)
                 rooted = isinstance(rule, Cycle) or rule.s is not None or not network.directed
-                if rooted and len(sites) > 1:
+                if rooted and len(stops) > 1:
                     paths = 2 if closed and not network.directed else 1
-                    self.add(EdgeConnected(star(sites[0], sites), paths), lost)
+                    self.add(EdgeConnected(star(stops[0], stops), paths), lost)
             case ShortRoute():
                 self.add(rule.shape, lost)
                 self.at_least({link: -rule.units[link] for link in links}, -rule.limit)

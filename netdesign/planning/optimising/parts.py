@@ -82,7 +82,8 @@ def kernel(whole: Record, terminals: list[int]) -> Part:
 
     def lifted(design: frozenset[int]) -> frozenset[int]:
         """Without the cycles and stray pieces that cost nothing."""
-        free, joined, tree = [*whole.required, *gains], UnionFind(), []
+        free, tree = [*whole.required, *gains], []
+        joined: UnionFind[int] = UnionFind()
         for link in (*free, *small.taken, *(link for part in design for link in kept[part][3])):
             tail, head = network.ends[link]
             if joined[tail] != joined[head]:

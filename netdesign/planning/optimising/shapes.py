@@ -1,6 +1,7 @@
 """Rows for trees, paths and cycles."""
 
 from collections.abc import Iterator, Sequence, Set
+from typing import Any
 
 import networkx as nx
 
@@ -34,7 +35,7 @@ def piece_cuts(
 ) -> Iterator[Row]:
     """Cuts against the stray pieces and the cycles among the links of value 1, which negative
     costs invite. A piece is stray unless it has a site or, with no sites, is the only one."""
-    design: nx.MultiGraph[int] = nx.MultiGraph()
+    design: Any = nx.MultiGraph()
     design.add_edges_from((*network.ends[link], link) for link in links if values[link] > 0.999)
     pieces = list(nx.connected_components(design))
     samples = [next(iter(design.edges(min(piece), keys=True)))[2] for piece in pieces]

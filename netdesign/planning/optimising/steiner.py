@@ -35,7 +35,8 @@ class Kernel:
 
     def tree(self) -> list[Edge]:
         """Mehlhorn's tree, which costs at most twice the cheapest."""
-        regions, joined = self._regions(), UnionFind()
+        regions = self._regions()
+        joined: UnionFind[int] = UnionFind()
         chosen = set()
         for _, number in self._bridges(regions):
             ends = self.edges[number][1:3]
@@ -107,7 +108,8 @@ class Kernel:
     def _contract(self) -> None:
         """A tree must leave each terminal, and its region. If the way over the cheapest exit to
         the next terminal costs no more than the second exit, the cheapest is taken."""
-        regions, merged, touched = self._regions(), UnionFind(), set()
+        regions, touched = self._regions(), set[int]()
+        merged: UnionFind[int] = UnionFind()
         exits: dict[tuple[int, bool], list[tuple[Edge, int, int]]] = defaultdict(list)
         for edge in self.edges:
             for u, v in (edge[1:3], edge[2:0:-1]) if edge[1] in regions else ():
@@ -129,7 +131,8 @@ class Kernel:
     def _drop_long(self) -> None:
         """An edge goes if its ends are also joined by stretches between terminals, of which none
         is longer than it."""
-        regions, joined = self._regions(), UnionFind()
+        regions = self._regions()
+        joined: UnionFind[int] = UnionFind()
         edges = [(number, edge) for number, edge in enumerate(self.edges) if edge[1] in regions]
         bridges = self._bridges(regions)[::-1]
         needed = {via for _, _, via in regions.values()}
