@@ -283,6 +283,10 @@ class Reaching(Constraint):
     def _after_failures(self, network: Network, count: int) -> Constraint:
         return EdgeConnected(self._pairs(network), 1 + count)
 
+    def _links_like(self, network: Network, nodes: int) -> int:
+        """Fail a cut's nodes on the side with more terminals, and one of them is left over."""
+        return max(0, min(nodes, (len(set(self._terminals(network))) - 1) // 2))
+
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
         return Connected([node for node in self._terminals(network) if node not in failed])
 

@@ -191,11 +191,13 @@ class Survives(Constraint):
         return super()._narrow(frame, within)
 
     def _relaxed(self, network: Network) -> Sequence[Constraint]:
-        return [
-            weaker if stronger is None else stronger
-            for weaker in self.constraint._relaxed(network)
-            for stronger in [weaker._after_failures(network, self.links) if self.links else None]
-        ]
+        relaxed = []
+        for member in self.constraint._conjuncts():
+            count = max(self.links or 0, member._links_like(network, self.nodes or 0))
+            for weaker in member._relaxed(network):
+                stronger = weaker._after_failures(network, count) if count else None
+                relaxed.append(weaker if stronger is None else stronger)
+        return relaxed
 
     def _violations(self, network: Network) -> Check:
         cases = self._simplified(network)

@@ -97,6 +97,10 @@ class AskedBySurvives(Generic[Rule]):
         """A simpler constraint that says "still so after `count` links fail", if there is one."""
         return None
 
+    def _links_like(self, network: Network, nodes: int) -> int:
+        """A design that outlasts the loss of so many nodes outlasts that of this many links."""
+        return 0
+
     def _excusing(self, network: Network, failed: Set[Node]) -> Rule:
         """What it asks of the links that are left once these nodes have failed."""
         raise InputError(

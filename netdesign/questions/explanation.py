@@ -91,6 +91,12 @@ def why_infeasible(plan: Plan, record: Record) -> str:
             if obstacle := part._obstacle(record.network, record.greatest):
                 left = "" if len(record.greatest) == len(record.units) else " that is left"
                 return f"there is no design: {obstacle} even with every link{left}"
+        members = plan.stated._conjuncts()
+        for member in members:  # one search, where a least conflict takes many
+            if isinstance(member, AtMost) or (isinstance(member, Budget) and member.least is None):
+                rest = [other for other in members if other is not member]
+                if reason := _limit_needed(plan.network, member, rest):
+                    return f"there is no design: {reason}"
         return repr(_explanation(plan.network, plan.stated))
     return "there is no design; netdesign.explain finds the conditions that conflict"
 
@@ -191,20 +197,29 @@ def _total_reason(
 ) -> str:
     """What the limit would have to be: for all the `rest` of the problem, not only for the
     `others` of the conflict, unless the rest has a conflict of its own."""
-    weight: Weight
-    if isinstance(atom, Budget):
-        weight = atom.weight
-    else:
-        among = set(atom._among(network))
-        weight = {link: int(number in among) for number, link in enumerate(network.links)}
     if isinstance(atom, Budget) and atom.least is not None:
         return f"no design without the budget costs from {atom.least} to {atom.limit}"
-    if (total := _least_total(network, rest, weight)) is None:
-        total = _least_total(network, others, weight)
-        return f"these conditions alone need a total of {total}, and others conflict as well"
+    if reason := _limit_needed(network, atom, rest):
+        return reason
+    total = _least_total(network, others, _weight_of(network, atom))
+    return f"these conditions alone need a total of {total}, and others conflict as well"
+
+
+def _limit_needed(
+    network: Network, atom: Budget | AtMost, rest: Sequence[Constraint]
+) -> str | None:
+    if (total := _least_total(network, rest, _weight_of(network, atom))) is None:
+        return None
     if isinstance(atom, Budget):
         return f"the cheapest design without the budget costs {total}"
     return f"the other conditions need at least {total} of those links"
+
+
+def _weight_of(network: Network, atom: Budget | AtMost) -> Weight:
+    if isinstance(atom, Budget):
+        return atom.weight
+    among = set(atom._among(network))
+    return {link: int(number in among) for number, link in enumerate(network.links)}
 
 
 def _ring_reasons(

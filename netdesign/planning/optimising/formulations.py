@@ -89,7 +89,7 @@ class Formulation:
                 for node in rule._numbered(network):
                     entries = dict.fromkeys(links.intersection(rule._counted(network, node)), 1)
                     self.program.row(entries, rule.min, INFINITY if rule.max is None else rule.max)
-            case Reaching() if not network.directed:
+            case Reaching() if not (network.directed or lost):
                 terminals = list(map(network.node_number, rule._terminals(network)))
                 self._tree(terminals[:1], terminals, links)
             case SteinerTree():
@@ -104,11 +104,13 @@ class Formulation:
             case Path() | Cycle():
                 add_degrees(self.program, network, rule, links)
                 self._one_piece(rule, links)
-                stops, closed = list(dict.fromkeys(rule._sites())), isinstance(rule, Cycle)
-                rooted = isinstance(rule, Cycle) or rule.s is not None or not network.directed
-                if rooted and len(stops) > 1:
-                    paths = 2 if closed and not network.directed else 1
+                stops = list(dict.fromkeys(rule._sites()))
+                if isinstance(rule, Cycle) and stops:
+                    paths = 1 if network.directed else 2
                     self.add(EdgeConnected(star(stops[0], stops), paths), lost)
+                elif isinstance(rule, Path) and (rule.s is not None or not network.directed):
+                    numbered = list(map(network.node_number, stops))
+                    self._tree(numbered[:1], numbered, links)
             case ShortRoute():
                 self.add(rule.shape, lost)
                 self.at_least({link: -rule.units[link] for link in links}, -rule.limit)
@@ -175,7 +177,7 @@ class Formulation:
         separate([0.0] * count)
 
     def _tree(self, roots: Sequence[int], terminals: Sequence[int], links: Set[int]) -> None:
-        if roots:
+        if roots and set(terminals).difference(roots):
             costs = {link: self._costs[link] for link in links}
             self.tree = Branching(self.program, self.network, roots, terminals, costs)
             self._separators.append(self.tree.separate)
