@@ -21,14 +21,15 @@ from netdesign.planning.optimising.record import Record
 from zdd_core import (
     Condition,
     MemoryLimitError,
-    WorkLimitError,
+    SizeLimitError,
+    TimeLimitError,
     cheapest,
     checkpoint,
     intersect,
     limits,
 )
 
-_FEW, _LIGHT = 20, 2_500_000  # so few rules would all be learnt, and get this many states
+_FEW, _LIGHT = 20, 0.2  # so few rules would all be learnt, and get this many seconds
 _GROWTH = 4  # of the work, from one ceiling to the next
 _ROUNDS_PER_LESSON = 24  # a long search takes ever more lessons at a time
 _LARGE = 10_000  # nodes, from which it pays to choose a lesson with care
@@ -45,10 +46,9 @@ class Diagrams:
         self._record, self._pruner = record, Pruner(frame, record.units)
         self._met = set(record.backbone)  # what every member of the base meets
         with limits() as session:
-            before = session.work
+            began = session.seconds
             self._base = All(tuple(record.backbone))._narrow(frame, Condition.constant(True))
-            if limit is None:
-                self._add_light_members(session.work - before)
+            self._patience = (session.seconds - began) / 2 if limit is None else None
         self._current = self._base
         self._applied: set[Constraint] = set()
         self._kept: dict[Constraint, None] = {}  # lessons that would be dear to learn again
@@ -62,22 +62,32 @@ class Diagrams:
         if limit is not None:
             self._restart(limit)
 
-    def _add_light_members(self, work: int) -> None:
-        """If the other members take little beside the `work` of the base, lessons would only mean
-        more passes over it."""
-        rest = [c for c in self._record.members if Stage.CONNECTIVITY < c._stage < Stage.LOGIC]
-        atoms = list(islice((atom for member in rest for atom in member._atoms()), _FEW + 1))
-        allowance = work // 2 + (_LIGHT if len(atoms) <= _FEW else 0)
-        parts: list[Condition] = []
-        with suppress(WorkLimitError, MemoryLimitError), limits(work=8 * allowance + 1):
-            with limits(work=allowance + 1):
-                for rule in atoms if len(atoms) <= _FEW else rest:
-                    if (whole := self._pruner.whole(rule, self._base)) is None:
-                        return
-                    parts += whole
-                others = intersect(parts)
-            self._base &= others
-            self._met.update(rest)
+    def _add_light_members(self, links: frozenset[int], seconds: float) -> bool:
+        """Where a member that the design breaks is quickly met in full, lessons would only mean
+        more passes over the base. Say whether any was."""
+        record, before = self._record, self._base
+        for member in sorted(record.members, key=lambda member: member._stage):
+            if Stage.CONNECTIVITY < member._stage <= Stage.LOGIC:
+                if next(member._violations(record.network)(links), None) is None:
+                    continue
+                with suppress(TimeLimitError, MemoryLimitError, SizeLimitError):
+                    self._add_whole(member, seconds)
+                checkpoint()
+        self._current = self._base
+        return self._base is not before
+
+    def _add_whole(self, member: Constraint, seconds: float) -> None:
+        atoms = member._atoms()
+        seconds = max(seconds + _LIGHT * (len(atoms) <= _FEW), 1e-9)
+        with limits(timeout=2 * seconds):
+            if member._stage == Stage.LOGIC:
+                self._base = member._narrow(self.frame, self._base)
+            else:
+                with limits(timeout=seconds):
+                    rules = atoms if len(atoms) <= _FEW else [member]
+                    whole = intersect([part for r in rules for part in self._pruner.kept(r)])
+                self._base &= whole
+        self._met.add(member)
 
     def propose(self) -> frozenset[int] | None:
         record, pruner = self._record, self._pruner
@@ -99,17 +109,23 @@ class Diagrams:
 
     def _mend(self) -> None:
         """The last designs under a ceiling lack little, so they lead to good valid ones."""
-        record, end = self._record, thread_time() + _SECONDS_PER_NODE * self._work / 4
-        while self._latest and self._work > 10 * _LARGE and not record.settled:
+        record, seconds = self._record, _SECONDS_PER_NODE * self._work / 4
+        while self._latest and record.thinning < seconds and not record.settled:
             links = self._latest.pop()
             record.thin([0.5 * (link in links) for link in range(len(record.units))])
-            if thread_time() > end:
-                break
+            seconds -= record.thinning
         self._latest.clear()
 
     def learn(self, links: frozenset[int], violated: Iterator[Constraint]) -> None:
         record = self._record
+        patience, self._patience = self._patience, None
+        if patience is not None and self._add_light_members(links, patience):
+            return
         rules = list(islice(violated, 1 + len(self._applied) // _ROUNDS_PER_LESSON))
+        if self._limit is None:
+            record.find_first()
+        if record.settled:
+            return
         if self._limit is None or self._limit > record.target:
             self._lower(self._next_limit())
         self._doubtful = not rules

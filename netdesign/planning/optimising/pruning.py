@@ -108,6 +108,11 @@ class Pruner:
             self._refused[rule] = allowance
         return self._whole.get(rule)
 
+    def kept(self, rule: Constraint) -> list[Condition]:
+        """Its parts, whatever they take."""
+        parts = self._whole[rule] = self._whole.get(rule) or rule._parts(self.frame)
+        return parts
+
     def apply(self, rule: Constraint, within: Condition, ceiling: Ceiling) -> Condition:
         checkpoint()
         if within.never:

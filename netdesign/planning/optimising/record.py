@@ -6,13 +6,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import cached_property
+from time import thread_time
 
 from netdesign.constraints import (
+    Bipartite,
     BoundedRings,
     Connected,
     Constraint,
     EdgeConnected,
     Forbid,
+    Forest,
+    Induced,
+    Partition,
     Require,
 )
 from netdesign.constraints.base import All, Check
@@ -24,6 +29,7 @@ from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.model.pairs import star
 from netdesign.planning.racing import Race
+from zdd_core import checkpoint
 
 # Stages whose linear relaxation is weak.
 _ROUTED = (Stage.RINGS, Stage.ROUTES, Stage.LOGIC, Stage.TESTS)
@@ -50,9 +56,11 @@ class Record:
         self.slow = [member for member in self.members if member._stage >= Stage.LOGIC]
         self.quick_violations = All(tuple(quick))._violations(network)
         self._slow_violations = All(tuple(self.slow))._violations(network)
-        self.routed = any(member._stage in _ROUTED for member in self.members)
+        self.opaque = any(map(_is_opaque, self.members))
+        self.routed = self.opaque or any(member._stage in _ROUTED for member in self.members)
         self.backbone = _backbone(network, self.members)
         self.best: frozenset[int] | None = None
+        self.thinning = 0.0  # the seconds that `thin` last took
         self._start()
 
     def _start(self) -> None:
@@ -67,7 +75,8 @@ class Record:
         """For a search among the designs that agree with more fixed links."""
         part = copy(self)
         part.fixed, part._gap = fixed, 0
-        vars(part).pop("frame", None)
+        for cached in ("frame", "greatest"):
+            vars(part).pop(cached, None)
         part._start()
         if self.best is not None:
             part.target = self.cost - 1
@@ -133,12 +142,19 @@ class Record:
         """What even the greatest design breaks, of the rules that more links only help."""
         return self._monotone_violations(self.greatest)
 
+    def find_first(self) -> None:
+        if self.best in (None, self.greatest) and not self.thinning:
+            checkpoint("looking for a first design")
+            self.thin()
+
     def thin(self, wanted: Sequence[float] | None = None) -> None:
         """From the greatest design, drop links while it stays valid."""
+        began = thread_time()
         if self.offer(self.greatest):
             list(resisting(self._spare(wanted), self.greatest, self.offer))
         else:  # a shape, such as a tree, is often what is left of the rest
             self.offer(self.thinned(wanted))
+        self.thinning = thread_time() - began
 
     def thinned(self, wanted: Sequence[float] | None = None) -> frozenset[int]:
         """Likewise, but for only those rules that more links help."""
@@ -151,6 +167,12 @@ class Record:
         links = [link for link in self.open if self.units[link] >= 0 and link in self.greatest]
         ranks = sorted((wanted[i] if wanted else 0, -self.units[i], i) for i in links)
         return [link for share, _, link in ranks if share < 0.999]
+
+
+def _is_opaque(member: Constraint) -> bool:
+    """Whether it is a shape that a linear program knows next to nothing of."""
+    loaded = isinstance(member, Forest) and (member.most is not None or not member.spanning)
+    return loaded or isinstance(member, Partition | Induced | Bipartite)
 
 
 def _backbone(network: Network, members: Sequence[Constraint]) -> list[Constraint]:

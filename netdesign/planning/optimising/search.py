@@ -65,7 +65,6 @@ class Search:
             return
         turn = seconds_at_best(record) * self._share
         if turn > _BRIEF:  # a careful order is not worth finding yet
-            self._first_design()
             self._by_program(turn)
             if record.settled:
                 return
@@ -74,13 +73,7 @@ class Search:
         if sum(3**width for width in widths) <= _NARROW * len(widths):
             self._try_whole(frame)
         if not record.settled:
-            self._first_design()
             self._take_turns(frame, seconds_along(record, frame.usable))
-
-    def _first_design(self) -> None:
-        if self._record.best in (None, self._record.greatest):
-            checkpoint("looking for a first design")
-            self._record.thin()
 
     def _delegate(self, part: Part, shrunk: bool = False) -> None:
         def report() -> None:
@@ -112,9 +105,13 @@ class Search:
             if record.settled or estimate > session.seconds_left / 3:
                 break
             try:
+                if estimate > min(_BRIEF * 10, session.seconds_left / 20):
+                    record.find_first()
                 checkpoint("building the relaxation")
-                with limits(timeout=3 * estimate + _BRIEF / share):
+                with limits(timeout=None if record.opaque else 3 * estimate + _BRIEF / share):
+                    began = session.seconds
                     self.diagrams = Diagrams(record, frame)
+                    self._head_start += 1.5 * (session.seconds - began)
             except TimeLimitError:
                 checkpoint()
                 estimate = 8 * estimate + _BRIEF / share
@@ -141,6 +138,7 @@ class Search:
         return IntegerProgram(self._record)
 
     def _by_program(self, seconds: float) -> None:
+        self._record.find_first()
         if not self._record.settled:
             end = self._session.seconds + seconds
             self._program.end = end

@@ -11,15 +11,17 @@ import resilient
 from brute import KINDS, every, expected, links_of, listed, random_constraint, random_graph, some
 
 import netdesign as nd
-from netdesign.planning.optimising import near, pruning, search
+from netdesign.planning.optimising import diagrams, near, pruning, search
 
 ANY = {"candidates": nd.AnySubgraph()}
 
 
-@pytest.fixture(params=["whole", "diagrams", "inside", "highs"])
+@pytest.fixture(params=["whole", "light", "diagrams", "inside", "highs"])
 def way(request, monkeypatch):
     if request.param != "whole":
         monkeypatch.setattr(search, "_NARROW", -1)
+    if request.param in ("diagrams", "inside"):
+        monkeypatch.setattr(diagrams, "_LIGHT", -1)
     if request.param == "inside":
         monkeypatch.setattr(pruning, "_allowance", lambda within: 0)
     if request.param == "highs":
