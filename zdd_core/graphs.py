@@ -1,5 +1,6 @@
 """Frontier specs over the links of a graph whose vertices are integers."""
 
+from bisect import insort
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -131,11 +132,27 @@ class LinkGraph:
         """A path of at most `hops` links (of any length for None) leads from source to target,
         not using `links[without]`. For a cheap trial, `easing` lowers the bound by up to that
         much, but not below the shortest path."""
+        found = self._between(source, target, hops, without, easing)
+        return CubeSpec({}) if found is None else HopSpec(source, target, *found)
+
+    def on_ring(self, place: int, hops: int | None, easing: int = 0) -> Spec:
+        """If `links[place]` is there, other links lead back from its head to its tail
+        `within_hops`."""
+        item, target, source = self.links[place]
+        found = self._between(source, target, hops, place, easing)
+        if found is None:
+            return CubeSpec({})
+        if item != FORCED:
+            insort(found[0], (item, target, source, 0))
+        return HopSpec(source, target, *found)
+
+    def _between(
+        self, source: int, target: int, hops: int | None, without: int | None, easing: int
+    ) -> tuple[list[tuple[int, int, int, int]], int | None, dict[tuple[int, int], int]] | None:
         checkpoint()
         if hops is not None and whole_number(hops, "hops") > MAX_HOPS:
             raise SizeLimitError(f"a distance matrix holds up to {MAX_HOPS} hops, not {hops}")
-        found = self._routes.between(*_two(source, target), hops, without, easing)
-        return CubeSpec({}) if found is None else HopSpec(source, target, *found)
+        return self._routes.between(*_two(source, target), hops, without, easing)
 
     @cached_property
     def _routes(self) -> Routes:

@@ -209,7 +209,9 @@ class OnRing(Constraint):
 
 
 def _on_rings(frame: Frame, places: Sequence[int], size: int) -> list[Condition]:
-    links = frame.graph.links
+    graph, links, hops = frame.graph, frame.graph.links, max(size - 1, 0)
+    if hops <= MAX_HOPS and hops < len(frame.network.nodes) - 1:
+        return frame.build(graph.on_ring(place, hops, frame.easing) for place in places)
     routes: list[Route] = [(links[place][2], links[place][1], place) for place in places]
-    rings = _within_hops(frame, routes, max(size - 1, 0))
+    rings = _within_hops(frame, routes, hops)
     return Condition.implications([links[place][0] for place in places], rings)

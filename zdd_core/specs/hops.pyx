@@ -57,6 +57,7 @@ cdef enum:
     ROW = 128     # the most bytes in a row
     FORWARD = 1   # the directions in which a link is of use
     BACKWARD = 2
+    GUARD = 0     # of use in neither: the path is asked for only if this link is taken
 
 MAX_HOPS = 120
 
@@ -225,6 +226,7 @@ cdef class HopSpec(LinkSpec):
     cdef u8 length      # of a link: 1, or 0 for plain reachability
     cdef int stride
     cdef int first_rows
+    cdef int guard      # the level of the GUARD link, or -1
     cdef int* directions
     cdef u8** futures   # by level: the matrix of all later links together, then its transpose
     cdef u64* squares   # the same two, where they fit
@@ -240,6 +242,10 @@ cdef class HopSpec(LinkSpec):
         if self.slots >= 8 and not early:
             self.try_slots_backward(links, (source, target))
         self.directions = self.integers([link[3] for link in links])
+        self.guard = -1
+        for level in range(len(links)):
+            if self.directions[level] == GUARD:
+                self.guard = level
         self.stride = (self.slots + 16) // 16 * 16
         self.first_rows = len(early) + 1
         self.prepare_links(links, state_words(self.first_rows))
@@ -397,8 +403,16 @@ cdef class HopSpec(LinkSpec):
         return CONTINUE
 
     cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
+        cdef int outcome
+        if level == self.guard and not take:
+            return ACCEPT
         if self.steps[level].slots < 8:
-            return self.advance_square(level, state, take, out)
-        if self.stride == 16:  # with the loops over lanes compiled away
-            return self.advance(level, state, take, out, 16)
-        return self.advance(level, state, take, out, self.stride)
+            outcome = self.advance_square(level, state, take, out)
+        elif self.stride == 16:  # with the loops over lanes compiled away
+            outcome = self.advance(level, state, take, out, 16)
+        else:
+            outcome = self.advance(level, state, take, out, self.stride)
+        if outcome == REJECT and level < self.guard:
+            memset(out, FAR, self.words[level + 1] * sizeof(u64))
+            return CONTINUE
+        return outcome
