@@ -58,3 +58,17 @@ def test_a_frontier_that_fills_at_once_and_drains_slowly():
 def test_the_plain_build_can_be_asked_for(monkeypatch):
     monkeypatch.setenv("NETDESIGN_PLAIN", "1")
     assert not uses_avx2()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_link_is_on_a_ring_if_it_is_there(seed):
+    rng = random.Random(seed)
+    ends = rng.sample(list(combinations(range(7 + seed), 2)), 18 + seed)
+    ends = [pair[:: rng.choice((1, -1))] for pair in ends]
+    links = [(FORCED if rng.random() < 0.1 else i, *pair) for i, pair in enumerate(ends)]
+    graph, hops = LinkGraph(links, directed=seed % 4 == 3), 2 + seed // 2
+    with zdd_core.limits():
+        for place, (item, tail, head) in enumerate(links):
+            specs = graph.on_ring(place, hops), graph.within_hops(head, tail, hops, place)
+            ring, path = zdd_core.build(specs)
+            assert [ring] == zdd_core.Condition.implications([item], [path])

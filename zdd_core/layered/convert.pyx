@@ -1,10 +1,10 @@
 """Between layered diagrams and ZDDs. Both sort nodes alike, so each way is one renumbering."""
 
 from zdd_core.algebra.nodes cimport Nodes, Store, level_of
-from zdd_core.layered.layers cimport Diagram, Layer, Layers, width_at
+from zdd_core.layered.layers cimport Diagram, Layer, Layers, node_total, width_at
 from zdd_core.runtime.memory cimport Arena, allocate, drop_spares, release
 from zdd_core.runtime.platform cimport i64, u32
-from zdd_core.runtime.pool cimport share_range
+from zdd_core.runtime.pool cimport share, share_range
 from zdd_core.runtime.run cimport Run, poll, poll_at
 from zdd_core.runtime.session cimport Owner
 
@@ -15,6 +15,7 @@ cdef enum:
 cdef struct Rung:
     const Layer* layer  # NULL for a free item
     u32 suppressed      # nodes below this have no high child, and so no ZDD node
+    bint accepts        # some node but the last leads to the last one below
     u32 live            # nodes from this on are unreachable
 
 # How a level's children are renumbered: those below `listed` by a table, the rest by an offset.
@@ -42,12 +43,17 @@ cdef int rename_range(void* context, i64 first, i64 last, int _worker) noexcept 
     return 0
 
 
-cdef bint leads_to(const Layer* layer, u32 child) noexcept nogil:
+cdef int find_accepting(void* context, i64 position, int _worker) noexcept nogil:
+    cdef Rung* rung = <Rung*>context + position
+    cdef const Layer* layer = rung.layer
     cdef i64 node
     cdef bint found = False
-    for node in range(layer.width - 1):
-        found |= (layer.arcs[0][node] == child) | (layer.arcs[1][node] == child)
-    return found
+    if layer:
+        for node in range(layer.width - 1):
+            found |= layer.arcs[0][node] == layer.arcs[0][layer.width - 1]
+        found |= layer.arcs[1][layer.width - 2] == layer.arcs[1][layer.width - 1]  # they ascend
+    rung.accepts = found
+    return 0
 
 
 cdef u32 count_suppressed(const Layer* layer) noexcept nogil:
@@ -71,14 +77,20 @@ cdef i64 survey(const Diagram* diagram, const int* items, int n, Rung* rungs,
     for position in range(n):
         rung = &rungs[position]
         rung.layer, rung.suppressed = NULL, 1
-        rung.live = width_at(diagram, level) - (not accepts)
+        rung.live = width_at(diagram, level)
         if level < diagram.depth and diagram.layers[level].item == items[position]:
             rung.layer = &diagram.layers[level]
             rung.suppressed = count_suppressed(rung.layer)
             level += 1
-            accepts = accepts or leads_to(rung.layer, width_at(diagram, level) - 1)
-            if poll(run, 0) < 0:
-                return -1
+    if node_total(diagram) <= GRAIN:
+        for position in range(n):
+            find_accepting(rungs, position, 0)
+    elif share(run, 0, find_accepting, rungs, n) < 0:
+        return -1
+    for position in range(n):
+        rung = &rungs[position]
+        rung.live -= not accepts
+        accepts = accepts or rung.accepts
         size += rung.live - rung.suppressed
     return size if level == diagram.depth else 0
 

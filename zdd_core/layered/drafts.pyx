@@ -28,8 +28,6 @@ cdef int open_draft(Arena* arena, int worker, Draft* draft, int item, i64 count)
     draft.shifts = draft.spent = NULL
     draft.count = count
     draft.item = item
-    arcs[REJECT] = arcs[count + REJECT] = REJECT
-    arcs[ACCEPT] = arcs[count + ACCEPT] = ACCEPT
     return 0
 
 
@@ -90,6 +88,9 @@ cdef int reduce_drafts(Arena* scratch, int worker, Draft* drafts, int depth, u32
     sorter.names = outcomes
     for level in range(depth - 1, -1, -1):
         draft = &drafts[level]
+        # Only now, so that the tasks that fill a draft share the cost of its fresh pages.
+        draft.arcs[0][REJECT] = draft.arcs[1][REJECT] = REJECT
+        draft.arcs[0][ACCEPT] = draft.arcs[1][ACCEPT] = ACCEPT
         if prices:
             trimming = Trimming(draft, prices, sorter.names, rests)
             if share_range(arena.run, worker, trim_range, &trimming, FIRST_STATE, draft.count,
