@@ -52,7 +52,7 @@ class Diagrams:
         self._current = self._base
         self._applied: set[Constraint] = set()
         self._kept: dict[Constraint, None] = {}  # lessons that would be dear to learn again
-        self._latest: list[frozenset[int]] = []  # the proposals under this ceiling
+        self._mending = 0.0  # the seconds that it may take
         self._others: Iterator[list[int]] = iter(())  # members of the diagram in hand
         self._doubtful = True  # whether only an exact sweep can tell the cheapest member
         self._scale = self._peak = 0  # nodes: lately, and at most under this ceiling
@@ -100,21 +100,19 @@ class Diagrams:
         cost = record.target + 1 if found is None else found[0] + pruner.spent
         if self._limit is not None and (found is None or cost > self._limit):
             record.prove(self._limit + 1)
-            self._mend()
             if not record.settled:
                 self._restart(self._next_limit())
             return None
         record.prove(cost)
         return None if found is None else pruner.frame.links_of(found[1])
 
-    def _mend(self) -> None:
-        """The last designs under a ceiling lack little, so they lead to good valid ones."""
-        record, seconds = self._record, _SECONDS_PER_NODE * self._work / 4
-        while self._latest and record.thinning < seconds and not record.settled:
-            links = self._latest.pop()
+    def _mend(self, links: frozenset[int]) -> None:
+        """A design that lacks little leads to a good valid one."""
+        record = self._record
+        record.near_misses.append(links)
+        if self._mending > record.thinning:
             record.thin([0.5 * (link in links) for link in range(len(record.units))])
-            seconds -= record.thinning
-        self._latest.clear()
+            self._mending -= record.thinning
 
     def learn(self, links: frozenset[int], violated: Iterator[Constraint]) -> None:
         record = self._record
@@ -124,12 +122,12 @@ class Diagrams:
         rules = list(islice(violated, 1 + len(self._applied) // _ROUNDS_PER_LESSON))
         if self._limit is None:
             record.find_first()
+        self._mend(links)
         if record.settled:
             return
         if self._limit is None or self._limit > record.target:
             self._lower(self._next_limit())
         self._doubtful = not rules
-        self._latest.append(links)
         if rules and record.slow and next(record.quick_violations(links), None) is None:
             self._kept.update(dict.fromkeys(rules))
         elif rules and self._scale > _LARGE:
@@ -183,6 +181,7 @@ class Diagrams:
             self._applied.add(rule)
             self._current = self._pruner.apply(rule, self._current, self._ceiling)
             self._scale = max(self._current.node_count, self._scale // 2)
+            self._mending += _SECONDS_PER_NODE * self._current.node_count / 4
             self._peak = max(self._peak, self._scale)
             self._work += self._current.node_count + _OVERHEAD
         self._others = iter(())

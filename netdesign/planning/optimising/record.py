@@ -1,7 +1,7 @@
 """What a search knows so far: its best design, and a bound that none beats."""
 
 import math
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
@@ -65,6 +65,7 @@ class Record:
 
     def _start(self) -> None:
         self.open = [link for link in range(len(self.units)) if link not in self.fixed]
+        self.near_misses: deque[frozenset[int]] = deque(maxlen=20)
         self.required = frozenset(link for link, present in self.fixed.items() if present)
         spent = self.cost_of(self.required)
         self.bound = self.floor = spent + sum(min(self.units[link], 0) for link in self.open)

@@ -21,7 +21,7 @@ class Regions:
         self._record, self._random = record, random.Random(0)
         self._size, self._work = float(_FIRST_SIZE), _FIRST_WORK
         self._unvisited: list[int] = []
-        self._improved = True
+        self._improved, self._turn = True, 0
         self.seconds = self.fruitless_seconds = 0.0
 
     def improve(self) -> bool:
@@ -29,7 +29,7 @@ class Regions:
         record = self._record
         if record.best is None or record.settled or not record.open:
             return False
-        region = self._region()
+        region = self._between() or self._region()
         fixed = {
             link: link in record.best for link in range(len(record.units)) if link not in region
         }
@@ -51,6 +51,16 @@ class Regions:
             record.accept(part.best)
             self._improved, self.fruitless_seconds = True, 0.0
         return True
+
+    def _between(self) -> set[int]:
+        """The links on which the best design differs from the latest that nearly passed."""
+        record = self._record
+        links: set[int] = set()
+        self._turn += 1
+        if record.best is not None and self._turn % 2:
+            while record.near_misses and len(links) < self._size * 0.8:
+                links |= record.near_misses.pop() ^ record.best
+        return links
 
     def _region(self) -> set[int]:
         """The open links among the nodes nearest to one that no recent region had at its heart."""
