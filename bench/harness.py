@@ -15,7 +15,9 @@ MEMORY_CAP = 16 * 10**9
 
 
 def _serve(sender: Connection, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
-    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+    hard = resource.getrlimit(resource.RLIMIT_AS)[1]
+    cap = MEMORY_CAP if hard == resource.RLIM_INFINITY else min(hard, MEMORY_CAP)
+    resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
     sender.send("started")
     try:
         sender.send(function(*arguments))

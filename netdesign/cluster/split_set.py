@@ -20,7 +20,8 @@ from netdesign.constraints.base import as_constraint
 from netdesign.errors import Infeasible, counted
 from netdesign.model.frame import Frame
 from netdesign.model.network import Link, Network
-from netdesign.model.weights import Prices, Weight, odds
+from netdesign.model.risks import Risks
+from netdesign.model.weights import Prices, Weight
 from netdesign.questions.solving import DEFAULT_CANDIDATES, plan_for, problem_of
 from netdesign.results.design import Design
 from netdesign.results.design_set import NO_DESIGN, DesignSet, member, proved_first
@@ -167,7 +168,7 @@ class SplitDesignSet:
 
     def _chance(self, availability: Weight, side: int) -> float:
         """Each part answers given its fixed links, so a small failure chance stays accurate."""
-        chances = odds(self._network, availability)
+        chances = Risks.of(self._network, availability, None, None).links
         weights, questions = [], []
         for part in self.parts:
             fixed = dict(zip(self._splitter.links, part.values, strict=False))
