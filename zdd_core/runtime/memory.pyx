@@ -51,7 +51,20 @@ cdef Block* take_spare(Run* run, i64 size) noexcept nogil:
 
 
 cdef void keep_spare(Run* run, Block* block) noexcept nogil:
+    """It is joined to the spares on either side of it."""
+    cdef Block** link = <Block**>&run.spares
+    cdef Block* other
     lock(&run.spare_lock)
+    while link[0]:
+        other = link[0]
+        if <char*>other + other.size == <char*>block:
+            other.size += block.size
+            block, link[0] = other, other.next
+        elif <char*>block + block.size == <char*>other:
+            block.size += other.size
+            link[0] = other.next
+        else:
+            link = &other.next
     block.next = <Block*>run.spares
     run.spares = block
     unlock(&run.spare_lock)
@@ -95,20 +108,32 @@ cdef Block* sized(Run* run, void* memory, i64 size) noexcept nogil:
     return <Block*>memory
 
 
+cdef Block* cut_down(Run* run, Block* block, i64 size) noexcept nogil:
+    cdef Block* rest
+    if block and block.size - size >= max(MAPPED_BYTES, size // 4):
+        rest = <Block*>(<char*>block + size)
+        rest.size, block.size = block.size - size, size
+        keep_spare(run, rest)
+    return block
+
+
 cdef Block* mapped_block(Run* run, i64 size) noexcept nogil:
     """Fresh pages are slow, so a spare block is cut down or stretched to fit."""
     cdef i64 grain = HUGE_PAGE if size >= 2 * HUGE_PAGE else (<i64>1) << (bit_length(size) - 5)
     size = (size + grain - 1) // grain * grain
     cdef Block* spare = take_spare(run, size)
-    cdef i64 held = spare.size if spare else 0
+    cdef i64 used = atomic_get(&run.used), held = spare.size if spare else 0
     cdef Block* block = NULL
     if held >= size:
-        if held - size >= max(MAPPED_BYTES, size // 4):
-            block = <Block*>(<char*>spare + size)
-            block.size, spare.size = held - size, size
-            keep_spare(run, block)
-        return spare
-    # Spares must never be what raises the peak.
+        return cut_down(run, spare, size)
+    # Small pages are slower still, so work of some size cuts its lesser blocks from huge ones.
+    if size < 2 * HUGE_PAGE and run.keeps_spares and HUGE_PAGE < used < run.memory_limit // 4:
+        if spare:
+            keep_spare(run, spare)
+        if charge(run, 2 * HUGE_PAGE) < 0:
+            return NULL
+        return cut_down(run, sized(run, map_pages(2 * HUGE_PAGE), 2 * HUGE_PAGE), size)
+    # Spares must not be what raises the peak.
     while atomic_get(&run.used) + size - held > run.peak and drop_one_spare(run):
         pass
     refund(run, held)
