@@ -96,7 +96,7 @@ def why_infeasible(plan: Plan, record: Record) -> str:
             if isinstance(member, AtMost) or (isinstance(member, Budget) and member.least is None):
                 rest = [other for other in members if other is not member]
                 if reason := _limit_needed(plan.network, member, rest):
-                    return f"there is no design: {reason}"
+                    return f"there is no design within {member!r:.80}: {reason}"
         return repr(_explanation(plan.network, plan.stated))
     return "there is no design; netdesign.explain finds the conditions that conflict"
 
