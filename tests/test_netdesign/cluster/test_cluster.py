@@ -18,7 +18,9 @@ from scipy import stats
 
 import netdesign as nd
 from netdesign import cluster
+from netdesign.bench import paper
 from netdesign.bench.__main__ import main as bench
+from netdesign.bench.cells import constraint_of
 from netdesign.cli import main
 
 NORWAY, INDIA = nd.datasets.sndlib("norway"), nd.datasets.sndlib("india35")
@@ -82,21 +84,22 @@ def test_samples_are_uniform_across_parts(client):
 def test_a_cell_that_fits_only_in_parts(client):
     rings = nd.BoundedRings(7)
     with pytest.raises(MemoryError):
-        nd.solve(INDIA, rings, memory="40MB", threads=1)
-    split = cluster.solve(client, INDIA, rings, parts=1, memory="40MB")
+        nd.solve(INDIA, rings, memory="25MB", threads=1)
+    split = cluster.solve(client, INDIA, rings, parts=1, memory="25MB")
     assert split.count() == CELLS["india35", "BR7"][0] and len(split.parts) > 1
 
 
 @pytest.mark.skipif(SANITIZED, reason="the sanitizer holds freed memory back")
 def test_workers_keep_to_their_own_memory_limit():
+    rules = constraint_of("HC7+BR7", paper.HUBS["india35"].split())
     options = {"n_workers": 2, "threads_per_worker": 1, "memory_limit": "300MB"}
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options, **local) as workers, Client(workers) as small:
-        (unsplit,) = cluster.sweep(small, [(INDIA, nd.BoundedRings(8))])
-        split = cluster.solve(small, INDIA, nd.BoundedRings(8), parts=1)
+        (unsplit,) = cluster.sweep(small, [(INDIA, rules)])
+        split = cluster.solve(small, INDIA, rules, parts=1)
         assert isinstance(unsplit, MemoryError) and len(split.parts) > 1
-        assert split.cheapest("dist").cost == pytest.approx(CELLS["india35", "BR8"][1])
-        assert split.count() == CELLS["india35", "BR8"][0]
+        assert split.cheapest("dist").cost == pytest.approx(CELLS["india35", "HC7+BR7"][1])
+        assert split.count() == CELLS["india35", "HC7+BR7"][0]
 
 
 def test_the_command_line_and_the_benchmark(client, capsys):
