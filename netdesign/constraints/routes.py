@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import cache, partial
 from typing import Any
 
 import networkx as nx
@@ -14,10 +14,11 @@ from netdesign.constraints.hooks import Stage
 from netdesign.constraints.pairwise import PairConstraint
 from netdesign.constraints.short_paths import having_routes
 from netdesign.errors import counted
+from netdesign.model.cuts import arcs_of
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.model.pairs import Pair
-from netdesign.model.routes import Bound, FarPairs
+from netdesign.model.routes import Bound, FarPairs, Rows
 from netdesign.model.weights import Prices, Weight, frozen, link_values
 from zdd_core import (
     MAX_HOPS,
@@ -83,7 +84,8 @@ class Near(PairConstraint):
 
     def _violations(self, network: Network) -> Check:
         far = FarPairs(network, self._numbered(network), self._bound(network))
-        return lambda links: (self._for(network, pair) for pair in far(links))
+        lesson = cache(partial(self._for, network))  # the same object compares quickly
+        return lambda links: map(lesson, far(links))
 
 
 @dataclass(frozen=True, repr=False)
@@ -169,15 +171,20 @@ class BoundedRings(AboutLinks):
 
     def _ringless(self, network: Network, links: frozenset[int]) -> Iterator[int]:
         """The links that are on no short ring."""
-        design = network.skeleton(links)
+        onward: Rows = [[] for _ in network.nodes]
+        for tail, head, link in arcs_of(network):
+            if link in links:
+                onward[tail].append((head, link))
         for link in sorted(links):
             checkpoint()
             tail, head = network.ends[link]
-            design.remove_edge(tail, head, link)
-            layers = islice(nx.bfs_layers(design, head), self.l)
-            closed = any(tail in layer for layer in layers)
-            design.add_edge(tail, head, link)
-            if not closed:
+            seen, layer = {head}, {head}
+            for _ in range(self.l - 1):
+                layer = {v for u in layer for v, via in onward[u] if via != link} - seen
+                seen |= layer
+                if not layer or tail in layer:
+                    break
+            if tail not in seen:
                 yield link
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
