@@ -10,7 +10,7 @@ from typing import Any
 from zdd_core import MemoryLimitError, checkpoint, limits
 
 INFINITY = math.inf
-_POLL_SECONDS, _IDLE_SECONDS = 0.01, 0.3
+_POLL_SECONDS, _IDLE_SECONDS, _GRACE_SECONDS = 0.01, 0.3, 0.2
 
 
 def _resident_bytes() -> int:
@@ -32,6 +32,7 @@ class Program:
         self.whole: list[int] = []  # the columns that `make_whole` is for
         self._uppers: list[float] = []
         self._rows: list[tuple[float, float, Mapping[int, float]]] = []
+        self._thread: threading.Thread | None = None
         self._resident = _resident_bytes()
 
     def option(self, **values: Any) -> None:
@@ -73,6 +74,9 @@ class Program:
         self.highs.changeColsIntegrality(len(chosen), chosen, [1] * len(chosen))
 
     def _flush(self) -> None:
+        while self._thread and self._thread.is_alive():
+            checkpoint()
+            self._thread.join(_POLL_SECONDS)
         if self._uppers:
             self.highs.addVars(len(self._uppers), [0.0] * len(self._uppers), self._uppers)
         if self._rows:
@@ -106,8 +110,8 @@ class Program:
                 finally:
                     finished.set()
 
-            thread = threading.Thread(target=run, daemon=True)
-            thread.start()
+            self._thread = threading.Thread(target=run)
+            self._thread.start()
             try:
                 while not finished.wait(_POLL_SECONDS):
                     checkpoint()
@@ -117,15 +121,19 @@ class Program:
                             f"HiGHS while {session.stage}. Allow more memory."
                         )
                     if session.seconds > began + seconds:
-                        break
+                        self._stop()
                     # A short solve is not worth a delay.
-                    if idle and session.seconds > began + _IDLE_SECONDS:
+                    elif idle and session.seconds > began + _IDLE_SECONDS:
                         idle()
             finally:
                 if not finished.is_set():
-                    self.option(time_limit=0.0)  # unlike a callback, this needs no GIL in HiGHS
-                thread.join()
+                    self._stop()
+                # Some of its steps ignore the clock for many seconds. It then ends by itself.
+                self._thread.join(_GRACE_SECONDS)
         return self.highs.getModelStatus().name[1:]
+
+    def _stop(self) -> None:
+        self.option(time_limit=0.0)  # unlike a callback, this needs no GIL in HiGHS
 
     @property
     def values(self) -> list[float]:

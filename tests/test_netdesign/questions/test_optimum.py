@@ -2,9 +2,11 @@
 
 import math
 import signal
+import threading
 from fractions import Fraction
 from itertools import takewhile
 
+import highspy
 import networkx as nx
 import pytest
 import resilient
@@ -220,3 +222,14 @@ def test_listing_the_designs_one_by_one(kind, monkeypatch, rng):
     for _ in range(25):
         graph = random_graph(rng, kind, links=6)
         check(graph, random_problem(rng, graph), random_weights(rng, graph), rng.choice([0, 0.3]))
+
+
+def test_a_limit_does_not_wait_for_a_stuck_solver(monkeypatch):
+    released, returned = threading.Event(), []
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: returned.append(released.wait(60)))
+    try:
+        with pytest.warns(UserWarning, match="Out of time"):
+            best = nd.cheapest(WIDE, HARD, "length", timeout=1)
+        assert not returned and HARD.holds(WIDE, best.links)
+    finally:
+        released.set()
