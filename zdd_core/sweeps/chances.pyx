@@ -72,7 +72,8 @@ cdef int sweep_down(const Diagram* diagram, const Chance* items, Chance** tables
         if below == NULL:
             return -1
         memset(below, 0, size)
-        for node in range(layer.width):
+        # Node 0 adds nothing, and where odds sum to more than 1 its reach would overflow.
+        for node in range(1, layer.width):
             reach = here[node] if here else node == diagram.root
             left, right = layer.arcs[0][node], layer.arcs[1][node]
             below[left] += reach * items[level].no

@@ -208,3 +208,16 @@ def test_resilience_as_the_service(kind, rng):
             good = {working for working, _ in chances if service.holds(graph, working)}
             down = failure(chances, good, named(graph, service))
             assert nd.unreliability(graph, service, links, **risks) == close(down)
+
+
+@pytest.mark.parametrize("node", [1, 0.9999])
+def test_a_ring_of_thousands_of_sites(node):
+    count, link = 2200, 0.9995
+    ring = nx.cycle_graph(count)
+    sites = nd.site_availability(ring, [0], link, nodes=node)
+    for site in (1, 700, 1100):
+        left, right = (link**hops * node ** (hops - 1) for hops in (site, count - site))
+        assert sites[site] == pytest.approx(node**2 * (left + right - left * right), rel=1e-10)
+    loads = {site: int(site == 700) for site in ring}
+    outages = nd.outage_sizes(ring, [0], link, loads, nodes=node)
+    assert outages == pytest.approx({0: sites[700], 1: 1 - sites[700]}, rel=1e-10)
