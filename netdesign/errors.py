@@ -5,12 +5,21 @@ import importlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from types import ModuleType
+from typing import Any
 
 from zdd_core import Error, InputError
 
 
 class Infeasible(Error, ValueError):
     """A design was asked of a set that has none."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `design` is the best that it had found, or None."""
+
+    def __init__(self, design: Any = None) -> None:
+        super().__init__()
+        self.design = design
 
 
 class FileFormatError(InputError):

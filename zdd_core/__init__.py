@@ -6,7 +6,7 @@ from zdd_core import locating  # noqa: F401
 from zdd_core.ceiling import Ceiling, cheapest
 from zdd_core.checks import MAX_ITEMS, whole_number
 from zdd_core.condition import Condition, build, intersect_pairs
-from zdd_core.control import checkpoint, limits, parse_memory, polled
+from zdd_core.control import checkpoint, limits, parse_memory, polled, spend
 from zdd_core.errors import (
     Error,
     InputError,
@@ -73,6 +73,7 @@ __all__ = [
     "random_ranks",
     "scaled",
     "search_orders",
+    "spend",
     "whole_number",
 ]
 

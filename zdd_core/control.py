@@ -96,6 +96,13 @@ def checkpoint(stage: str | None = None) -> None:
         session.checkpoint()
 
 
+def spend(work: float) -> None:
+    """Count work that is done outside the engine, in states that would take as long."""
+    session = active_session()
+    if session is not None:
+        session.spend(int(work))
+
+
 def polled(values: Iterable[_Value]) -> Iterator[_Value]:
     """The values, with a checkpoint now and then."""
     for place, value in enumerate(values, 1):

@@ -102,6 +102,7 @@ cdef class Session:
 
     def restore(self, saved):
         cdef Run* run = &self.run
+        run.work = min(run.work, run.work_limit)  # how far threads overshot differs from run to run
         run.memory_limit, self.memory_allowed, run.deadline, threads, run.work_limit = saved
         run.status = 0
         self.use_threads(threads)
@@ -121,6 +122,13 @@ cdef class Session:
         """Raise if a limit has been reached; for loops written in Python."""
         poll(&self.run, 0)
         self.check()
+
+    def spend(self, i64 work):
+        """Count work that was done outside the engine, and raise if a limit has been reached."""
+        self.run.work += work
+        if self.run.work > self.run.work_limit:
+            fail(&self.run, OUT_OF_WORK)
+        self.checkpoint()
 
     @property
     def threads(self):
