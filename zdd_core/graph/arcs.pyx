@@ -2,11 +2,13 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
+from zdd_core.graph.heap cimport Entry, pop, push
 from zdd_core.runtime.platform cimport i64
-from zdd_core.runtime.run cimport poll
 from zdd_core.runtime.session cimport Owner
+
+from array import array
 
 cdef double NOISE = 1e-9
 
@@ -14,31 +16,6 @@ cdef struct Arc:
     int tail
     int head
     int link  # -1 for an arc that is always there, with a capacity of 1
-
-cdef struct Entry:
-    double distance
-    int vertex
-
-
-cdef inline void push(Entry* heap, int size, Entry entry) noexcept nogil:
-    while size and heap[(size - 1) >> 1].distance > entry.distance:
-        heap[size] = heap[(size - 1) >> 1]
-        size = (size - 1) >> 1
-    heap[size] = entry
-
-
-cdef inline Entry pop(Entry* heap, int size) noexcept nogil:
-    """`size` is what is left afterwards."""
-    cdef Entry top = heap[0], last = heap[size]
-    cdef int place = 0, child = 1
-    while child < size:
-        child += child + 1 < size and heap[child + 1].distance < heap[child].distance
-        if heap[child].distance >= last.distance:
-            break
-        heap[place] = heap[child]
-        place, child = child, 2 * child + 1
-    heap[place] = last
-    return top
 
 
 @cython.final
@@ -51,6 +28,9 @@ cdef class Arcs(Owner):
     cdef Arc* arcs
     cdef int* starts    # by vertex, into `sides`
     cdef int* sides     # 2 * arc where the vertex is its head, and 2 * arc + 1 where its tail
+    cdef int* live      # by vertex: its sides before this place are those with any capacity
+    cdef int* places    # by side, in `sides`
+    cdef i64 visits
     cdef double* room   # by side: what can still flow towards the vertex
     cdef double* values  # by link
     cdef int* queue
@@ -73,6 +53,10 @@ cdef class Arcs(Owner):
             starts.append(starts[len(starts) - 1] + len(row))
         self.starts = self.integers(starts)
         self.sides = self.integers([side for row in rows for side in row])
+        self.live = self.integers(starts)
+        self.places = <int*>self.allocate(2 * self.count * sizeof(int))
+        for index in range(2 * self.count):
+            self.places[self.sides[<int>index]] = index
         self.room = <double*>self.allocate(2 * self.count * sizeof(double))
         self.values = <double*>self.allocate(links * sizeof(double))
         self.changed = <int*>self.allocate(self.count * sizeof(int))
@@ -100,6 +84,22 @@ cdef class Arcs(Owner):
     cdef inline int beyond(self, int side) noexcept nogil:
         return self.arcs[side >> 1].head if side & 1 else self.arcs[side >> 1].tail
 
+    cdef inline void enliven(self, int arc) noexcept nogil:
+        """Searches pass over the arcs with no capacity, which are most of a dense graph's."""
+        cdef int side, vertex, place, edge
+        for side in range(2 * arc, 2 * arc + 2):
+            vertex = self.beyond(side ^ 1)
+            place, edge = self.places[side], self.live[vertex]
+            if place >= edge:
+                self.sides[place], self.sides[edge] = self.sides[edge], side
+                self.places[self.sides[place]], self.places[side] = place, edge
+                self.live[vertex] += 1
+
+    cdef int count_work(self, Owner scratch) except -1:
+        work, self.visits = self.visits // 12, 0
+        scratch.session.spend(work)
+        return 0
+
     cdef inline void widen(self, int side, double amount) noexcept nogil:
         self.room[side] += amount
         if not self.used[side >> 1]:
@@ -116,7 +116,8 @@ cdef class Arcs(Owner):
             while place < size and found < 0:
                 vertex = self.queue[place]
                 place += 1
-                for position in range(self.starts[vertex], self.starts[vertex + 1]):
+                self.visits += 2 + self.live[vertex] - self.starts[vertex]
+                for position in range(self.starts[vertex], self.live[vertex]):
                     side = self.sides[position]
                     other = self.beyond(side)
                     if self.room[side] > NOISE and self.seen[other] != self.clock:
@@ -144,50 +145,64 @@ cdef class Arcs(Owner):
         (target, the links of its arcs); none only if there is none.
 
         A target that has been tried feeds the later ones, which keeps each search local. Each
-        gives up to `nested` cuts with no arc in common.
+        gives up to `nested` cuts with no arc in common. A link of negative capacity is in no cut.
         """
         cdef Owner scratch = Owner()
         cdef char* feeds = <char*>scratch.filled(self.n, 0)
-        cdef int target, arc, size, place, position, side
+        cdef int target, arc, size, place
         self.load(design)
         feeds[source] = True
         cuts = []
+        memcpy(self.live, self.starts, self.n * sizeof(int))
         for arc in range(self.count):
-            self.used[arc] = True
-            self.changed[arc] = arc
-        self.changes = self.count
+            self.used[arc], self.changed[arc] = True, arc
+            if self.capacity(arc) > NOISE:
+                self.enliven(arc)
+        self.changes, self.visits = self.count, 4 * self.count
         for target in targets:
             for place in range(self.changes):
                 arc = self.changed[place]
-                self.room[2 * arc], self.room[2 * arc + 1] = self.capacity(arc), 0
+                self.room[2 * arc], self.room[2 * arc + 1] = max(0, self.capacity(arc)), 0
                 self.used[arc] = False
             self.changes = 0
-            for _ in range(0 if feeds[target] else nested):
+            for place in range(0 if feeds[target] or len(cuts) == most else nested):
                 with nogil:
                     size = self.fill(target, feeds, need - self.inflow(target))
                 if size == 0:
                     break
-                crossing = []
-                for place in range(size):
-                    for position in range(self.starts[self.queue[place]],
-                                          self.starts[self.queue[place] + 1]):
-                        side = self.sides[position]
-                        if not side & 1 and self.seen[self.beyond(side)] != self.clock:
-                            crossing.append(self.arcs[side >> 1].link)
-                            self.widen(side, need)
+                crossing = self.crossing(size, need if nested > 1 else 0)
                 cuts.append((target, crossing))
-                if len(cuts) == most:
-                    return cuts
-                if not crossing:
+                if len(cuts) == most or not crossing:
                     break
             feeds[target] = True
-            poll(scratch.arena.run, 0)
-            scratch.session.check()
+            if self.visits > 100_000:
+                self.count_work(scratch)
+        self.count_work(scratch)
         return cuts
+
+    cdef list crossing(self, int size, double extra):
+        """The links into the side that `fill` found. Their arcs get `extra` room."""
+        cdef int place, position, side, vertex
+        links, arcs = [], []
+        for place in range(size):
+            vertex = self.queue[place]
+            self.visits += self.starts[vertex + 1] - self.starts[vertex]
+            for position in range(self.starts[vertex], self.starts[vertex + 1]):
+                side = self.sides[position]
+                if not side & 1 and self.seen[self.beyond(side)] != self.clock:
+                    if self.capacity(side >> 1) >= 0:
+                        links.append(self.arcs[side >> 1].link)
+                        arcs.append(side)
+        for side in arcs if extra else ():
+            self.enliven(side >> 1)
+            self.widen(side, extra)
+        self.visits += 30 * len(links)
+        return links
 
     def ascent(self, list costs, int source, list targets):
         """Wong's dual ascent for the cheapest arcs that lead from the source to every target,
-        where each arc is a link of its own. It gives the cuts that it raised."""
+        where each arc is a link of its own. It gives each cut that it raised with its dual, and
+        what is left of the costs."""
         cdef Owner scratch = Owner()
         cdef char* active = <char*>scratch.filled(self.n, 0)
         cdef Entry* heap = <Entry*>scratch.allocate((len(targets) + 1) * sizeof(Entry))
@@ -207,8 +222,7 @@ cdef class Arcs(Owner):
             target = pop(heap, size).vertex
             with nogil:
                 width = self.moat(target, active, cut)
-                poll(scratch.arena.run, 0)
-            scratch.session.check()
+            self.count_work(scratch)
             active[target] = width > 0
             if width == 0:
                 continue
@@ -218,10 +232,10 @@ cdef class Arcs(Owner):
                     step = min(step, self.values[cut[place]])
                 for place in range(width):
                     self.values[cut[place]] -= step
-                cuts.append([cut[place] for place in range(width)])
+                cuts.append((array("i", (<char*>cut)[:width * sizeof(int)]), step))
             push(heap, size, Entry(width, target))
             size += 1
-        return cuts
+        return cuts, [self.values[place] for place in range(self.links)]
 
     cdef int moat(self, int target, const char* active, int* cut) noexcept nogil:
         """The links into the vertices that reach the target for nothing; none if one of those
@@ -232,6 +246,7 @@ cdef class Arcs(Owner):
         while place < size:
             vertex = self.queue[place]
             place += 1
+            self.visits += 2 * (self.starts[vertex + 1] - self.starts[vertex])
             for position in range(self.starts[vertex], self.starts[vertex + 1]):
                 side = self.sides[position]
                 other = self.beyond(side)
@@ -254,7 +269,7 @@ cdef class Arcs(Owner):
     cdef double inflow(self, int vertex) noexcept nogil:
         cdef int position
         cdef double total = 0
-        for position in range(self.starts[vertex], self.starts[vertex + 1]):
+        for position in range(self.starts[vertex], self.live[vertex]):
             if not self.sides[position] & 1:
                 total += self.room[self.sides[position] ^ 1]
         return total
@@ -306,8 +321,8 @@ cdef class Arcs(Owner):
                 source = ends[2 * index]
                 with nogil:
                     self.measure(source, given, distances, heap)
-                    poll(scratch.arena.run, 0)
-                scratch.session.check()
+                self.visits += 2 * self.count
+                self.count_work(scratch)
             if distances[ends[2 * index + 1]] > limit:
                 far.append((distances[ends[2 * index + 1]], index))
         return far

@@ -62,9 +62,14 @@ cdef inline int poll_at(Run* run, int worker, i64 step) noexcept nogil:
     return poll(run, worker) if (step & 0xFFFF) == 0xFFFF else 0
 
 
-cdef inline int add_work(Run* run, int worker, i64 states) noexcept nogil:
+cdef inline int count_work(Run* run, int worker, i64 states) noexcept nogil:
     if atomic_add(&run.work, states) > run.work_limit:
         return fail(run, OUT_OF_WORK)
-    if states > run.node_limit:
-        return fail(run, TOO_MANY_NODES)
     return poll(run, worker)
+
+
+cdef inline int add_work(Run* run, int worker, i64 states) noexcept nogil:
+    """`count_work` for the states of one level."""
+    if count_work(run, worker, states) < 0:
+        return -1
+    return fail(run, TOO_MANY_NODES) if states > run.node_limit else 0

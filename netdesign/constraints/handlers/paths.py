@@ -1,0 +1,258 @@
+"""Handlers for disjoint paths, of any length or within bounds, and for short rings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import TYPE_CHECKING, NamedTuple
+
+from netdesign.constraints.handlers.base import Handler
+from netdesign.constraints.handlers.landscape import Landscape, sketch_of
+from netdesign.model.cuts import HUBS, Cuts, Fans, fans
+from netdesign.model.network import Network
+from netdesign.model.routes import Bound, disjoint_routes
+from zdd_core import local
+
+if TYPE_CHECKING:
+    from netdesign.constraints.handlers.formulation import Formulation
+
+_FEW = 6  # fans, each of which is then worth a pass over the design
+_MANY = 5  # sites, from which one layered tree beats a flow for each
+_PATIENCE = 300  # steps of a local search's hunt for disjoint short paths
+_EXACT = 1 << 50
+_NO_LIMIT = 1 << 60
+
+
+class Fan(NamedTuple):
+    """Each site has paths to the hubs, or with `outward` from them."""
+
+    hubs: Sequence[int]
+    sites: Sequence[int]
+    outward: bool = False
+
+
+def _compiled(bound: Bound) -> tuple[list[int] | None, int]:
+    """Lengths that floats add exactly, rounded so that no path seems shorter than it is."""
+    total = sum(bound.units)
+    limit, grain = max(-1, min(bound.limit, total)), min(total, 64 * bound.limit) // _EXACT + 1
+    if grain <= 1 and set(bound.units) <= {1}:
+        return None, limit
+    grain = max(1, grain, min(total, (limit + 1) * len(bound.units)) // _EXACT + 1)
+    lengths = [-(-min(unit, limit + 1) // grain) for unit in bound.units]
+    return lengths, _NO_LIMIT if limit == total else limit // grain
+
+
+@dataclass(frozen=True)
+class Paths(Handler):
+    """Each site of each fan has k paths with no link in common or, `by_vertex`, no inner node;
+    with `distinct`, to different hubs. Only a lone fan has several hubs. A `clique` asks the same
+    of every two sites or hubs of a lone fan."""
+
+    fans: Sequence[Fan]
+    k: int = 1
+    by_vertex: bool = False
+    distinct: bool = False
+    bounds: Sequence[Bound] = ()
+    clique: bool = False
+    failures: tuple[int, int] = (0, 0)  # of links, and of nodes
+
+    @staticmethod
+    def fans_of(needs: Fans) -> list[Fan]:
+        return [Fan([root], sites, outward) for (root, outward), sites in needs.items()]
+
+    @classmethod
+    def between(
+        cls, pairs: Sequence[tuple[int, int]], k: int, by_vertex: bool, bounds: Sequence[Bound]
+    ) -> Paths:
+        return cls(cls.fans_of(fans(pairs)), k, by_vertex, bounds=bounds)
+
+    @property
+    def tight(self) -> bool:
+        return not self.bounds and not any(self.failures)
+
+    @property
+    def connectivity(self) -> float:
+        return self.k + 0.1 * (self.by_vertex and self.k > 1) - 0.05 * bool(self.bounds)
+
+    def surviving(self, links: int, nodes: int) -> Handler | None:
+        if any(self.failures) or (nodes and not self.bounds):  # fans stand for more pairs
+            return None
+        distinct = self.distinct and (self.k > 1 or nodes > 0)
+        return replace(self, distinct=distinct, failures=(links, nodes))
+
+    def _demands(self) -> Iterator[tuple[int, Sequence[int]]]:
+        """Each source with its targets."""
+        for fan in self.fans:
+            if self.clique:
+                yield from ((v, [u]) for u, v in combinations([*fan.hubs, *fan.sites], 2))
+            else:
+                yield from (
+                    (fan.hubs[0], [site]) if fan.outward else (site, fan.hubs) for site in fan.sites
+                )
+
+    # Rows
+
+    def first_rows(self, model: Formulation) -> None:
+        """Bounds and failures are left to what they imply, which a search starts with anyway."""
+        if self.k and (self.tight or (self.by_vertex and self.k > 1)):
+            for fan in self.fans:
+                if fan.sites:
+                    self._connect(model, fan)
+
+    def _connect(self, model: Formulation, fan: Fan) -> None:
+        network, nodes = model.network, {*fan.hubs, *fan.sites}
+        by_vertex = self.by_vertex and self.k > 1
+        if not (network.directed or by_vertex) and model.joins(self.k, nodes):
+            return
+        if len(fan.hubs) == 1 and not network.directed:
+            model.joined.append((self.k, nodes))
+        if self.k == 1 and len(self.fans) <= 3 and not (network.directed or model.meshed):
+            model.arborescence(fan.hubs, fan.sites)
+            return
+        model.meshed |= self.k > 1 and 2 * len(nodes) > len(network.nodes)
+        if len(fan.hubs) == 1 and not self.distinct:
+            model.cuts(Cuts(network, {(fan.hubs[0], fan.outward): [*fan.sites]}, self.k, by_vertex))
+        else:
+            hubs = [*fan.hubs] * (1 if self.distinct else min(self.k, len(network.links) + 1))
+            model.cuts(Cuts(network, {(HUBS, False): [*fan.sites]}, self.k, by_vertex, hubs))
+
+    def binding_rows(self, model: Formulation) -> None:
+        hops = min((bound.limit for bound in self.bounds if set(bound.units) == {1}), default=0)
+        for fan in self.fans[:_FEW] if hops > 0 and self.k else ():
+            if len(fan.sites) < _MANY or (model.network.directed and not fan.outward):
+                continue
+            if self.clique and model.acyclic:
+                model.centred([*fan.hubs, *fan.sites], hops)
+            elif self.distinct and self.k + self.failures[1] > 1:
+                for lost in fan.hubs if len(fan.hubs) <= _FEW else ():
+                    hubs = [hub for hub in fan.hubs if hub != lost]
+                    model.layered(hubs, fan.sites, hops, avoided=lost)
+            elif not self.clique:
+                model.layered(fan.hubs, fan.sites, hops)
+
+    def lazy_rows(self, model: Formulation) -> None:
+        if not self.bounds:
+            return self.first_rows(model)
+        for source, targets in self._demands():
+            model.routes(source, targets, self.bounds, self.k, self.by_vertex)
+
+    # Terms
+
+    def terms(self, landscape: Landscape) -> bool:
+        if any(bound.signed for bound in self.bounds):
+            return False
+        network, sketch = landscape.network, landscape.sketch
+        wanted = [fan for fan in self.fans if fan.sites and self.k]
+        paths, few = self.k + self.failures[0], len(wanted) <= _FEW
+        for fan in wanted:
+            landscape.bound_degrees(fan.sites, paths)
+            landscape.bound_degrees(fan.hubs if len(fan.hubs) == 1 else (), paths)
+            landscape.roots = landscape.roots or fan.hubs
+        if not wanted or self._is_covered(landscape):
+            return True
+        if paths == 1 and not self.failures[1] and len(self.bounds) < 2 and few:
+            lengths, limit = _compiled(self.bounds[0]) if self.bounds else (None, _NO_LIMIT)
+            for hubs, sites, outward in wanted:
+                landscape.add(
+                    local.Span(sketch, [*hubs, *sites], lengths, limit)
+                    if self.clique
+                    else local.Reach(sketch, hubs, sites, lengths, limit, not outward)
+                )
+            return True
+        spare = paths > 1 or (self.failures[1] and self.distinct)
+        if blocks := spare and few and not network.directed:
+            by_vertex = self.distinct or (self.by_vertex and self.k > 1)
+            for fan in wanted:
+                landscape.bound_degrees(fan.sites, 2)
+                landscape.add(local.Blocks(sketch, fan.sites, fan.hubs, by_vertex, self.distinct))
+        if not (blocks and paths == 2 and not self.bounds and not (self.distinct and self.k > 2)):
+            landscape.add(self._term(network, sketch, _PATIENCE)[0])
+        return True
+
+    def _is_covered(self, landscape: Landscape) -> bool:
+        """Whether an earlier term asks as much. If not, later ones learn what this one joins."""
+        if landscape.network.directed or len(self.fans[0].hubs) > 1:
+            return False
+        sets = [{*fan.hubs, *fan.sites} for fan in self.fans]
+        plain = self.tight and not (self.by_vertex and self.k > 1)
+        known = [nodes for k, nodes in landscape.joined if k >= self.k]
+        landscape.joined += [(self.k, nodes) for nodes in sets[:_FEW]]
+        return plain and all(any(nodes <= other for other in known) for nodes in sets)
+
+    def _term(
+        self, network: Network, sketch: local.Sketch, patience: int
+    ) -> tuple[local.Paths, list[tuple[int, Sequence[int]]]]:
+        lone = len(self.fans) == 1 and not (self.clique or (network.directed and self.fans[0].outward))
+        hubs, demands = self.fans[0].hubs if lone else [], list(self._demands())
+        if lone and not (self.failures[1] and not self.distinct):
+            numbered = [(site, HUBS, -1) for site in self.fans[0].sites]
+        else:
+            numbered = [(source, targets[0], -1) for source, targets in demands]
+        most = max(map(len, network.incident)) + 1
+        links, nodes = (min(count, most) for count in self.failures)
+        bounds, k = list(map(_compiled, self.bounds)), min(self.k, most)
+        options = self.by_vertex, self.distinct, bounds, links, nodes, patience
+        return local.Paths(sketch, numbered, hubs, k, *options), demands
+
+    def unserved(
+        self, network: Network
+    ) -> Callable[[frozenset[int]], Iterator[tuple[int, Sequence[int]]]]:
+        """An exact check, with nothing failed: from a design to the (source, targets) that lack
+        their paths. Only signed lengths, or those with too many digits, take it into Python."""
+        if not (self.k and any(fan.sites for fan in self.fans)):
+            return lambda links: iter(())
+        signed = any(bound.signed for bound in self.bounds)
+        sure = not signed and all(sum(bound.units) < _EXACT for bound in self.bounds)
+        sketch, demand = sketch_of(network), (self.k, self.bounds, self.by_vertex)
+        term, demands = (replace(self, bounds=()) if signed else self)._term(network, sketch, -1)
+
+        def lacking(links: frozenset[int]) -> Iterator[tuple[int, Sequence[int]]]:
+            place = -1
+            while place + 1 < len(demands):
+                sketch.load(links)  # another check may have come in between
+                if (place := place + 1 if signed else term.unserved(place + 1)) < 0:
+                    return
+                if sure or disjoint_routes(network, links, *demands[place], *demand) is None:
+                    yield demands[place]
+
+        return lacking
+
+
+@dataclass(frozen=True)
+class Rings(Handler):
+    """Each link of the design, or only this `link`, lies on a ring within the bound."""
+
+    bound: Bound
+    link: int | None = None
+
+    @property
+    def tight(self) -> bool:
+        return False
+
+    @property
+    def connectivity(self) -> float:
+        return 1.5
+
+    def binding_rows(self, model: Formulation) -> None:
+        """A ring of K links joins only K − 1 new nodes; see Fortz and Labbé (2002)."""
+        size, network = self.bound.limit, model.network
+        if set(self.bound.units) == {1} and size > 1 and model.joined and not network.directed:
+            root, *sites = sorted(max((nodes for _, nodes in model.joined), key=len))
+            model.arborescence([root], sites, portion=(size - 1, size))
+
+    def lazy_rows(self, model: Formulation) -> None:
+        if self.link in model.usable:
+            tail, head = model.network.ends[self.link]
+            rest = Bound(self.bound.units, self.bound.limit - self.bound.units[self.link])
+            model.without({self.link}).routes(head, [tail], [rest], needed_by=self.link)
+
+    def terms(self, landscape: Landscape) -> bool:
+        if self.bound.signed:
+            return False
+        network, bounds = landscape.network, [_compiled(self.bound)]
+        links: Iterable[int] = range(len(network.links)) if self.link is None else [self.link]
+        demands = [(network.ends[link][1], network.ends[link][0], link) for link in links]
+        landscape.bound_degrees(range(len(network.nodes)) if self.link is None else (), 2, None, False)
+        landscape.add(local.Paths(landscape.sketch, demands, [], 1, False, False, bounds))
+        return True

@@ -1,0 +1,3 @@
+def steiner_links(
+    n: int, links: list[tuple[int, int, int]], terminals: list[int], most: float
+) -> set[int] | None: ...

@@ -1,0 +1,3 @@
+from zdd_core.runtime.session import Owner
+
+class Moves(Owner): ...
