@@ -11,7 +11,7 @@ from netdesign.constraints.failures import Survives
 from netdesign.constraints.homing import Homed
 from netdesign.constraints.links import AtLeast, AtMost, Budget, Degree, Forbid, Require
 from netdesign.constraints.paths import Cycle, Path
-from netdesign.constraints.regions import Bipartite, Induced, Partition
+from netdesign.constraints.regions import Bipartite, Component, Induced, Partition
 from netdesign.constraints.routes import BoundedRings, Distance, Hops
 from netdesign.constraints.traffic import Carries
 from netdesign.constraints.trees import Forest, SpanningTree, SteinerTree
@@ -24,6 +24,7 @@ __all__ = [
     "BoundedRings",
     "Budget",
     "Carries",
+    "Component",
     "Connected",
     "Constraint",
     "Cycle",

@@ -11,9 +11,13 @@ from typing import Any
 
 from netdesign.constraints.hooks import (
     AskedByPlanner,
+    AskedByReports,
     AskedBySurvives,
     AskedOfOneDesign,
     AskedOnInput,
+    Paper,
+    Role,
+    Say,
     Stage,
 )
 from netdesign.errors import listing, users_errors
@@ -21,11 +25,12 @@ from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import alike, thawed
-from zdd_core import Condition, InputTypeError, limits
+from zdd_core import Condition, InputTypeError, Zdd, limits
 
 
 class Constraint(
     AskedOnInput,
+    AskedByReports,
     AskedByPlanner["Constraint"],
     AskedOfOneDesign["Constraint"],
     AskedBySurvives["Constraint"],
@@ -69,7 +74,9 @@ class Constraint(
         return All((*self._conjuncts(), *as_constraint(other, "the operand of &")._conjuncts()))
 
     def __or__(self, other: Constraint) -> Constraint:
-        return Either((*_choices(self), *_choices(as_constraint(other, "the operand of |"))))
+        return Either(
+            (*self._alternatives(), *as_constraint(other, "the operand of |")._alternatives())
+        )
 
     def __invert__(self) -> Constraint:
         return Not(self)
@@ -116,10 +123,6 @@ def conjuncts(constraint: Constraint) -> tuple[Constraint, ...]:
     return constraint._conjuncts()
 
 
-def _choices(constraint: Constraint) -> tuple[Constraint, ...]:
-    return constraint.members if isinstance(constraint, Either) else (constraint,)
-
-
 def as_constraint(value: Any, name: str) -> Constraint:
     if isinstance(value, type) and issubclass(value, Constraint):
         raise InputTypeError(f"{name} must be a constraint, not its class: {value.__name__}(…)")
@@ -148,6 +151,9 @@ class AnySubgraph(AboutLinks):
     def _atoms(self) -> Sequence[Constraint]:
         return ()
 
+    def _words(self, say: Say) -> str:
+        return "any choice of links will do"
+
 
 @dataclass(frozen=True, repr=False)
 class _Combination(Constraint):
@@ -172,6 +178,9 @@ class _Combination(Constraint):
 
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
         return replace(self, members=tuple(m._excusing(network, failed) for m in self.members))
+
+    def _role(self) -> Role:
+        return Role(everyone=any(member._role().everyone for member in self.members))
 
 
 class All(_Combination):
@@ -212,6 +221,9 @@ class All(_Combination):
     def __repr__(self) -> str:
         return f"({' & '.join(map(repr, self.members))})" if self.members else "AnySubgraph()"
 
+    def _words(self, say: Say) -> str:
+        return say.numbered("all of these hold", self.members or [AnySubgraph()])
+
 
 class Either(_Combination):
     """`a | b`."""
@@ -246,6 +258,15 @@ class Either(_Combination):
 
     def __repr__(self) -> str:
         return f"({' | '.join(map(repr, self.members))})"
+
+    def _words(self, say: Say) -> str:
+        return say.numbered("at least one of these holds", self.members)
+
+    def _alternatives(self) -> tuple[Constraint, ...]:
+        return self.members
+
+    def _equation(self, paper: Paper) -> Zdd:
+        return reduce(operator.or_, map(paper.meeting, self.members))
 
 
 @dataclass(frozen=True, repr=False)
@@ -286,3 +307,9 @@ class Not(Constraint):
 
     def __repr__(self) -> str:
         return f"~{self.member!r}"
+
+    def _words(self, say: Say) -> str:
+        return f"it is not the case that {say.clause(self.member)}"
+
+    def _equation(self, paper: Paper) -> Zdd:
+        return paper.candidates - paper.meeting(self.member)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations, islice
 from typing import Any, ClassVar
@@ -11,7 +11,7 @@ import networkx as nx
 
 from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.failures import surviving_parts
-from netdesign.constraints.hooks import Stage
+from netdesign.constraints.hooks import Paper, Profile, Role, Say, Stage
 from netdesign.constraints.lessons import after_nodes
 from netdesign.constraints.pairwise import PairConstraint
 from netdesign.constraints.short_paths import ShortPaths, Witnesses, having_routes
@@ -19,9 +19,9 @@ from netdesign.errors import counted, listing
 from netdesign.model.cuts import Cuts, Pairs, essential_fans, fans, terminal_sets
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
-from netdesign.model.pairs import Pair, node_tuple
+from netdesign.model.pairs import Clique, Pair, node_tuple
 from netdesign.model.routes import disjoint_routes
-from zdd_core import Condition, SizeLimitError, checkpoint, polled, whole_number
+from zdd_core import Condition, SizeLimitError, Zdd, checkpoint, polled, whole_number
 
 
 def _joined(frame: Frame, pairs: Pairs) -> list[Condition]:
@@ -160,6 +160,20 @@ class DisjointPaths(ShortPaths, PairConstraint):
                     yield self._for(network, (source, target))
 
         return violations
+
+    def _profile(self, network: Network) -> Profile:
+        return Profile(3, hard=True, terminals=list(map(network.node_number, self._sites())))
+
+    def _equation(self, paper: Paper) -> Zdd | None:
+        equation = paper.vertex_connected if self._by_vertex else paper.edge_connected
+        return None if self.bounded else equation(self.pairs, self.k)
+
+    def _role(self) -> Role:
+        return super()._role() if self.k else super()._role()._replace(pairs=())
+
+    def _words(self, say: Say) -> str:
+        apart = "share only their ends" if self._by_vertex else "share no link"
+        return f"{say.joined(self.pairs)} by {self._routes_text(say, self.k, apart)}"
 
 
 def too_few_paths(cut: Sequence[tuple[str, Any]]) -> str:
@@ -302,18 +316,52 @@ class Reaching(Constraint):
 class SpanningConnected(Reaching):
     """The design connects every node of the graph; strongly, if it is directed."""
 
+    def _spans(self, graph: Any) -> bool:
+        return True
+
+    def _role(self) -> Role:
+        return Role(everyone=True, plain=True)
+
+    def _words(self, say: Say) -> str:
+        directed = say.network.directed
+        return "every site can reach every other" if directed else "every site is connected"
+
+
+class Joining(Constraint):
+    """The base of constraints whose designs join all the sites that they name."""
+
+    def _spans(self, graph: Any) -> bool:
+        return graph is not None and set(self._sites()).issuperset(graph)
+
 
 @dataclass(frozen=True, repr=False)
-class Connected(Reaching):
-    """The terminals reach each other; other links are free."""
-
+class OnTerminals(Joining):
     terminals: Iterable[Node]
 
     def __post_init__(self) -> None:
         self._set(terminals=node_tuple(self.terminals, "terminals"))
 
+    def _sites(self) -> Iterable[Node]:
+        return self.terminals
+
+    def _role(self) -> Role:
+        return Role(pairs=Clique(tuple(self.terminals), ordered=True).band(1))
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        return Connected(self.terminals)._obstacle(network, links)
+
+    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        return replace(self, terminals=[node for node in self.terminals if node not in failed])
+
+
+class Connected(Reaching, OnTerminals):
+    """The terminals reach each other; other links are free."""
+
     def _terminals(self, network: Network) -> Sequence[Node]:
         return tuple(self.terminals)
 
-    def _sites(self) -> Iterable[Node]:
-        return self.terminals
+    def _role(self) -> Role:
+        return super()._role()._replace(plain=True)
+
+    def _words(self, say: Say) -> str:
+        return f"{say.each(self.terminals)} can reach the others"

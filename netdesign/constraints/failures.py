@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import Any
 
 from netdesign.constraints.base import Check, Constraint, as_constraint
-from netdesign.constraints.hooks import Stage
+from netdesign.constraints.hooks import Role, Say, Stage
 from netdesign.constraints.lessons import AfterLoss, after_loss, after_nodes, by_trial
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
@@ -234,3 +234,17 @@ class Survives(Constraint):
         shown = [f"{name}={count}" for name, count in counts.items() if count is not None]
         shown += [f"{k}=[{listing(list(map(list, v)))}]" for k, v in lists.items() if v is not None]
         return f"Survives({self.constraint!r}, {', '.join(shown)})"
+
+    def _role(self) -> Role:
+        return Role(everyone=self.constraint._role().everyone)
+
+    def _words(self, say: Say) -> str:
+        counts = {"link": self.links, "site": self.nodes}
+        losses = [f"any one {x}" if n == 1 else f"any {n:,} {x}s" for x, n in counts.items() if n]
+        if self.groups is not None:
+            losses.append(say.one_group("links", map(say.link_names, self.groups)))
+        if self.sites is not None:
+            losses.append(say.one_group("sites", self.sites))
+        inner = say.clause(self.constraint)
+        tail = " (failed sites aside)" if self.nodes or self.sites else ""
+        return f"even after the loss of {say.series(losses)}, {inner}{tail}" if losses else inner

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from netdesign.constraints.base import AnySubgraph, Check, Constraint
 from netdesign.constraints.connectivity import by_failure, edge_connected
-from netdesign.constraints.hooks import Stage
+from netdesign.constraints.hooks import Role, Say, Stage
 from netdesign.constraints.lessons import Enough, after_nodes
 from netdesign.constraints.short_paths import ShortPaths, Witnesses, having_routes
 from netdesign.errors import counted, listing
@@ -168,3 +168,14 @@ class Homed(ShortPaths):
             )
             return Enough((0,) * len(network.links), 1, reason)
         return replace(self, sites=sites, hubs=hubs)
+
+    def _role(self) -> Role:
+        return Role(tuple(self.hubs), homing=Homed(self.sites, self.hubs) if self.k else None)
+
+    def _words(self, say: Say) -> str:
+        sites = say.each([site for site in self.sites if site not in tuple(self.hubs)], self.hubs)
+        sites = "every site but the hubs" if sites == "every other site" else sites
+        routes = self._routes_text(say, self.k, "share only that site")
+        if self.k == 1:
+            return f"{sites} has {routes} to a hub ({say.series(self.hubs, word='or')})"
+        return f"{sites} reaches {self.k} different hubs ({say.series(self.hubs)}) by {routes}"

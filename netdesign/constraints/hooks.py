@@ -3,14 +3,17 @@ makes something faster or plainer. `Rule` stands for `Constraint`."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from enum import IntEnum
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair
-from zdd_core import Condition, InputError, checkpoint
+from netdesign.model.weights import Prices
+from zdd_core import Condition, InputError, Zdd, checkpoint
 
 Rule = TypeVar("Rule")
+Say = Any  # a `views.words.Phrases`
+Paper = Any  # a `planning.equations.Paper`
 
 
 class Stage(IntEnum):
@@ -27,6 +30,37 @@ class Stage(IntEnum):
     TESTS = 8  # known only by trying designs, so the fewer are left the better
 
 
+class Cap(NamedTuple):
+    """A design meets the constraint if its `prices` add up to `limit` units or less, and it meets
+    the `rest`."""
+
+    prices: Prices
+    limit: int
+    rest: tuple[Any, ...] = ()
+
+
+class Profile(NamedTuple):
+    """What a diagram's work depends on, for the choice of a link order."""
+
+    growth: int  # about how many states one frontier node can be in
+    hard: bool  # it pays to screen several orders
+    terminals: Sequence[int] = ()  # the nodes to screen them on
+    eases: bool = False  # `Frame.easing` lowers its bounds, which makes a cheap trial
+    by_size: bool = False  # the size of that trial's result matters too
+    one_route: bool = False  # the design is a single path or cycle
+
+
+class Role(NamedTuple):
+    """What a constraint asks for its sites, with its bounds and spare routes left out."""
+
+    roots: Sequence[Node] = ()  # hubs and sources, which other sites hang on
+    centres: Sequence[Node] = ()  # of stars of pairs
+    pairs: Iterable[Pair] = ()  # enough pairs to say who must reach whom
+    homing: Any = None  # the constraint that its sites reach some hub
+    everyone: bool = False  # it names every node of the graph
+    plain: bool = False  # it asks only that the nodes that it names are connected
+
+
 class AskedOnInput:
     """Before any work."""
 
@@ -39,6 +73,22 @@ class AskedOnInput:
         for node in self._sites():
             network.node_number(node)
 
+    def _spans(self, graph: Any) -> bool | None:
+        """True if it connects every node, as the default candidates do, and False for a shape
+        that they would cut down. The graph is None where it is not known."""
+        return None
+
+
+class AskedByReports:
+    """To word a problem, draw it, and say when a built design is up."""
+
+    def _words(self, say: Say) -> str:
+        """A clause that never begins with a name, which a capital would change."""
+        return f"the design meets a rule of the planner's own{say.described(type(self))}"
+
+    def _role(self) -> Role:
+        return Role()
+
 
 class AskedByPlanner(Generic[Rule]):
     """To choose an order and build the diagram."""
@@ -48,6 +98,26 @@ class AskedByPlanner(Generic[Rule]):
     def _conjuncts(self: Any) -> tuple[Rule, ...]:
         """The operands of its `&`."""
         return (self,)
+
+    def _alternatives(self: Any) -> tuple[Rule, ...]:
+        """The operands of its `|`."""
+        return (self,)
+
+    def _cap(self, network: Network) -> Cap | None:
+        """Its upper limit on a total."""
+        return None
+
+    def _usable(self, network: Network, links: frozenset[int]) -> frozenset[int]:
+        """Those of the links that some design within them may have."""
+        return links.difference(link for link, present in self._fixings(network) if not present)
+
+    def _profile(self, network: Network) -> Profile:
+        growth = 3 if Stage.SHAPE <= self._stage <= Stage.LOGIC else 1
+        return Profile(growth, hard=Stage.RINGS <= self._stage <= Stage.LOGIC)
+
+    def _equation(self, paper: Paper) -> Zdd | None:
+        """The candidates that meet it, if the paper has an equation for them."""
+        return None
 
     def _fixings(self, network: Network) -> Iterable[tuple[int, bool]]:
         """Links that every design has (True) or lacks (False)."""
@@ -71,6 +141,11 @@ class AskedOfOneDesign(Generic[Rule]):
         """Whether adding a link never breaks it."""
         return False
 
+    @property
+    def _has_greatest(self) -> bool:
+        """Whether its `_usable` links meet it, if any design within them does."""
+        return self._monotone
+
     def _atoms(self: Any) -> Sequence[Rule]:
         """The smallest constraints that it is the conjunction of."""
         return (self,)
@@ -89,6 +164,14 @@ class AskedOfOneDesign(Generic[Rule]):
         """In plain words, why no design within these links can meet the constraint."""
         return None
 
+    def _why_unusable(self, network: Network, links: frozenset[int], link: int) -> str | None:
+        """Why `_usable` drops the link, unless that goes without saying."""
+        return None
+
+    def _why_exceeded(self, total: Any) -> str:
+        """That the other conditions need this total, which is over its `_cap`."""
+        return f"the cheapest design without the budget costs {total}"
+
 
 class AskedBySurvives(Generic[Rule]):
     """To say what it means after a failure."""
@@ -96,6 +179,14 @@ class AskedBySurvives(Generic[Rule]):
     def _after_failures(self, network: Network, count: int) -> Rule | None:
         """A simpler constraint that says "still so after `count` links fail", if there is one."""
         return None
+
+    def _outlasting(self, network: Network, links: int, nodes: int) -> Rule | None:
+        """Likewise for links or else nodes, where it need only be simpler to check."""
+        return None if nodes else self._after_failures(network, links)
+
+    def _relaxed_after(self, network: Network, nodes: int) -> Sequence[Rule]:
+        """Cheap constraints that a design meets if it outlasts the loss of so many nodes."""
+        return ()
 
     def _links_like(self, network: Network, nodes: int) -> int:
         """A design that outlasts the loss of so many nodes outlasts that of this many links."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from netdesign.constraints.base import AboutLinks, Check, Constraint
-from netdesign.constraints.hooks import Stage
+from netdesign.constraints.hooks import Cap, Profile, Say, Stage
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
@@ -78,14 +78,21 @@ class Require(_Fixing):
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
         return Require([link for link in self.links if failed.isdisjoint(link[:2])])
 
+    def _words(self, say: Say) -> str:
+        return f"the design keeps {say.links(self.links)}"
+
 
 class Forbid(_Fixing):
     """The design has none of these links."""
 
     _present = False
+    _has_greatest = True
 
     def _after_failures(self, network: Network, count: int) -> Constraint:
         return self
+
+    def _words(self, say: Say) -> str:
+        return f"the design does without {say.links(self.links)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -116,6 +123,11 @@ class _Quota(AboutLinks):
         among = frozenset(self._among(network))
         return lambda links: iter(() if self._allows(len(links & among)) else (self,))
 
+    def _how_many(self, say: Say) -> str:
+        if self.links is None:
+            return counted(self.k, "link")
+        return f"{self.k:,} of {say.links(self.links)}"
+
 
 class AtMost(_Quota):
     """The design has at most k of these links (of all links, by default)."""
@@ -128,6 +140,16 @@ class AtMost(_Quota):
 
     def _after_failures(self, network: Network, count: int) -> Constraint:
         return self
+
+    def _cap(self, network: Network) -> Cap:
+        among = set(self._among(network))
+        return Cap(Prices([int(i in among) for i in range(len(network.links))], 1, True), self.k)
+
+    def _why_exceeded(self, total: Any) -> str:
+        return f"the other conditions need at least {total} of those links"
+
+    def _words(self, say: Say) -> str:
+        return f"the design has at most {self._how_many(say)}"
 
 
 class AtLeast(_Quota):
@@ -146,6 +168,11 @@ class AtLeast(_Quota):
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         there = len(links.intersection(self._among(network)))
         return f"only {there} of the {self.k} links can be had" if there < self.k else None
+
+    def _words(self, say: Say) -> str:
+        if self.links is not None and len(self._among(say.network)) == self.k:
+            return f"the design includes {say.links(self.links)}"
+        return f"the design has at least {self._how_many(say)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -231,6 +258,20 @@ class Degree(Constraint):
                 return f"{network.nodes[node]!r} has only {counted(degree, 'link')}{way}"
         return None
 
+    def _profile(self, network: Network) -> Profile:
+        return Profile(min(3, 1 + max(self.min, self.max or 0)), hard=False)
+
+    def _spans(self, graph: Any) -> bool | None:
+        matching = self.nodes is None and self.max is not None and self.max < 2
+        return False if matching else None
+
+    def _words(self, say: Say) -> str:
+        sites = "every site" if self.nodes is None else say.each(self.nodes)
+        least = self.min or (0 if not self.max else None)
+        way = {"in": " coming in", "out": " going out", None: ""}[self.direction]
+        noun = "link" if (self.min if self.max is None else self.max) == 1 else "links"
+        return f"{sites} has {say.between(least, self.max)} {noun}{way}"
+
 
 @dataclass(frozen=True, repr=False)
 class Budget(AboutLinks):
@@ -280,10 +321,9 @@ class Budget(AboutLinks):
         return Condition.from_zdd(family, items)
 
     def _atoms(self) -> Sequence[Constraint]:
-        if self.least is None:
+        if self.least is None or self.limit is None:
             return [self]
-        floor = _Floor(replace(self, limit=None))
-        return [floor] if self.limit is None else [replace(self, least=None), floor]
+        return [replace(self, least=None), replace(self, limit=None)]
 
     def _violations(self, network: Network) -> Check:
         prices, atoms = Prices.of(network, self.weight), self._atoms()
@@ -303,37 +343,24 @@ class Budget(AboutLinks):
         falling = min(link_values(network, self.weight), default=0) >= 0
         return self if falling and self.least is None else None
 
-
-@dataclass(frozen=True, repr=False)
-class _Floor(AboutLinks):
-    """A budget's `least` as an atom. Among atoms, a `Budget` is one that the cheapest design
-    meets if any does."""
-
-    budget: Budget
-
-    _stage = Stage.BUDGET
-
-    def _holds(self, network: Network, links: frozenset[int]) -> bool:
-        return self.budget._holds(network, links)
-
-    def _parts(self, frame: Frame) -> list[Condition]:
-        return self.budget._parts(frame)
-
-    def _narrow(self, frame: Frame, within: Condition) -> Condition:
-        return self.budget._narrow(frame, within)
-
-    def _violations(self, network: Network) -> Check:
-        return self.budget._violations(network)
+    def _cap(self, network: Network) -> Cap | None:
+        if self.limit is None:
+            return None
+        prices = Prices.of(network, self.weight)
+        rest = () if self.least is None else (replace(self, limit=None),)
+        return Cap(prices, math.floor(exact(self.limit) * prices.scale), rest)
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        prices = Prices.of(network, self.budget.weight)
-        gainful = frozenset(link for link in links if prices.units[link] > 0)
-        if self._holds(network, gainful):
+        if self.least is None:
             return None
-        return f"the total is at most {prices.value(sum(prices.units[i] for i in gainful))}"
+        prices = Prices.of(network, self.weight)
+        most = sum(max(prices.units[link], 0) for link in links)
+        short = most < exact(self.least) * prices.scale
+        return f"the total is at most {prices.value(most)}" if short else None
 
-    def __reduce__(self) -> Any:
-        return self.budget.__reduce__()
-
-    def __repr__(self) -> str:
-        return f"Budget(None, {self.budget.weight!r}, least={self.budget.least!r})"
+    def _words(self, say: Say) -> str:
+        measure = say.measure(self.weight)
+        total = say.between(self.least, self.limit, measure)
+        if measure.counts_links:
+            return f"the design has {total}"
+        return f"the total {measure.name} is {total}"

@@ -1,15 +1,17 @@
 """The base of constraints that ask the same of each of some pairs of nodes."""
 
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 from netdesign.constraints.base import Constraint
+from netdesign.constraints.hooks import Role
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
-from netdesign.model.pairs import Pair, pair_tuple
+from netdesign.model.pairs import Clique, Pair, pair_tuple
 from zdd_core import checkpoint, polled
 
 
@@ -73,3 +75,13 @@ class PairConstraint(Constraint):
             if shortfall := self._shortfall(network, design, source, target):
                 return f"{network.nodes[source]!r} and {network.nodes[target]!r} are {shortfall}"
         return None
+
+    def _role(self) -> Role:
+        """A centre is paired with most of the other sites, where not all of them are."""
+        if isinstance(self.pairs, Clique):
+            return Role(pairs=self.pairs.band(1))
+        distinct = {frozenset(pair): pair for pair in self.pairs}
+        partners = Counter(chain.from_iterable(distinct.values()))
+        fewest = min(partners.values(), default=0)
+        centres = [node for node, n in partners.items() if n > fewest and 2 * n >= len(partners)]
+        return Role(centres=centres, pairs=self.pairs)

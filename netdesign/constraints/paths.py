@@ -7,6 +7,8 @@ from typing import Any
 import networkx as nx
 
 from netdesign.constraints.base import All, AnySubgraph, Check, Constraint
+from netdesign.constraints.connectivity import Joining
+from netdesign.constraints.hooks import Profile, Say
 from netdesign.constraints.lessons import Enough
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
@@ -25,8 +27,13 @@ def _numbered(network: Network, nodes: Iterable[Node]) -> list[int]:
     return list(map(network.node_number, nodes))
 
 
+class _OneRoute(Joining):
+    def _profile(self, network: Network) -> Profile:
+        return Profile(3, hard=False, one_route=True)
+
+
 @dataclass(frozen=True, repr=False)
-class Path(Constraint):
+class Path(_OneRoute):
     """The design is one simple path from s to t, of at least one link, that visits the nodes of
     `through` in any order. An end that is left out is any node.
 
@@ -79,9 +86,16 @@ class Path(Constraint):
             return AnySubgraph()
         return replace(self, through=[node for node in self.through if node not in failed])
 
+    def _spans(self, graph: Any) -> bool:
+        return super()._spans(graph) and not graph.is_directed()
+
+    def _words(self, say: Say) -> str:
+        ends = [f" {word} {v}" for word, v in (("from", self.s), ("to", self.t)) if v is not None]
+        return f"the design is a single route{''.join(ends)}{say.through(self.through)}"
+
 
 @dataclass(frozen=True, repr=False)
-class Cycle(Constraint):
+class Cycle(_OneRoute):
     """The design is one simple cycle that visits the nodes of `through`, in any order. Two
     parallel links, or two opposite arcs, are one."""
 
@@ -105,6 +119,9 @@ class Cycle(Constraint):
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
         return Cycle(through=[node for node in self.through if node not in failed])
 
+    def _words(self, say: Say) -> str:
+        return f"the design is a single ring{say.through(self.through)}"
+
 
 def _apart(network: Network, design: Any, sites: Sequence[Node]) -> str | None:
     if not sites:
@@ -116,7 +133,7 @@ def _apart(network: Network, design: Any, sites: Sequence[Node]) -> str | None:
 
 
 @dataclass(frozen=True, repr=False)
-class ShortRoute(Constraint):
+class ShortRoute(_OneRoute):
     """A path or cycle and a limit on its weight, which the planner has merged for one network.
     `units` holds each link's weight, whole and not negative."""
 

@@ -7,13 +7,13 @@ from typing import Any
 import networkx as nx
 
 from netdesign.constraints.base import AboutLinks, Constraint
-from netdesign.constraints.connectivity import Connected
+from netdesign.constraints.connectivity import OnTerminals
+from netdesign.constraints.hooks import Say
 from netdesign.constraints.loads import Loads, checked_loads
 from netdesign.constraints.trees import require_undirected
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
-from netdesign.model.pairs import node_tuple
 from netdesign.model.weights import Weight
 from zdd_core import Condition, Number, polled, shapes, whole_number
 
@@ -34,6 +34,9 @@ class _Undirected(Constraint):
     def _check(self, network: Network) -> None:
         require_undirected(network, type(self).__name__)
         super()._check(network)
+
+    def _spans(self, graph: Any) -> bool:
+        return False
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,6 +100,14 @@ class Partition(_Undirected):
             failed=frozenset(failed),
         )
 
+    def _spans(self, graph: Any) -> bool:
+        return self.k == 1
+
+    def _words(self, say: Say) -> str:
+        load = say.load("area", self.loads, self.least, self.most)
+        areas = "connected areas" if self.k is None else counted(self.k, "connected area")
+        return f"the sites form {areas}, with every link inside an area{load}"
+
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class _Damaged(Partition):
@@ -110,7 +121,7 @@ class _Damaged(Partition):
 
 
 @dataclass(frozen=True, repr=False)
-class Component(_Undirected):
+class Component(OnTerminals, _Undirected):
     """The design is one connected piece that touches every terminal: `Connected`, with no stray
     links. For fewer than two terminals the design with no links counts as one.
 
@@ -121,12 +132,6 @@ class Component(_Undirected):
 
     terminals: Iterable[Node] = ()
 
-    def __post_init__(self) -> None:
-        self._set(terminals=node_tuple(self.terminals, "terminals"))
-
-    def _sites(self) -> Iterable[Node]:
-        return self.terminals
-
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         design = network.touched(links, map(network.node_number, self.terminals))
         return nx.number_connected_components(design) < 2
@@ -135,11 +140,9 @@ class Component(_Undirected):
         terminals = map(frame.network.node_number, self.terminals)
         return frame.build([shapes.component(frame.graph, terminals)])
 
-    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        return Connected(self.terminals)._obstacle(network, links)
-
-    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
-        return Component([node for node in self.terminals if node not in failed])
+    def _words(self, say: Say) -> str:
+        reach = f" that reaches {say.each(self.terminals)}" if self.terminals else ""
+        return f"the design is one connected piece{reach}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -156,6 +159,9 @@ class Induced(_Undirected, AboutLinks):
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         return None if links else "no two nodes are linked"
+
+    def _words(self, say: Say) -> str:
+        return "the design is connected, and has every link between the sites that it reaches"
 
 
 @dataclass(frozen=True, repr=False)
@@ -180,3 +186,6 @@ class Bipartite(_Undirected, AboutLinks):
 
     def _after_failures(self, network: Network, count: int) -> Constraint:
         return self
+
+    def _words(self, say: Say) -> str:
+        return "no ring has an odd number of links"

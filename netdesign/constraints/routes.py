@@ -10,7 +10,7 @@ import networkx as nx
 
 from netdesign.constraints.base import AboutLinks, Check, Constraint
 from netdesign.constraints.connectivity import EdgeConnected
-from netdesign.constraints.hooks import Stage
+from netdesign.constraints.hooks import Paper, Profile, Say, Stage
 from netdesign.constraints.pairwise import PairConstraint
 from netdesign.constraints.short_paths import having_routes
 from netdesign.errors import counted
@@ -18,13 +18,14 @@ from netdesign.model.cuts import arcs_of
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.model.pairs import Pair
-from netdesign.model.routes import Bound, FarPairs, Rows
+from netdesign.model.routes import Bound, FarPairs, Rows, distances, rows_of
 from netdesign.model.weights import Prices, Weight, frozen, link_values
 from zdd_core import (
     MAX_HOPS,
     Condition,
     LinkGraph,
     Number,
+    Zdd,
     checkpoint,
     exact,
     whole_number,
@@ -114,6 +115,15 @@ class Hops(Near):
     def _bound(self, network: Network) -> Bound:
         return Bound.on_hops(network, self.h)
 
+    def _profile(self, network: Network) -> Profile:
+        return Profile(3, hard=True, eases=True)
+
+    def _equation(self, paper: Paper) -> Zdd:
+        return paper.hop_constrained(self.pairs, self.h)
+
+    def _words(self, say: Say) -> str:
+        return f"{say.joined(self.pairs)} by a route{say.short(self.h)}"
+
 
 @dataclass(frozen=True, repr=False)
 class Distance(Near):
@@ -153,6 +163,9 @@ class Distance(Near):
     def _bound(self, network: Network) -> Bound:
         return Bound.on_weight(network, self.limit, self.weight)
 
+    def _words(self, say: Say) -> str:
+        return f"{say.joined(self.pairs)} by a route{say.short(None, self.limit, self.weight)}"
+
 
 @dataclass(frozen=True, repr=False)
 class BoundedRings(AboutLinks):
@@ -165,6 +178,7 @@ class BoundedRings(AboutLinks):
     l: int  # noqa: E741
 
     _stage = Stage.RINGS
+    _has_greatest = True
 
     def __post_init__(self) -> None:
         self._set(l=whole_number(self.l, "the ring size"))
@@ -195,6 +209,25 @@ class BoundedRings(AboutLinks):
 
     def _violations(self, network: Network) -> Check:
         return lambda links: (OnRing(link, self.l) for link in self._ringless(network, links))
+
+    def _usable(self, network: Network, links: frozenset[int]) -> frozenset[int]:
+        return links.difference(self._ringless(network, links))
+
+    def _why_unusable(self, network: Network, links: frozenset[int], link: int) -> str:
+        tail, head = network.ends[link]
+        onward = rows_of(network, links - {link})
+        if hops := distances(onward, [head], [1] * len(network.links)).get(tail):
+            return f"lies on no ring shorter than {hops + 1} links"
+        return "lies on no ring" if network.directed else "is a bridge, so it lies on no ring"
+
+    def _profile(self, network: Network) -> Profile:
+        return Profile(3, hard=True, eases=True, by_size=True)
+
+    def _equation(self, paper: Paper) -> Zdd:
+        return paper.bounded_rings(self.l)
+
+    def _words(self, say: Say) -> str:
+        return f"every link lies on a ring of at most {counted(self.l, 'link')}"
 
 
 @dataclass(frozen=True)

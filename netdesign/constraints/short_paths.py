@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import reduce
 
 from netdesign.constraints.base import Constraint
+from netdesign.constraints.hooks import Say
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
@@ -65,6 +66,12 @@ class ShortPaths(Constraint):
                 f"{self.weight if isinstance(self.weight, str) else 'weight'} {self.limit}"
             )
         return " and ".join(texts)
+
+    def _routes_text(self, say: Say, k: int, apart: str) -> str:
+        short = say.short(self.hops, self.limit, self.weight)
+        if k == 1:
+            return f"a route{short}"
+        return f"{k} routes that {apart}" + (f", each{short}" if short else "")
 
 
 class Witnesses:

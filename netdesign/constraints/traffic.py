@@ -6,8 +6,9 @@ from typing import Any
 
 from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.connectivity import EdgeConnected
+from netdesign.constraints.hooks import Role, Say
 from netdesign.constraints.lessons import Enough, Tested
-from netdesign.errors import listing
+from netdesign.errors import counted, listing
 from netdesign.model.flows import Traffic
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import as_tuple
@@ -71,3 +72,18 @@ class Carries(Tested):
 
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
         return replace(self, demands=[d for d in self.demands if failed.isdisjoint(d[:2])])
+
+    def _role(self) -> Role:
+        return Role(pairs=[(u, v) for u, v, amount in self.demands if amount])
+
+    def _words(self, say: Say) -> str:
+        amounts = [demand[2] for demand in self.demands]
+        total = say.measure(self.capacity, "capacity", counting=False)
+        limit = f"its {total.name}"
+        if isinstance(self.capacity, int | float):
+            limit = f"a capacity of {say.plain(self.capacity)}"
+        amount = f"{say.plain(sum(amounts))} {total.unit}".rstrip()
+        return (
+            f"all the traffic ({counted(len(amounts), 'demand')}, {amount} in all) can be carried "
+            f"at once, with no link over {limit}"
+        )

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Set
 from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
 import networkx as nx
 
 from netdesign.constraints.base import Constraint
-from netdesign.constraints.connectivity import Connected
+from netdesign.constraints.connectivity import OnTerminals
+from netdesign.constraints.hooks import Role, Say
 from netdesign.constraints.loads import Loads, checked_loads
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
@@ -53,19 +55,21 @@ class SpanningTree(Constraint):
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
         return self._meaning(network)._excusing(network, failed)
 
+    def _spans(self, graph: Any) -> bool:
+        """Without a graph, a root suggests arcs."""
+        return self.root is None or not (graph is None or graph.is_directed())
 
-@dataclass(frozen=True, repr=False)
-class SteinerTree(Constraint):
+    def _role(self) -> Role:
+        return Role(tuple(self._sites()))
+
+    def _words(self, say: Say) -> str:
+        start = "" if self.root is None else f" from {self.root}"
+        return f"the design is one tree, with no rings, that reaches every site{start}"
+
+
+class SteinerTree(OnTerminals):
     """The design is one tree that touches every terminal. Its leaves need not be terminals, and
     for fewer than two terminals the design with no links counts as a tree."""
-
-    terminals: Iterable[Node]
-
-    def __post_init__(self) -> None:
-        self._set(terminals=node_tuple(self.terminals, "terminals"))
-
-    def _sites(self) -> Iterable[Node]:
-        return self.terminals
 
     def _check(self, network: Network) -> None:
         require_undirected(network, "SteinerTree")
@@ -78,11 +82,8 @@ class SteinerTree(Constraint):
     def _parts(self, frame: Frame) -> list[Condition]:
         return frame.build(frame.graph.tree(list(map(frame.network.node_number, self.terminals))))
 
-    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        return Connected(self.terminals)._obstacle(network, links)
-
-    def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
-        return SteinerTree([node for node in self.terminals if node not in failed])
+    def _words(self, say: Say) -> str:
+        return f"the design is one tree, with no rings, that reaches {say.each(self.terminals)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -160,3 +161,16 @@ class Forest(Constraint):
         lone = sorted(failed, key=network.node_number)
         loads = self._loads(network).excusing(failed)
         return replace(self, roots=[*self.roots, *lone], loads=loads)
+
+    def _spans(self, graph: Any) -> bool:
+        directed = graph is not None and graph.is_directed()
+        return self.spanning and len(list(self.roots)) == 1 and not directed
+
+    def _role(self) -> Role:
+        return Role(tuple(self.roots))
+
+    def _words(self, say: Say) -> str:
+        load = say.load("tree", self.loads, None, self.most)
+        roots = say.series(self.roots, word="or")
+        sites = "every site" if self.spanning else "every site that the design reaches"
+        return f"{sites} is fed from exactly one source ({roots}), with no rings{load}"

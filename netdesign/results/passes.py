@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netdesign.constraints.base import Check, Constraint
+from netdesign.constraints.hooks import Say
 from netdesign.constraints.lessons import Beyond, Tested
 from netdesign.errors import UsersError
 from netdesign.model.network import Network, Node
@@ -75,3 +76,6 @@ class Passes(Tested):
 
     def __repr__(self) -> str:
         return f"Passes({self._name})"
+
+    def _words(self, say: Say) -> str:
+        return f"the design passes the planner's own test{say.described(self.test)}"

@@ -92,6 +92,7 @@ SAID = {
         "The sites form 2 connected areas, with every link inside an area, and each area has at "
         "least 3 sites."
     ),
+    nd.Component(AB): "The design is one connected piece that reaches each of A and B.",
     nd.Induced(): "The design is connected, and has every link between the sites that it reaches.",
     nd.Bipartite(): "No ring has an odd number of links.",
     nd.Path("A", "B"): "The design is a single route from A to B.",
