@@ -4,6 +4,7 @@ import os
 from itertools import chain, combinations
 
 import networkx as nx
+from oracle import meets
 
 import netdesign as nd
 
@@ -85,6 +86,7 @@ MAKERS = {
     "Partition": lambda r, g: nd.Partition(
         r.choice([None, 0, 1, 2, 2, 2, 3, 3, 4]), **_loads(r, g, "least", "most")
     ),
+    "Component": lambda r, g: nd.Component(some(r, g, 3)),
     "Induced": lambda r, g: nd.Induced(),
     "Bipartite": lambda r, g: nd.Bipartite(),
     "SteinerTree": lambda r, g: nd.SteinerTree(some(r, g, 3)),
@@ -114,7 +116,7 @@ MAKERS = {
 }
 
 
-UNDIRECTED = {"SteinerTree", "PartialForest", "Partition", "Induced", "Bipartite"}
+UNDIRECTED = {"SteinerTree", "PartialForest", "Partition", "Component", "Induced", "Bipartite"}
 
 
 def makers_for(graph):
@@ -130,7 +132,7 @@ def expected(graph, constraint):
     return {
         frozenset(network.links[i] for i in chosen)
         for chosen in subsets(range(len(network.links)))
-        if constraint._holds(network, chosen)
+        if meets(network, constraint, chosen)
     }
 
 

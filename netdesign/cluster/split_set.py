@@ -49,7 +49,9 @@ def solve(
     its worker's memory, or `memory` if that is less.
     """
     require_client(client)
-    problem = problem_of(constraint, candidates, graph, "cluster.solve(client, graph, {})")
+    problem = problem_of(
+        constraint, candidates, graph, "cluster.solve(client, graph, {})", every=True
+    )
     count = 2 * max(1, len(client.nthreads())) if parts is None else parts
     count = whole_number(count, "parts", least=1)
     size = None if memory is None else parse_memory(memory)

@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from netdesign.constraints import BoundedRings, Hops
-from netdesign.constraints.base import All
 from netdesign.model.frame import Frame
 from netdesign.planning.ordering import frontier_widths
 from netdesign.planning.planner import Plan
+from netdesign.planning.racing import easable
 from zdd_core import Condition, LimitError, TimeLimitError, build, limits
 
 _MEASURED = 40  # links around the widest level
@@ -40,7 +39,7 @@ def links_to_fix(plan: Plan, frame: Frame) -> list[int]:
 
 def _model(plan: Plan, frame: Frame) -> Condition | None:
     """The hop and ring constraints with lowered bounds, or else plain connectivity."""
-    routes = All(tuple(c for c in plan.constraint.members if isinstance(c, Hops | BoundedRings)))
+    routes = easable(plan.network, plan.constraint)
     for easing in (2, 3) if routes.members else (0,):
         try:
             with limits(work=_MODEL_WORK):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import operator
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import partial, reduce
-from typing import Any
+from typing import Any, TypeVar
 
 from netdesign.constraints.hooks import (
     AskedByPlanner,
@@ -23,9 +24,12 @@ from netdesign.constraints.hooks import (
 from netdesign.errors import listing, users_errors
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
-from netdesign.model.pairs import Pair
+from netdesign.model.pairs import Clique, Pair
 from netdesign.model.weights import alike, thawed
-from zdd_core import Condition, InputTypeError, Zdd, limits
+from zdd_core import Condition, InputError, InputTypeError, Zdd, limits
+
+Same = TypeVar("Same", bound="Constraint")
+_FRAMES_A_LEVEL = 7  # the most that any walk over nested constraints takes
 
 
 class Constraint(
@@ -41,6 +45,10 @@ class Constraint(
     A new constraint is a frozen dataclass with `_holds` and `_parts`; the rest is optional.
     """
 
+    _title: str | None = None
+    _depth = 0  # of the constraints nested in it
+    _derived = False  # made by presolve or a search for one network, and never shown or saved
+
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         if "__eq__" not in vars(cls):  # or `dataclass` would write its own
@@ -50,7 +58,8 @@ class Constraint(
         """Equal only if they mean the same, which Python's equality of numbers does not ensure."""
         if self is other or type(self) is not type(other) or not is_dataclass(self):
             return self is other
-        names = [field.name for field in fields(self) if field.compare]
+        self._require_shallow()
+        names = [f.name for f in fields(self) if f.compare]
         return all(alike(getattr(self, name), getattr(other, name)) for name in names)
 
     __hash__ = object.__hash__
@@ -65,18 +74,35 @@ class Constraint(
 
     def holds(self, graph: Any, links: Iterable[Any]) -> bool:
         """Whether the design with these links meets the constraint, with no diagram."""
+        self._require_shallow()
         network = Network(graph, quiet=True)
-        self._check(network)
         with limits(), users_errors():
+            self._check(network)
             return self._holds(network, frozenset(network.link_numbers(links)))
 
+    def named(self: Same, text: str) -> Same:
+        """The same constraint, shown as this one line of `text` in reports and explanations.
+
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.explain(nx.path_graph(4), nd.Hops([(0, 1), (0, 3)], 2).named("Low latency"))
+        No design meets this condition:
+          Low latency
+        0 and 3 are 3 hops apart even with every link.
+        """
+        if not isinstance(text, str):
+            raise InputTypeError(f"a constraint's name must be text, not {text!r:.80}")
+        if len(text.strip().splitlines()) != 1:
+            raise InputError(f"a constraint's name must be one line of text, not {text!r:.80}")
+        return self._with(_title=text.strip())
+
     def __and__(self, other: Constraint) -> Constraint:
-        return All((*self._conjuncts(), *as_constraint(other, "the operand of &")._conjuncts()))
+        other = as_constraint(other, "the operand of &")
+        return All((*self._conjuncts(), *other._conjuncts()), (*terms(self), *terms(other)))
 
     def __or__(self, other: Constraint) -> Constraint:
-        return Either(
-            (*self._alternatives(), *as_constraint(other, "the operand of |")._alternatives())
-        )
+        other = as_constraint(other, "the operand of |")
+        choices = (*_choices(self), *_choices(other))
+        return Either((*self._alternatives(), *other._alternatives()), choices)
 
     def __invert__(self) -> Constraint:
         return Not(self)
@@ -88,6 +114,30 @@ class Constraint(
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
+    def _with(self: Same, **values: Any) -> Same:
+        """A copy with other values, which need no checking."""
+        own = {f.name: getattr(self, f.name) for f in fields(self)} if is_dataclass(self) else {}
+        other = object.__new__(type(self))
+        other._set(**(vars(self) | own | values))
+        return other
+
+    @property
+    def _too_deep(self) -> bool:
+        return self._depth * _FRAMES_A_LEVEL > sys.getrecursionlimit()
+
+    def _require_shallow(self) -> None:
+        if self._too_deep:
+            raise InputError(
+                f"the constraint nests &, | and ~ {self._depth:,} levels deep, which is too deep; "
+                "state it as one & of several |, or raise sys.setrecursionlimit"
+            )
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        self._require_shallow()
+        if self._title is None:
+            return super().__reduce_ex__(protocol)
+        return operator.methodcaller("named", self._title), (self._with(_title=None),)
+
     def __reduce__(self) -> Any:
         """As the public call that makes it, which every later release accepts."""
         if type(self).__module__ != "netdesign":
@@ -96,15 +146,26 @@ class Constraint(
         return partial(type(self), **arguments), ()
 
     def __repr__(self) -> str:
+        if self._too_deep:
+            return f"<a constraint nested {self._depth:,} levels deep>"
+        return self._call() if self._title is None else f"{self._call()}.named({self._title!r})"
+
+    def _call(self) -> str:
+        """The Python that makes it, with long lists cut short."""
         shown, in_place = [], True
-        for field in sorted(fields(self), key=lambda field: bool(field.kw_only)):  # type: ignore[arg-type]
-            value = getattr(self, field.name)
-            if value is None or (field.kw_only and value == field.default):
+        for f in sorted(fields(self), key=lambda f: bool(f.kw_only)):  # type: ignore[arg-type]
+            value = getattr(self, f.name)
+            if value is f.default is None or (f.kw_only and value == f.default):
                 in_place = False
                 continue
-            several = type(value) is tuple and field.name not in ("s", "t", "root")  # one node each
+            several = type(value) in (tuple, Clique) and f.name not in (
+                "s",
+                "t",
+                "root",
+            )  # one node each
             text = f"[{listing(value, 12)}]" if several else repr(value)
-            shown.append(text if in_place and not field.kw_only else f"{field.name}={text}")
+            shown.append(text if in_place and not f.kw_only else f"{f.name}={text}")
+            in_place &= value is not None
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
@@ -119,8 +180,26 @@ class AboutLinks(Constraint):
 
 
 def conjuncts(constraint: Constraint) -> tuple[Constraint, ...]:
-    """The operands of its `&`: the requirements as the user stated them."""
+    """The operands of its `&`."""
     return constraint._conjuncts()
+
+
+def terms(constraint: Constraint) -> tuple[Constraint, ...]:
+    """The requirements as the user stated them: its conjuncts, but a named `&` stays whole."""
+    if constraint._title:
+        return (constraint,)
+    return constraint._shown if isinstance(constraint, All) else constraint._conjuncts()
+
+
+def _choices(constraint: Constraint) -> tuple[Constraint, ...]:
+    whole = constraint._title or not isinstance(constraint, Either)
+    return (constraint,) if whole else constraint._shown  # type: ignore[attr-defined]
+
+
+def atoms_of(constraint: Constraint) -> Sequence[Constraint]:
+    """Its atoms, each under its name."""
+    title = constraint._title
+    return [atom.named(title) if title else atom for atom in constraint._atoms()]
 
 
 def as_constraint(value: Any, name: str) -> Constraint:
@@ -128,6 +207,7 @@ def as_constraint(value: Any, name: str) -> Constraint:
         raise InputTypeError(f"{name} must be a constraint, not its class: {value.__name__}(…)")
     if not isinstance(value, Constraint):
         raise InputTypeError(f"{name} must be a constraint, not {value!r:.80}")
+    value._require_shallow()
     return value
 
 
@@ -158,8 +238,20 @@ class AnySubgraph(AboutLinks):
 @dataclass(frozen=True, repr=False)
 class _Combination(Constraint):
     members: tuple[Constraint, ...]
+    grouped: tuple[Constraint, ...] = field(default=(), compare=False)  # as they were named
 
     _stage = Stage.LOGIC
+
+    def __post_init__(self) -> None:
+        self._set(_depth=1 + max((member._depth for member in self._shown), default=0))
+
+    @property
+    def _shown(self) -> tuple[Constraint, ...]:
+        return self.grouped or self.members
+
+    def __hash__(self) -> int:
+        self._require_shallow()
+        return hash(self.members)
 
     @property
     def _monotone(self) -> bool:
@@ -177,7 +269,7 @@ class _Combination(Constraint):
         return [node for member in self.members for node in member._sites()]
 
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
-        return replace(self, members=tuple(m._excusing(network, failed) for m in self.members))
+        return type(self)(tuple(m._excusing(network, failed) for m in self.members))
 
     def _role(self) -> Role:
         return Role(everyone=any(member._role().everyone for member in self.members))
@@ -201,7 +293,7 @@ class All(_Combination):
         return self.members
 
     def _atoms(self) -> Sequence[Constraint]:
-        return [atom for member in self.members for atom in member._atoms()]
+        return [atom for member in self._shown for atom in atoms_of(member)]
 
     def _relaxed(self, network: Network) -> Sequence[Constraint]:
         return [weaker for member in self.members for weaker in member._relaxed(network)]
@@ -211,18 +303,21 @@ class All(_Combination):
         checks = [member._violations(network) for member in members]
         return lambda links: (part for check in checks for part in check(links))
 
+    def _usable(self, network: Network, links: frozenset[int]) -> frozenset[int]:
+        return reduce(lambda left, member: member._usable(network, left), self.members, links)
+
     def _fixings(self, network: Network) -> Iterator[tuple[int, bool]]:
         for member in self.members:
             yield from member._fixings(network)
 
     def __reduce__(self) -> Any:
-        return reduce, (operator.and_, (AnySubgraph(), AnySubgraph(), *self.members))
+        return reduce, (operator.and_, (AnySubgraph(), AnySubgraph(), *self._shown))
 
-    def __repr__(self) -> str:
-        return f"({' & '.join(map(repr, self.members))})" if self.members else "AnySubgraph()"
+    def _call(self) -> str:
+        return f"({' & '.join(map(repr, self._shown))})" if self._shown else "AnySubgraph()"
 
     def _words(self, say: Say) -> str:
-        return say.numbered("all of these hold", self.members or [AnySubgraph()])
+        return say.numbered("all of these hold", self._shown or [AnySubgraph()])
 
 
 class Either(_Combination):
@@ -254,13 +349,13 @@ class Either(_Combination):
         return violations
 
     def __reduce__(self) -> Any:
-        return reduce, (operator.or_, self.members)
+        return reduce, (operator.or_, self._shown)
 
-    def __repr__(self) -> str:
-        return f"({' | '.join(map(repr, self.members))})"
+    def _call(self) -> str:
+        return f"({' | '.join(map(repr, self._shown))})"
 
     def _words(self, say: Say) -> str:
-        return say.numbered("at least one of these holds", self.members)
+        return say.numbered("at least one of these holds", self._shown)
 
     def _alternatives(self) -> tuple[Constraint, ...]:
         return self.members
@@ -277,8 +372,11 @@ class Not(Constraint):
 
     _stage = Stage.LOGIC
 
+    def __post_init__(self) -> None:
+        self._set(_depth=1 + self.member._depth)
+
     def __invert__(self) -> Constraint:
-        return self.member
+        return Not(self) if self._title else self.member
 
     def _check(self, network: Network) -> None:
         self.member._check(network)
@@ -305,8 +403,8 @@ class Not(Constraint):
     def __reduce__(self) -> Any:
         return operator.invert, (self.member,)
 
-    def __repr__(self) -> str:
-        return f"~{self.member!r}"
+    def _call(self) -> str:
+        return f"(~{self.member!r})" if self._title else f"~{self.member!r}"
 
     def _words(self, say: Say) -> str:
         return f"it is not the case that {say.clause(self.member)}"

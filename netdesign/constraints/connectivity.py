@@ -7,8 +7,6 @@ from functools import partial
 from itertools import combinations, islice
 from typing import Any, ClassVar
 
-import networkx as nx
-
 from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.failures import surviving_parts
 from netdesign.constraints.hooks import Paper, Profile, Role, Say, Stage
@@ -16,11 +14,11 @@ from netdesign.constraints.lessons import after_nodes
 from netdesign.constraints.pairwise import PairConstraint
 from netdesign.constraints.short_paths import ShortPaths, Witnesses, having_routes
 from netdesign.errors import counted, listing
-from netdesign.model.cuts import Cuts, Pairs, essential_fans, fans, terminal_sets
+from netdesign.model.cuts import Cut, Cuts, Pairs, essential_fans, fans, terminal_sets
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Clique, Pair, node_tuple
-from netdesign.model.routes import disjoint_routes
+from netdesign.model.routes import distances, rows_of
 from zdd_core import Condition, SizeLimitError, Zdd, checkpoint, polled, whole_number
 
 
@@ -71,23 +69,11 @@ def edge_connected(frame: Frame, pairs: Pairs, k: int) -> list[Condition]:
     return frame.build(specs)
 
 
-def least_cut(
-    network: Network, design: Any, source: int, target: int, by_vertex: bool
-) -> list[tuple[str, Any]]:
-    """The fewest links, or links and inner nodes, whose loss parts the pair."""
-    flows: Any = nx.DiGraph()
-    for node in design:
-        flows.add_edge((node, 0), (node, 1), **({"capacity": 1} if by_vertex else {}))
-    for tail, head, link in design.edges(keys=True):
-        flows.add_edge((link, 2), (link, 3), capacity=1)
-        for start, end in [(tail, head)] if network.directed else [(tail, head), (head, tail)]:
-            flows.add_edges_from([((start, 1), (link, 2)), ((link, 3), (end, 0))])
-    near, far = nx.minimum_cut(flows, (source, 1), (target, 0))[1]
-    return [
-        ("link", network.links[number]) if side else ("node", network.nodes[number])
-        for number, side in sorted(near)
-        if side in (0, 2) and (number, side + 1) in far
-    ]
+def _weak_cut(
+    network: Network, links: Set[int], pair: tuple[int, int], k: int, by_vertex: bool
+) -> Cut | None:
+    """The fewest links, or links and inner nodes, that part the pair, if they are fewer than k."""
+    return next(Cuts(network, {(pair[0], True): [pair[1]]}, k, by_vertex).weak(links, 1), None)
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,20 +90,68 @@ class DisjointPaths(ShortPaths, PairConstraint):
         if self.bounded:
             self._set(_stage=Stage.ROUTES)
 
-    def _shortfall(self, network: Network, design: Any, source: int, target: int) -> str | None:
-        cut = least_cut(network, design, source, target, self._by_vertex)
-        if len(cut) < self.k:
-            return too_few_paths(cut)
-        if self.bounded:
-            links = {link for _, _, link in design.edges(keys=True)}
-            demand = self.k, self._bounds(network), self._by_vertex
-            if disjoint_routes(network, links, source, [target], *demand) is None:
-                return (
-                    f"not joined by {counted(self.k, 'disjoint path')} within {self._bounds_text()}"
-                )
-        return None
+    def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        return next(self._violations(network)(links), None) is None
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        broken = next(self._cuts(network).weak(links, most=1), None)
+        if broken is not None:
+            pair = self._parted(network, links, broken)
+            cut = _weak_cut(network, links, pair, self.k, self._by_vertex) or broken
+            how = _too_few_paths(cut.names(network, links), bool(cut.nodes))
+        else:
+            witnesses = Witnesses(network, self.k, self._bounds(network), self._by_vertex)
+            pairs = self._numbered(network) if self.bounded else []
+            far = next((p for p in pairs if not witnesses.serve(links, p[0], [p[1]])), None)
+            if far is None:
+                return None
+            paths = counted(self.k, "disjoint path")
+            pair, how = far, f"not joined by {paths} within {self._bounds_text()}"
+        return f"{network.nodes[pair[0]]!r} and {network.nodes[pair[1]]!r} are {how}"
+
+    def _parted(self, network: Network, links: frozenset[int], cut: Cut) -> tuple[int, int]:
+        """A pair that the cut parts, as it was stated: the cut's own may only be implied."""
+        if network.directed:
+            return cut.pair
+        lost = cut.links.union(*(network.incident[node] for node in cut.nodes))
+        near = distances(rows_of(network, links - lost), cut.pair[:1], [0] * len(network.links))
+        number = network.node_number
+        pairs = ((number(u), number(v)) for u, v in polled(self.pairs))
+        return next(
+            p for p in pairs if (p[0] in near) != (p[1] in near) and cut.nodes.isdisjoint(p)
+        )
+
+    def _essential(self, network: Network) -> list[tuple[int, int]]:
+        """Pairs whose k paths, of any length, imply those of all; a clique has few."""
+        if not isinstance(self.pairs, Clique):
+            return self._numbered(network)
+        nodes, width = self.pairs.nodes, self.k if self._by_vertex else 1
+        if network.directed and not self.pairs.ordered:
+            return self._among(self.pairs.band(width))._numbered(network)
+        pairs = [(u, v) for u in nodes[:width] for v in nodes if u != v]
+        return self._among([*pairs, *(pair[::-1] for pair in pairs)])._numbered(network)
+
+    def _atoms(self) -> Sequence[Constraint]:
+        if isinstance(self.pairs, Clique) and not self.bounded:
+            return self._among(self.pairs.band(self.k if self._by_vertex else 1))._atoms()
+        return super()._atoms()
+
+    def _outlasting(self, network: Network, links: int, nodes: int) -> Constraint | None:
+        """A direct link outlasts the other nodes, yet is only one path. That does no harm among
+        all pairs of enough nodes, where a third node would be cut off by the loss of one end."""
+        if not nodes or self.bounded or not self.k:
+            return super()._outlasting(network, links, nodes)
+        if not self._by_vertex and self.k > 1:
+            return None
+        if len(self._clique(network) or ()) < nodes + 2 and any(map(network.matching, self.pairs)):
+            return None
+        return VertexConnected((), self.k + nodes)._among(self.pairs)
 
     def _parts(self, frame: Frame) -> list[Condition]:
+        if isinstance(self.pairs, Clique) and not (
+            self.bounded or self._by_vertex or frame.network.directed
+        ):
+            return edge_connected(frame, self._essential(frame.network), self.k)
         pairs = self._along(frame)
         if self.bounded:
             demand = self._bounds(frame.network), self.k, self._by_vertex
@@ -133,12 +167,10 @@ class DisjointPaths(ShortPaths, PairConstraint):
         return [self._by_links(self.k)]
 
     def _by_links(self, k: int) -> "EdgeConnected":
-        plain = EdgeConnected((), k)
-        plain._set(pairs=self.pairs)
-        return plain
+        return EdgeConnected((), k)._among(self.pairs)
 
     def _cuts(self, network: Network) -> Cuts:
-        needs = essential_fans(network, self._numbered(network), self.k, self._by_vertex)
+        needs = essential_fans(network, self._essential(network), self.k, self._by_vertex)
         return Cuts(network, needs, self.k, self._by_vertex)
 
     def _violations(self, network: Network) -> Check:
@@ -176,21 +208,21 @@ class DisjointPaths(ShortPaths, PairConstraint):
         return f"{say.joined(self.pairs)} by {self._routes_text(say, self.k, apart)}"
 
 
-def too_few_paths(cut: Sequence[tuple[str, Any]]) -> str:
-    if not cut:
+def _too_few_paths(names: Sequence[object], nodes: bool) -> str:
+    if not names:
         return "not connected"
-    if len(cut) == 1:
-        kind, name = cut[0]
-        role = "a bridge" if kind == "link" else "a cut vertex"
-        return f"joined by only 1 disjoint path ({kind} {name!r} is {role})"
-    names = listing([name for _, name in cut])
-    return f"joined by only {counted(len(cut), 'disjoint path')} (all pass through {names})"
+    if len(names) == 1:
+        role = "node {!r} is a cut vertex" if nodes else "link {!r} is a bridge"
+        return f"joined by only 1 disjoint path ({role.format(names[0])})"
+    paths = counted(len(names), "disjoint path")
+    return f"joined by only {paths} (all pass through {listing(names)})"
 
 
 class EdgeConnected(DisjointPaths):
     """Each pair is joined by k paths with no link in common. With `hops`, or `limit` and
     `weight`, each of the k paths is that short.
 
+    >>> import networkx as nx
     >>> ring = nx.cycle_graph(4)
     >>> EdgeConnected([(0, 2)], 2).holds(ring, ring.edges)
     True
@@ -224,10 +256,10 @@ def _vertex_connected(frame: Frame, pairs: Pairs, k: int) -> list[Condition]:
             return edge_connected(damaged, kept, k - len(failed))
 
         return by_failure(frame, k, left)
-    existing = network.skeleton(frame.required)
+    existing = frozenset(frame.required)
     parts = []
     for pair in pairs:
-        if frame.required and len(least_cut(network, existing, *pair, True)) >= k:
+        if existing and _weak_cut(network, existing, pair, k, True) is None:
             continue
         losses = [links for node, links in enumerate(network.incident) if node not in pair]
         losses += [[i] for i in network.incident[pair[0]] if pair[1] in network.ends[i]]
@@ -276,10 +308,10 @@ class Reaching(Constraint):
         terminals = list(map(network.node_number, self._terminals(network)))
         if not terminals:
             return None
-        design = network.skeleton(links)
-        reached = nx.descendants(design, terminals[0])
+        free = [0] * len(network.links)
+        reached = set(distances(rows_of(network, links), terminals[:1], free))
         if network.directed:
-            reached &= nx.ancestors(design, terminals[0])
+            reached &= distances(rows_of(network, links, backward=True), terminals[:1], free).keys()
         if apart := [network.nodes[node] for node in terminals[1:] if node not in reached]:
             relation = "strongly connected" if network.directed else "connected"
             return f"{network.nodes[terminals[0]]!r} is not {relation} to {listing(apart)}"
@@ -296,6 +328,12 @@ class Reaching(Constraint):
 
     def _after_failures(self, network: Network, count: int) -> Constraint:
         return EdgeConnected(self._pairs(network), 1 + count)
+
+    def _outlasting(self, network: Network, links: int, nodes: int) -> Constraint | None:
+        if not nodes:
+            return self._after_failures(network, links)
+        pairs = Clique(tuple(self._terminals(network)), network.directed)
+        return EdgeConnected((), 1)._among(pairs)._outlasting(network, links, nodes)
 
     def _links_like(self, network: Network, nodes: int) -> int:
         """Fail a cut's nodes on the side with more terminals, and one of them is left over."""

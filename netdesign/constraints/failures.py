@@ -6,7 +6,7 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from netdesign.constraints.base import Check, Constraint, as_constraint
+from netdesign.constraints.base import Check, Constraint, as_constraint, atoms_of
 from netdesign.constraints.hooks import Role, Say, Stage
 from netdesign.constraints.lessons import AfterLoss, after_loss, after_nodes, by_trial
 from netdesign.errors import listing
@@ -85,7 +85,7 @@ class Survives(Constraint):
     _stage = Stage.ROUTES
 
     def __post_init__(self) -> None:
-        as_constraint(self.constraint, "what must survive")
+        self._set(_depth=1 + as_constraint(self.constraint, "what must survive")._depth)
         if self.links is not None and self.groups is not None:
             raise InputError("give Survives either links= or groups=, not both")
         if self.nodes is not None and self.sites is not None:
@@ -147,10 +147,14 @@ class Survives(Constraint):
             yield lost
 
     def _broken(self, network: Network, links: frozenset[int]) -> Constraint | None:
-        for failed in self._failures(network):
-            case = after_nodes(network, _excused(network, self.constraint, failed), failed)
+        for case, fragile in self._simplified(network):
+            if not fragile:
+                if not case._holds(network, links):
+                    return case
+                continue
+            check = case._violations(network)
             for lost in self._losses(network, links):
-                if not case._holds(network, links.difference(lost)):
+                if next(check(links.difference(lost)), None) is not None:
                     return after_loss(case, set(lost), [network.links[link] for link in lost])
         return None
 
@@ -161,23 +165,33 @@ class Survives(Constraint):
         broken = self._broken(network, links) if self._monotone else None
         return None if broken is None else broken._obstacle(network, links)
 
-    def _simplified(self, network: Network) -> list[tuple[Constraint, bool]]:
-        """Constraints that hold together, and whether each must yet outlast the loss of links."""
-        found: list[tuple[Constraint, bool]] = []
+    def _simplified(
+        self, network: Network, to_build: bool = False
+    ) -> Iterator[tuple[Constraint, bool]]:
+        """Constraints that hold together, and whether each must yet outlast the loss of links.
+        Unless they are `to_build`, one cut problem stands for all the failures wherever it can."""
+
+        def without_links(case: Constraint) -> Constraint | None:
+            if not self.links:
+                return None
+            if to_build:
+                return case._after_failures(network, self.links)
+            return case._outlasting(network, self.links, 0)
+
         for member in self.constraint._conjuncts():
-            for failed in self._failures(network):
-                case = _excused(network, member, failed)
-                simpler = case._after_failures(network, self.links) if self.links else None
+            whole = None
+            if self.nodes and not to_build and without_links(member) is None:
+                whole = member._outlasting(network, 0, self.nodes)
+            for failed in self._failures(network) if whole is None else [frozenset()]:
+                case = _excused(network, member, failed) if whole is None else whole
+                simpler = without_links(case)
                 fragile = simpler is None and bool(self.links or self.groups)
-                found.append(
-                    (after_nodes(network, case if simpler is None else simpler, failed), fragile)
-                )
-        return found
+                yield after_nodes(network, case if simpler is None else simpler, failed), fragile
 
     def _parts(self, frame: Frame) -> list[Condition]:
         groups = None if self.groups is None else self._groups(frame.network)
         parts: dict[Condition, None] = {}
-        for case, fragile in self._simplified(frame.network):
+        for case, fragile in self._simplified(frame.network, to_build=True):
             if fragile:
                 found = surviving_parts(case._parts, frame, self.links or 1, groups)
             else:
@@ -197,10 +211,11 @@ class Survives(Constraint):
             for weaker in member._relaxed(network):
                 stronger = weaker._after_failures(network, count) if count else None
                 relaxed.append(weaker if stronger is None else stronger)
+            relaxed += member._relaxed_after(network, self.nodes) if self.nodes else ()
         return relaxed
 
     def _violations(self, network: Network) -> Check:
-        cases = self._simplified(network)
+        cases = list(self._simplified(network))
         check_of = cache(lambda place: cases[place][0]._violations(network))
         widened = cache(lambda part: Survives(part, self.links, self.groups))
 
@@ -220,7 +235,7 @@ class Survives(Constraint):
         return replace(self, constraint=self.constraint._excusing(network, failed))
 
     def _atoms(self) -> Sequence[Constraint]:
-        return [replace(self, constraint=atom) for atom in self.constraint._atoms()]
+        return [replace(self, constraint=atom) for atom in atoms_of(self.constraint)]
 
     def _routed_pairs(self) -> Iterable[Pair]:
         return self.constraint._routed_pairs()
@@ -228,7 +243,7 @@ class Survives(Constraint):
     def _sites(self) -> Iterable[Node]:
         return self.constraint._sites()
 
-    def __repr__(self) -> str:
+    def _call(self) -> str:
         counts = {"links": self.links, "nodes": self.nodes}
         lists = {"groups": self.groups, "sites": self.sites}
         shown = [f"{name}={count}" for name, count in counts.items() if count is not None]

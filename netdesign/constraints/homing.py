@@ -17,6 +17,16 @@ from netdesign.model.routes import distances, rows_of
 from zdd_core import Condition, InputError, whole_number
 
 
+def _cut_off(network: Network, cuts: Cuts, links: frozenset[int], hubs: str) -> str | None:
+    for cut in cuts.weak(links, most=1):
+        site, names = network.nodes[cut.pair[0]], cut.names(network, links)
+        if not names:
+            return f"{site!r} reaches no hub"
+        paths = counted(len(names), "separate path")
+        return f"{site!r} has only {paths} to {hubs} (all use {listing(names)})"
+    return None
+
+
 @dataclass(frozen=True)
 class ToHubs(Constraint):
     """Each site has k paths to the hubs, any of them, with no link in common. By node number."""
@@ -26,13 +36,16 @@ class ToHubs(Constraint):
     k: int
 
     _stage = Stage.CONNECTIVITY
+    _derived = True
 
     @property
     def _monotone(self) -> bool:
         return True
 
     def _cuts(self, network: Network) -> Cuts:
-        hubs = [hub for hub in sorted(self.hubs) for _ in range(self.k)]
+        hubs = [
+            hub for hub in sorted(self.hubs) for _ in range(min(self.k, len(network.links) + 1))
+        ]
         return Cuts(network, {(HUBS, False): list(self.sites)}, self.k, False, hubs)
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
@@ -47,6 +60,12 @@ class ToHubs(Constraint):
             return [Condition.constant(not self.sites or not self.k)]
         pairs = [(site, min(self.hubs)) for site in self.sites]
         return edge_connected(replace(frame, merged=self.hubs), pairs, self.k)
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        return _cut_off(network, self._cuts(network), links, "the hubs")
+
+    def _after_failures(self, network: Network, count: int) -> Constraint:
+        return replace(self, k=self.k + count) if self.k else self
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,14 +119,8 @@ class Homed(ShortPaths):
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         sites, hubs = self._numbered(network)
-        for cut in self._cuts(network).weak(links, most=1):
-            names: list[object] = [network.nodes[node] for node in sorted(cut.nodes)]
-            names += [network.links[link] for link in sorted(cut.links & links)]
-            site = network.nodes[cut.pair[0]]
-            if not names:
-                return f"{site!r} reaches no hub"
-            paths = counted(len(names), "separate path")
-            return f"{site!r} has only {paths} to different hubs (all use {listing(names)})"
+        if obstacle := _cut_off(network, self._cuts(network), links, "different hubs"):
+            return obstacle
         witnesses = Witnesses(network, self.k, self._bounds(network), True)
         for site in sites if self.bounded else ():
             if not witnesses.serve(links, site, hubs):
@@ -163,11 +176,28 @@ class Homed(ShortPaths):
         if not sites:
             return AnySubgraph()
         if len(hubs) < self.k:
-            reason = (
-                f"only {counted(len(hubs), 'hub')} of the {self.k} that are needed would be left"
-            )
-            return Enough((0,) * len(network.links), 1, reason)
+            return _too_few_hubs(network, len(hubs), self.k)
         return replace(self, sites=sites, hubs=hubs)
+
+    def _outlasting(self, network: Network, links: int, nodes: int) -> Constraint | None:
+        if self.bounded or not self.k:
+            return None
+        sites, hubs = self._numbered(network)
+        if not nodes:
+            return ToHubs(tuple(sites), frozenset(hubs), 1 + links) if self.k == 1 else None
+        if len(hubs) >= self.k + nodes:
+            return replace(self, k=self.k + nodes)
+        lost = hubs[: len(hubs) - self.k + 1]
+        short = _too_few_hubs(network, self.k - 1, self.k)
+        return after_nodes(network, short, set(lost)) if sites else AnySubgraph()
+
+    def _relaxed_after(self, network: Network, nodes: int) -> Sequence[Constraint]:
+        stronger = Homed(self.sites, self.hubs, self.k)._outlasting(network, 0, nodes)
+        return () if stronger is None else stronger._conjuncts()
+
+    def _links_like(self, network: Network, nodes: int) -> int:
+        """Each link of a cut has an end other than the site."""
+        return nodes
 
     def _role(self) -> Role:
         return Role(tuple(self.hubs), homing=Homed(self.sites, self.hubs) if self.k else None)
@@ -179,3 +209,8 @@ class Homed(ShortPaths):
         if self.k == 1:
             return f"{sites} has {routes} to a hub ({say.series(self.hubs, word='or')})"
         return f"{sites} reaches {self.k} different hubs ({say.series(self.hubs)}) by {routes}"
+
+
+def _too_few_hubs(network: Network, left: int, k: int) -> Enough:
+    reason = f"only {counted(left, 'hub')} of the {k} that are needed would be left"
+    return Enough((0,) * len(network.links), 1, reason)

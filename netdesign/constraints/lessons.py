@@ -27,6 +27,7 @@ class Enough(_Monotone):
     reason: str | None = field(default=None, compare=False)
 
     _stage = Stage.BUDGET
+    _derived = True
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return sum(self.units[link] for link in links) >= self.least
@@ -56,6 +57,7 @@ class Beyond(_Monotone):
     links: Sequence[int] = field(compare=False)  # to try adding, in this order
 
     _stage = Stage.ROUTES
+    _derived = True
 
     @cached_property
     def outside(self) -> list[int]:
@@ -107,6 +109,7 @@ class AfterLoss(Constraint):
     wider: Constraint | None = field(default=None, compare=False)
 
     _stage = Stage.ROUTES
+    _derived = True
 
     @property
     def _monotone(self) -> bool:

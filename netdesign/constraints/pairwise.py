@@ -1,18 +1,16 @@
 """The base of constraints that ask the same of each of some pairs of nodes."""
 
-from abc import abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any
 
-from netdesign.constraints.base import Constraint
+from netdesign.constraints.base import Constraint, Same
 from netdesign.constraints.hooks import Role
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
-from netdesign.model.pairs import Clique, Pair, pair_tuple
-from zdd_core import checkpoint, polled
+from netdesign.model.pairs import Clique, Pair, clique_of, pair_tuple
+from zdd_core import polled
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,13 +20,14 @@ class PairConstraint(Constraint):
     def __post_init__(self) -> None:
         self._set(pairs=pair_tuple(self.pairs))
 
-    @abstractmethod
-    def _shortfall(self, network: Network, design: Any, source: int, target: int) -> str | None:
-        """None if the design (a `Network.skeleton`) serves the pair, else what the two "are"."""
-
     @property
     def _monotone(self) -> bool:
         return True
+
+    def _clique(self, network: Network) -> list[int] | None:
+        """The nodes' numbers, if the pairs are all their pairs; both ways round, if directed."""
+        nodes = clique_of(self.pairs, network.directed)
+        return None if nodes is None else list(map(network.node_number, nodes))
 
     def _numbered(self, network: Network) -> list[tuple[int, int]]:
         """The distinct pairs, as node numbers."""
@@ -51,30 +50,25 @@ class PairConstraint(Constraint):
         return self._obstacle(network, links) is None
 
     def _sites(self) -> Iterable[Node]:
+        if isinstance(self.pairs, Clique):
+            return self.pairs.nodes
         return dict.fromkeys(chain.from_iterable(self.pairs))
 
     def _atoms(self) -> Sequence[Constraint]:
-        return [self._among((pair,)) for pair in self.pairs]
+        return [self._among((pair,)) for pair in polled(self.pairs)]
 
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
+        if isinstance(self.pairs, Clique):
+            left = tuple(node for node in self.pairs.nodes if node not in failed)
+            return self._among(Clique(left, self.pairs.ordered))
         return self._among(tuple(pair for pair in self.pairs if failed.isdisjoint(pair)))
 
-    def _among(self, pairs: tuple[Pair, ...]) -> Constraint:
-        """The same for other pairs, which need no checking."""
-        other = object.__new__(type(self))
-        other._set(**{**vars(self), "pairs": pairs})
-        return other
+    def _among(self: Same, pairs: Iterable[Pair]) -> Same:
+        """The same for other pairs: a tuple or a `Clique`, which needs no checking."""
+        return self._with(pairs=pairs, _title=None)
 
     def _for(self, network: Network, pair: tuple[int, int]) -> Constraint:
         return self._among(((network.nodes[pair[0]], network.nodes[pair[1]]),))
-
-    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        design = network.skeleton(links)
-        for source, target in self._numbered(network):
-            checkpoint()
-            if shortfall := self._shortfall(network, design, source, target):
-                return f"{network.nodes[source]!r} and {network.nodes[target]!r} are {shortfall}"
-        return None
 
     def _role(self) -> Role:
         """A centre is paired with most of the other sites, where not all of them are."""

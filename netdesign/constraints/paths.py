@@ -141,6 +141,8 @@ class ShortRoute(_OneRoute):
     units: tuple[int, ...]
     limit: int
 
+    _derived = True
+
     def _sites(self) -> Iterable[Node]:
         return self.shape._sites()
 
@@ -163,5 +165,5 @@ class ShortRoute(_OneRoute):
         light = Enough(tuple(-unit for unit in self.units), -self.limit)
         return All((light, self.shape))._violations(network)
 
-    def __repr__(self) -> str:
+    def _call(self) -> str:
         return f"short {self.shape!r}"

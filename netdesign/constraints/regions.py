@@ -116,6 +116,8 @@ class _Damaged(Partition):
     intact: Partition
     failed: frozenset[Node]
 
+    _derived = True
+
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
         return self.intact._excusing(network, self.failed.union(failed))
 

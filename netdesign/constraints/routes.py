@@ -4,9 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any
-
-import networkx as nx
+from itertools import islice
 
 from netdesign.constraints.base import AboutLinks, Check, Constraint
 from netdesign.constraints.connectivity import EdgeConnected
@@ -32,6 +30,7 @@ from zdd_core import (
 )
 
 Route = tuple[int, int, int | None]  # source, target, and the place in the sweep of a link to avoid
+_PAIRS_AT_ONCE = 50_000
 
 
 def _within_hops(frame: Frame, routes: Sequence[Route], hops: int) -> list[Condition]:
@@ -55,20 +54,6 @@ def _within_hops(frame: Frame, routes: Sequence[Route], hops: int) -> list[Condi
     ]
 
 
-def _distances(design: Any, source: int, units: list[int]) -> dict[int, Any]:
-    def lightest(_tail: int, _head: int, parallel: Any) -> int:
-        return min(units[link] for link in parallel)
-
-    return nx.single_source_dijkstra_path_length(design, source, weight=lightest)
-
-
-def hops_apart(design: Any, source: int, target: int) -> int | None:
-    try:
-        return len(nx.bidirectional_shortest_path(design, source, target)) - 1
-    except nx.NetworkXNoPath:
-        return None
-
-
 class Near(PairConstraint):
     """Each pair has a route within a bound."""
 
@@ -77,11 +62,29 @@ class Near(PairConstraint):
     @abstractmethod
     def _bound(self, network: Network) -> Bound: ...
 
+    @abstractmethod
+    def _length_text(self, network: Network, units: int) -> str: ...
+
+    def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        bound, number, pairs = self._bound(network), network.node_number, iter(self.pairs)
+        while some := [(number(u), number(v)) for u, v in islice(pairs, _PAIRS_AT_ONCE)]:
+            for source, target in FarPairs(network, some, bound)(links):
+                units = [max(unit, 0) for unit in bound.units]
+                least = distances(rows_of(network, links), [source], units).get(target)
+                if least is None:
+                    how = "not connected"
+                else:
+                    how = (
+                        f"{'too far' if bound.signed else self._length_text(network, least)} apart"
+                    )
+                return f"{network.nodes[source]!r} and {network.nodes[target]!r} are {how}"
+        return None
+
     def _routed_pairs(self) -> Iterable[Pair]:
         return self.pairs
 
     def _relaxed(self, network: Network) -> Sequence[Constraint]:
-        return () if network.directed else [EdgeConnected((), 1)._among(tuple(self.pairs))]
+        return () if network.directed else [EdgeConnected((), 1)._among(self.pairs)]
 
     def _violations(self, network: Network) -> Check:
         far = FarPairs(network, self._numbered(network), self._bound(network))
@@ -93,6 +96,7 @@ class Near(PairConstraint):
 class Hops(Near):
     """Each pair is joined by a path of at most h links.
 
+    >>> import networkx as nx
     >>> Hops([(0, 2)], 1).holds(nx.cycle_graph(3), [(0, 1), (1, 2)])
     False
     """
@@ -103,11 +107,8 @@ class Hops(Near):
         super().__post_init__()
         self._set(h=whole_number(self.h, "the hop limit"))
 
-    def _shortfall(self, network: Network, design: Any, source: int, target: int) -> str | None:
-        hops = hops_apart(design, source, target)
-        if hops is None:
-            return "not connected"
-        return f"{counted(hops, 'hop')} apart" if hops > self.h else None
+    def _length_text(self, network: Network, units: int) -> str:
+        return counted(units, "hop")
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return _within_hops(frame, [(u, v, None) for u, v in self._along(frame)], self.h)
@@ -144,17 +145,8 @@ class Distance(Near):
         super()._check(network)
         link_values(network, self.weight)
 
-    def _shortfall(self, network: Network, design: Any, source: int, target: int) -> str | None:
-        prices = Prices.of(network, self.weight)
-        least: Any
-        if min(prices.units, default=0) >= 0:
-            least = _distances(design, source, prices.units).get(target)
-        else:
-            paths: Any = nx.all_simple_edge_paths(design, source, target)
-            least = min((sum(prices.units[arc[2]] for arc in path) for path in paths), default=None)
-        if least is None:
-            return "not connected"
-        return f"{prices.value(least)} apart" if least > exact(self.limit) * prices.scale else None
+    def _length_text(self, network: Network, units: int) -> str:
+        return str(Prices.of(network, self.weight).value(units))
 
     def _parts(self, frame: Frame) -> list[Condition]:
         bounds = [self._bound(frame.network)]
@@ -171,6 +163,7 @@ class Distance(Near):
 class BoundedRings(AboutLinks):
     """Each link of the design lies on a cycle of the design with at most l links.
 
+    >>> import networkx as nx
     >>> BoundedRings(3).holds(nx.complete_graph(4), [(0, 1), (1, 2), (0, 2)])
     True
     """
@@ -238,6 +231,7 @@ class OnRing(Constraint):
     size: int
 
     _stage = Stage.RINGS
+    _derived = True
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return self.link not in BoundedRings(self.size)._ringless(network, links)

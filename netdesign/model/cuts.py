@@ -20,6 +20,11 @@ class Cut(NamedTuple):
     links: frozenset[int]
     nodes: frozenset[int]
 
+    def names(self, network: Network, design: Set[int]) -> list[object]:
+        """Its nodes, and those of its links that the design has."""
+        nodes: list[object] = [network.nodes[node] for node in sorted(self.nodes)]
+        return nodes + [network.links[link] for link in sorted(self.links & design)]
+
 
 def terminal_sets(pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
     """In an undirected graph, pairs that link up are as edge-connected as their whole set."""
@@ -102,7 +107,7 @@ class Cuts:
 
     def weak(self, design: Set[int] | list[float], most: int) -> Iterator[Cut]:
         """Some of the cuts that are too small, if there are any; `most` for each fan."""
-        for (root, outward), others in self.fans.items():
+        for (root, outward), others in polled(self.fans.items()):
             source = self._hubs if root == HUBS else root + self._exit
             need = min(self.k, 10**9)
             for other, arcs in self._graph(outward).weak_cuts(design, source, others, need, most):

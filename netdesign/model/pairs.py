@@ -31,9 +31,8 @@ class Clique(Sequence[Pair]):
         places = range(len(self))[index]
         if isinstance(places, int):
             return next(islice(self, places, None))
-        return tuple(islice(self, max(places.start + 1, places.stop) if places else 0))[
-            places.start :: places.step
-        ]
+        head = tuple(islice(self, max(places[0], places[-1]) + 1 if places else 0))
+        return tuple(head[place] for place in places)
 
     def band(self, width: int) -> list[Pair]:
         """The pairs that are at most so many places apart. If each has that many disjoint paths,

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from netdesign.errors import listing, suggestion
-from netdesign.model.network import Link, Network
+from netdesign.model.network import Link, Network, warn
 from zdd_core import Error, InputError, InputTypeError, Number, exact, polled, scaled
 
 Weight = str | Mapping[Any, Number] | Number
@@ -85,12 +85,20 @@ def _given_values(network: Network, weight: Weight, name: str) -> list[Any]:
         exact(weight, name)
         return [weight] * len(network.links)
     values: list[Any] = [None] * len(network.links)
+    nodes, strays = set(network.nodes), []
     for link, value in weight.items():
         if network.matching(link):
             number = network.link_number(link)
             if values[number] is not None and not alike(values[number], value):
                 raise InputError(f"link {link!r} is given two values: {values[number]}, {value}")
             values[number] = value
+        elif link in nodes or not (isinstance(link, tuple) and len(link) in (2, 3)):
+            strays.append(link)  # a link of a larger graph is not one
+    if strays:
+        kind = "nodes" if nodes.issuperset(strays) else "keys"
+        warn(
+            f"the {name} is by link, so its values for these {kind} are left out: {listing(strays)}"
+        )
     return values
 
 

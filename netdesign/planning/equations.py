@@ -5,11 +5,11 @@ of candidates.
 """
 
 import operator
-from collections.abc import Iterable
-from functools import reduce
+from collections.abc import Iterable, Iterator
+from functools import partial, reduce
 
-from netdesign.constraints import BoundedRings, Constraint, EdgeConnected, Hops, VertexConnected
-from netdesign.constraints.base import All, Either, Not
+from netdesign.constraints import Constraint
+from netdesign.constraints.base import All
 from netdesign.model.pairs import Pair
 from netdesign.planning.families import Blocks
 from netdesign.planning.planner import Plan
@@ -50,30 +50,28 @@ def bounded_rings(F: Blocks, X: Zdd, l: int) -> Zdd:  # noqa: E741
 def by_equations(F: Blocks, X: Zdd, constraint: Constraint | None) -> Zdd:
     """The members of X that meet the constraint; one with no equation is built as usual."""
     checkpoint("working through the equations")
-    match constraint:
-        case None:
-            return X
-        case Hops():
-            return hop_constrained(F, X, constraint.pairs, constraint.h)
-        case EdgeConnected(bounded=False):
-            return edge_connected(F, X, constraint.pairs, constraint.k)
-        case VertexConnected(bounded=False):
-            return vertex_connected(F, X, constraint.pairs, constraint.k)
-        case BoundedRings():
-            return bounded_rings(F, X, constraint.l)
-        case Not():
-            return X - by_equations(F, X, constraint.member)
-        case Either():
-            return reduce(operator.or_, (by_equations(F, X, c) for c in constraint.members))
-        case All():
-            stated = [c for c in constraint.members if isinstance(c, _WITH_EQUATIONS)]
-            X = _intersection(X, (by_equations(F, X, member) for member in stated))
-            rest = tuple(c for c in constraint.members if not isinstance(c, _WITH_EQUATIONS))
-            return Plan(F._network, All(rest)).solve_in(F._order, X) if rest else X
-    return Plan(F._network, constraint).solve_in(F._order, X)
+    paper, rest = Paper(F, X), []
+
+    def terms() -> Iterator[Zdd]:
+        for member in () if constraint is None else constraint._conjuncts():
+            if (term := member._equation(paper)) is None:
+                rest.append(member)
+            else:
+                yield term
+
+    X = _intersection(X, terms())
+    return Plan(F._network, All(tuple(rest))).solve_in(F._order, X) if rest else X
 
 
-_WITH_EQUATIONS = (Hops, EdgeConnected, VertexConnected, BoundedRings, Not, Either)
+class Paper:
+    """The equations over one family of candidates, for a constraint's `_equation`."""
+
+    def __init__(self, F: Blocks, X: Zdd) -> None:
+        self.candidates, self.meeting = X, partial(by_equations, F, X)
+        self.hop_constrained = partial(hop_constrained, F, X)
+        self.edge_connected = partial(edge_connected, F, X)
+        self.vertex_connected = partial(vertex_connected, F, X)
+        self.bounded_rings = partial(bounded_rings, F, X)
 
 
 def _disjoint_power(family: Zdd, k: int) -> Zdd:

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from netdesign.constraints import Constraint, SpanningConnected, Survives
-from netdesign.constraints.base import All, Either
+from netdesign.constraints import Constraint
 from netdesign.model.network import Network
 from netdesign.model.risks import SURE, Risks
 from zdd_core import Condition, InputError
@@ -15,17 +14,9 @@ def named_nodes(network: Network, constraint: Constraint | None) -> set[int]:
     """The nodes that must themselves work. With no constraint known, the network's hubs."""
     if constraint is None:
         return set(network.hubs)
-    if _names_all(constraint):
+    if constraint._role().everyone:
         return set(range(len(network.nodes)))
     return set(map(network.node_number, constraint._sites()))
-
-
-def _names_all(constraint: Constraint) -> bool:
-    if isinstance(constraint, All | Either):
-        return any(map(_names_all, constraint.members))
-    if isinstance(constraint, Survives):
-        return _names_all(constraint.constraint)
-    return isinstance(constraint, SpanningConnected)
 
 
 class Exposure:

@@ -1,21 +1,19 @@
 """From a constraint to a diagram: fix links, drop what is implied, choose an order, build."""
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 
-from netdesign.constraints import Budget, Constraint
+from netdesign.constraints import Constraint
 from netdesign.constraints.base import All
+from netdesign.constraints.hooks import Stage
+from netdesign.constraints.presolve import simplified
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
-from netdesign.model.weights import Prices
-from netdesign.planning.implied import simplified
 from netdesign.planning.optimising.diagrams import Diagrams
 from netdesign.planning.optimising.near import designs_within, is_tight
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.racing import Race
-from zdd_core import Condition, WorkLimitError, Zdd, checkpoint, exact, limits
+from zdd_core import Condition, WorkLimitError, Zdd, checkpoint, limits
 
 # In states visited, so the choice is the same on every machine and for any number of threads.
 _EASY_WORK = 3_000_000  # a race would not pay for a problem this small
@@ -64,18 +62,17 @@ class Plan:
     def _tight_budget(self) -> tuple[Record, int] | None:
         """The problem without a budget that few designs keep to, priced by it, and its limit."""
         for budget in self.constraint.members:
-            if isinstance(budget, Budget) and budget.limit is not None:
-                prices = Prices.of(self.network, budget.weight)
+            if budget._stage == Stage.BUDGET and (cap := budget._cap(self.network)):
                 rest = self.without_limit(budget)
-                record = Record(self.network, rest, self.fixed, prices.units)
-                limit = math.floor(exact(budget.limit) * prices.scale)
-                if is_tight(record, limit):
-                    return record, limit
+                record = Record(self.network, rest, self.fixed, cap.prices.units)
+                if is_tight(record, cap.limit):
+                    return record, cap.limit
         return None
 
-    def without_limit(self, budget: Budget) -> All:
-        floor = () if budget.least is None else (replace(budget, limit=None),)
-        return All((*(c for c in self.constraint.members if c is not budget), *floor))
+    def without_limit(self, budget: Constraint) -> All:
+        cap = budget._cap(self.network)
+        others = (member for member in self.constraint.members if member is not budget)
+        return All((*others, *(cap.rest if cap else [budget])))
 
     def _build(self, frame: Frame, within: Zdd | None = None) -> Zdd:
         start = _starting_point(within, _fixed_items(frame))

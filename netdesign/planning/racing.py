@@ -14,22 +14,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 
-from netdesign.constraints import (
-    BoundedRings,
-    Constraint,
-    Cycle,
-    Degree,
-    EdgeConnected,
-    Hops,
-    Path,
-    VertexConnected,
-)
 from netdesign.constraints.base import All
-from netdesign.constraints.hooks import Stage
 from netdesign.constraints.paths import ShortRoute
+from netdesign.constraints.presolve.bounding import lean_of, short_route, tightened
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
-from netdesign.planning.bounding import lean_of, tightened
 from netdesign.planning.ordering import OrderSearch
 from zdd_core import Condition, SizeLimitError, WorkLimitError, build, checkpoint, limits
 
@@ -45,21 +34,20 @@ class Race:
     def __init__(self, network: Network, constraint: All, fixed: Mapping[int, bool]) -> None:
         self._network, self._fixed = network, fixed
         members = constraint.members
-        self._trial = All(tuple(c for c in members if isinstance(c, Hops | BoundedRings)))
-        disjoint = [c for c in members if isinstance(c, EdgeConnected | VertexConnected)]
-        self._terminals = {node for c in disjoint for pair in c._numbered(network) for node in pair}
+        profiles = [member._profile(network) for member in members]
+        self._trial = easable(network, constraint)
+        self._by_size = all(profile.by_size for profile in profiles if profile.eases)
+        self._terminals = {node for profile in profiles for node in profile.terminals}
         ends = Counter(node for pair in constraint._routed_pairs() for node in pair)
         root = network.node_number(ends.most_common(1)[0][0]) if ends else None
-        self._search = OrderSearch(network, fixed, max(map(_growth, members), default=1))
+        self._search = OrderSearch(network, fixed, max((p.growth for p in profiles), default=1))
         self._first = self._search.first(root)
-        hard = bool(disjoint) or any(
-            Stage.RINGS <= c._stage <= Stage.LOGIC and not isinstance(c, Degree) for c in members
-        )
+        hard = any(profile.hard for profile in profiles)
         self._narrow = self._search.cost(self._first) <= _NARROW * len(self._first)
-        self._route = next((c for c in members if isinstance(c, ShortRoute)), None)
+        self._route = short_route(members)
         self.worth_running = bool(self._trial.members) or not (self._route is None or self._narrow)
         self.favourite = Frame.along(network, self._first, fixed)
-        one_route = any(isinstance(c, Path | Cycle | ShortRoute) for c in members)
+        one_route = any(profile.one_route for profile in profiles)
         if one_route and root is None and not self._trial.members:
             self.favourite = Frame.along(network, self._search.reversed(self._first), fixed)
         elif hard and root is None and not self._narrow:
@@ -86,7 +74,7 @@ class Race:
             best = self._screened[0][1]
         least, size = outcome or (_LONGEST_TRIAL, 0)
         score = screening * least
-        by_size = all(isinstance(member, BoundedRings) for member in self._trial.members)
+        by_size = self._by_size
         for screening, frame in self._screened:
             if frame.sweep == self.favourite.sweep:
                 continue
@@ -136,11 +124,9 @@ class Race:
         return None if work is None else (work, results[0].node_count)
 
 
-def _growth(member: Constraint) -> int:
-    """About how many states one frontier node can be in."""
-    if isinstance(member, Degree):
-        return min(3, 1 + max(member.min, member.max or 0))
-    return 3 if Stage.SHAPE <= member._stage <= Stage.LOGIC else 1
+def easable(network: Network, constraint: All) -> All:
+    """The members whose bounds `Frame.easing` lowers."""
+    return All(tuple(member for member in constraint.members if member._profile(network).eases))
 
 
 def _work(task: Callable[..., object], most: int) -> int | None:

@@ -1,19 +1,18 @@
 """Why a problem has no design: a minimal set of conditions that conflict, and the plain reason."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
 
-from netdesign.constraints import AtMost, BoundedRings, Budget, Constraint, Forbid, Require
-from netdesign.constraints.base import All
-from netdesign.constraints.pairwise import PairConstraint
-from netdesign.constraints.routes import hops_apart
+from netdesign.constraints import Constraint, Forbid
+from netdesign.constraints.base import All, atoms_of
+from netdesign.constraints.hooks import Cap
+from netdesign.constraints.presolve import greatest, plain_obstacle, regrouped
 from netdesign.errors import listing
 from netdesign.model.network import Network
-from netdesign.model.pairs import Pair
-from netdesign.model.weights import Prices, Weight
 from netdesign.planning.optimising.record import Record
 from netdesign.planning.optimising.search import Search
 from netdesign.planning.planner import Plan
@@ -38,8 +37,11 @@ class Explanation:
     def __repr__(self) -> str:
         if self.feasible:
             return "There is no conflict: designs exist."
-        what = "this condition" if len(self.conflict) == 1 else "these conditions together"
-        lines = [f"No design meets {what}:", *(f"  {atom!r}" for atom in self.conflict)]
+        shown = list(
+            {a._title or i: a._title or repr(a) for i, a in enumerate(self.conflict)}.values()
+        )
+        what = "this condition" if len(shown) == 1 else "these conditions together"
+        lines = [f"No design meets {what}:", *(f"  {text}" for text in shown)]
         return "\n".join([*lines, *(f"{text[0].upper()}{text[1:]}." for text in self.reasons)])
 
 
@@ -69,16 +71,24 @@ def explain(
 
 
 def _explanation(network: Network, problem: Constraint) -> Explanation:
-    atoms = stated = list(dict.fromkeys(problem._atoms()))
+    atoms = stated = list(dict.fromkeys(atoms_of(problem)))
+    feasible = partial(_feasible, network)
 
-    def feasible(chosen: Sequence[Constraint]) -> bool:
-        return _feasible(network, chosen)
+    def plain(chosen: Sequence[Constraint]) -> str | None:
+        return plain_obstacle(network, regrouped(chosen), _all_links(network))
 
     # A conflict among the simple conditions needs no diagram, and has the plainest reason.
-    simple = [atom for atom in atoms if _is_simple(atom)]
+    simple = [atom for atom in atoms if atom._has_greatest]
     if not feasible(simple):
         atoms = simple
-    elif len(simple) == len(atoms) or feasible(atoms):
+    elif len(simple) == len(atoms):
+        return Explanation(())
+    elif plain(atoms):
+        atoms = _minimal_conflict([], atoms, lambda chosen: not plain(chosen))
+        conflict = _minimal_conflict([], atoms, feasible)
+        if reason := plain(conflict):
+            return Explanation(tuple(conflict), (reason,))
+    elif feasible(atoms):
         return Explanation(())
     conflict = _minimal_conflict([], atoms, feasible)
     return Explanation(tuple(conflict), tuple(_reasons(network, conflict, stated)))
@@ -93,10 +103,11 @@ def why_infeasible(plan: Plan, record: Record) -> str:
                 return f"there is no design: {obstacle} even with every link{left}"
         members = plan.stated._conjuncts()
         for member in members:  # one search, where a least conflict takes many
-            if isinstance(member, AtMost) or (isinstance(member, Budget) and member.least is None):
+            if (cap := member._cap(plan.network)) and not cap.rest:
                 rest = [other for other in members if other is not member]
-                if reason := _limit_needed(plan.network, member, rest):
-                    return f"there is no design within {member!r:.80}: {reason}"
+                if (total := _least_total(plan.network, rest, cap)) is not None:
+                    limit = member._title or f"{member!r:.80}"
+                    return f"there is no design within {limit}: {member._why_exceeded(total)}"
         return repr(_explanation(plan.network, plan.stated))
     return "there is no design; netdesign.explain finds the conditions that conflict"
 
@@ -114,127 +125,75 @@ def _minimal_conflict(
     return _minimal_conflict(kept + needed, early, feasible) + needed
 
 
-def _is_simple(atom: Constraint) -> bool:
-    return atom._monotone or isinstance(atom, Forbid | BoundedRings)
-
-
-def _greatest_design(network: Network, atoms: Sequence[Constraint]) -> frozenset[int]:
-    """The links that neither a `Forbid` nor a ring bound rules out."""
-    fixings = All(tuple(atoms))._fixings(network)
-    links = frozenset(range(len(network.links))) - {i for i, present in fixings if not present}
-    for atom in atoms:
-        if isinstance(atom, BoundedRings):
-            links -= set(atom._ringless(network, links))
-    return links
+def _all_links(network: Network) -> frozenset[int]:
+    return frozenset(range(len(network.links)))
 
 
 def _feasible(network: Network, atoms: Sequence[Constraint]) -> bool:
     checkpoint()
-    if all(map(_is_simple, atoms)):
-        links = _greatest_design(network, atoms)
-        return all(atom._holds(network, links) for atom in atoms if atom._monotone)
-    for atom in atoms:
-        if isinstance(atom, Budget) and atom.least is None:  # with no diagram of the budget
-            best = _cheapest(network, [other for other in atoms if other is not atom], atom.weight)
+    problem = regrouped(atoms)
+    if all(atom._has_greatest for atom in atoms):
+        links = greatest(network, problem, _all_links(network))
+        return all(rule._holds(network, links) for rule in problem.members if rule._monotone)
+    if plain_obstacle(network, problem, _all_links(network)):
+        return False
+    for atom in sorted(atoms, key=lambda atom: -atom._stage):
+        if cap := atom._cap(network):  # with no diagram of the limit
+            rest = [*(other for other in atoms if other is not atom), *cap.rest]
+            best = _cheapest(network, rest, cap.prices.units)
             return best is not None and atom._holds(network, best)
-    return bool(Plan(network, All(_regrouped(atoms))).solve()[1])
+    return bool(Plan(network, problem).solve()[1])
 
 
 def _cheapest(
-    network: Network, atoms: Sequence[Constraint], weight: Weight
+    network: Network, atoms: Sequence[Constraint], units: Sequence[int]
 ) -> frozenset[int] | None:
-    plan = Plan(network, All(_regrouped(atoms)))
-    record = Record(network, plan.constraint, plan.fixed, Prices.of(network, weight).units)
+    plan = Plan(network, regrouped(atoms))
+    record = Record(network, plan.constraint, plan.fixed, units)
     with limits() as session:
         Search(record, session).run()
     return record.best
 
 
-def _least_total(network: Network, atoms: Sequence[Constraint], weight: Weight) -> Any:
-    prices, best = Prices.of(network, weight), _cheapest(network, atoms, weight)
+def _least_total(network: Network, atoms: Sequence[Constraint], cap: Cap) -> Any:
+    prices, best = cap.prices, _cheapest(network, atoms, cap.prices.units)
     return None if best is None else prices.value(sum(prices.units[link] for link in best))
-
-
-def _regrouped(atoms: Sequence[Constraint]) -> tuple[Constraint, ...]:
-    """Atoms that differ only in their pair, as one constraint again."""
-    pairs: dict[Constraint, list[Pair]] = {}
-    for atom in atoms:
-        if isinstance(atom, PairConstraint):
-            pairs.setdefault(atom._among(()), []).extend(atom.pairs)
-    grouped = [
-        kind._among(tuple(its)) for kind, its in pairs.items() if isinstance(kind, PairConstraint)
-    ]
-    return (*grouped, *(atom for atom in atoms if not isinstance(atom, PairConstraint)))
 
 
 def _reasons(
     network: Network, conflict: Sequence[Constraint], atoms: Sequence[Constraint]
 ) -> list[str]:
-    links = _greatest_design(network, conflict)
-    allowed = _greatest_design(network, [a for a in conflict if isinstance(a, Forbid)])
+    links = greatest(network, All(tuple(conflict)), _all_links(network))
+    fixings = list(All(tuple(conflict))._fixings(network))
+    allowed = _all_links(network).difference(link for link, present in fixings if not present)
     scope = "every link" if len(links) == len(network.links) else "every link that is left"
     reasons = []
+    if both := [network.links[i] for i, present in fixings if present and i not in allowed]:
+        reasons.append(f"link {listing(both)} is both required and forbidden")
     for atom in conflict:
         others = [other for other in conflict if other is not atom]
         if obstacle := atom._obstacle(network, links):
             reasons.append(f"{obstacle} even with {scope}")
-        elif isinstance(atom, Require) and not atom._holds(network, allowed):
-            reasons.append(f"link {listing(list(atom.links))} is both required and forbidden")
-        elif isinstance(atom, BoundedRings) and all(map(_is_simple, conflict)):
-            reasons += _ring_reasons(network, atom, allowed, others)
-        elif isinstance(atom, Budget | AtMost):
-            reasons.append(
-                _total_reason(network, atom, [a for a in atoms if a is not atom], others)
-            )
+        elif cap := atom._cap(network):
+            # What the limit would have to be for the whole problem, not only for the conflict.
+            rest = [other for other in atoms if other is not atom]
+            if (total := _least_total(network, rest, cap)) is not None:
+                reasons.append(atom._why_exceeded(total))
+            else:
+                need = f"need a total of {_least_total(network, others, cap)}"
+                reasons.append(f"these conditions alone {need}, and others conflict as well")
+        elif all(rule._has_greatest for rule in conflict):
+            reasons += _unusable_links(network, atom, allowed, others)
     return reasons
 
 
-def _total_reason(
-    network: Network,
-    atom: Budget | AtMost,
-    rest: Sequence[Constraint],
-    others: Sequence[Constraint],
-) -> str:
-    """What the limit would have to be: for all the `rest` of the problem, not only for the
-    `others` of the conflict, unless the rest has a conflict of its own."""
-    if isinstance(atom, Budget) and atom.least is not None:
-        return f"no design without the budget costs from {atom.least} to {atom.limit}"
-    if reason := _limit_needed(network, atom, rest):
-        return reason
-    total = _least_total(network, others, _weight_of(network, atom))
-    return f"these conditions alone need a total of {total}, and others conflict as well"
-
-
-def _limit_needed(
-    network: Network, atom: Budget | AtMost, rest: Sequence[Constraint]
-) -> str | None:
-    if (total := _least_total(network, rest, _weight_of(network, atom))) is None:
-        return None
-    if isinstance(atom, Budget):
-        return f"the cheapest design without the budget costs {total}"
-    return f"the other conditions need at least {total} of those links"
-
-
-def _weight_of(network: Network, atom: Budget | AtMost) -> Weight:
-    if isinstance(atom, Budget):
-        return atom.weight
-    among = set(atom._among(network))
-    return {link: int(number in among) for number, link in enumerate(network.links)}
-
-
-def _ring_reasons(
-    network: Network, rings: BoundedRings, allowed: frozenset[int], others: Sequence[Constraint]
-) -> list[str]:
+def _unusable_links(
+    network: Network, atom: Constraint, allowed: frozenset[int], others: list[Constraint]
+) -> Iterator[str]:
     """Name only as many of the ruled-out links as it takes to break the other conditions."""
-    ringless = rings._ringless(network, allowed)
-    forbids: list[Constraint] = [Forbid([network.links[link]]) for link in ringless]
-    culprits = _minimal_conflict(list(others), forbids, lambda atoms: _feasible(network, atoms))
-    reasons = []
-    for link, _ in All(tuple(culprits))._fixings(network):
-        tail, head = network.ends[link]
-        if hops := hops_apart(network.skeleton(allowed - {link}), head, tail):
-            fault = f"lies on no ring shorter than {hops + 1} links"
-        else:
-            fault = "lies on no ring" if network.directed else "is a bridge, so it lies on no ring"
-        reasons.append(f"link {network.links[link]!r} {fault}")
-    return reasons
+    unusable = sorted(allowed - atom._usable(network, allowed))
+    if forbids := [Forbid([network.links[link]]) for link in unusable]:
+        culprits = _minimal_conflict(others, list(forbids), partial(_feasible, network))
+        for link, _ in All(tuple(culprits))._fixings(network):
+            if fault := atom._why_unusable(network, allowed, link):
+                yield f"link {network.links[link]!r} {fault}"

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
-from netdesign.constraints import AnySubgraph, Budget, Constraint
-from netdesign.constraints.base import conjuncts
+from netdesign.constraints import AnySubgraph, Constraint
+from netdesign.constraints.base import terms
+from netdesign.constraints.hooks import Stage
 from netdesign.model.network import Network
 from netdesign.model.weights import Prices, Weight
 from netdesign.questions.optimum import cheapest
-from zdd_core import LimitError, exact
+from zdd_core import LimitError
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,13 @@ def requirements_of(
     """
     requirements: list[Constraint] = []
     caps = []
-    for part in () if constraint is None else conjuncts(constraint):
-        if isinstance(part, Budget) and part.least is None and _alike(network, part.weight, weight):
-            caps.append(part.limit)
+    for part in () if constraint is None else terms(constraint):
+        cap = part._cap(network) if part._stage == Stage.BUDGET and not part._title else None
+        if cap and not cap.rest and cap.prices == Prices.of(network, weight):
+            caps.append(cap.prices.value(cap.limit))
         elif part not in requirements:
             requirements.append(part)
-    return requirements, min(caps, key=exact, default=None)
+    return requirements, min(caps, default=None)
 
 
 def together(requirements: Iterable[Constraint]) -> Constraint:
@@ -66,10 +68,6 @@ def waivers(
             yield Waiver(part, cost, None)
         else:
             yield Waiver(part, min(cost, found.cost), found.bound)
-
-
-def _alike(network: Network, one: Weight, other: Weight) -> bool:
-    return Prices.of(network, one) == Prices.of(network, other)
 
 
 def _search(graph: Any, rest: Constraint, weight: Weight, timeout: float | None) -> Any:

@@ -1,7 +1,6 @@
 """What it means for a built design to be up, as its problem implies."""
 
 import operator
-from collections.abc import Iterable
 from functools import reduce
 
 import networkx as nx
@@ -11,7 +10,6 @@ from netdesign.constraints import (
     Connected,
     Constraint,
     EdgeConnected,
-    Homed,
     SpanningConnected,
 )
 from netdesign.constraints.stated import stated
@@ -24,11 +22,11 @@ def service_of(design: Design, constraint: Constraint | None) -> Constraint:
     """The sites that the constraint joins can still reach each other, and those that it homes
     some hub, by however long a route. Where it names none, or is not known, it is the sites that
     the design joins."""
-    parts = list(stated(constraint))
-    if SpanningConnected() in parts:
+    roles = [part._role() for part in stated(constraint)]
+    if any(role.everyone and role.plain for role in roles):
         return SpanningConnected()
     network = design.network
-    pairs = [pair for part in parts for pair in _pairs(part)]
+    pairs = [pair for role in roles for pair in role.pairs]
     if (homing := homing_of(constraint)) is not None:
         return _joining(network, pairs) & homing if pairs else homing
     return _joining(network, pairs or [link[:2] for link in design.links])
@@ -36,17 +34,8 @@ def service_of(design: Design, constraint: Constraint | None) -> Constraint:
 
 def homing_of(constraint: Constraint | None) -> Constraint | None:
     """The sites that the constraint homes reach some hub; None if it homes none."""
-    parts = [part for part in stated(constraint) if isinstance(part, Homed) and part.k]
-    rules: list[Constraint] = [Homed(part.sites, part.hubs) for part in parts]
+    rules = [rule for part in stated(constraint) if (rule := part._role().homing) is not None]
     return reduce(operator.and_, dict.fromkeys(rules)) if rules else None
-
-
-def _pairs(part: Constraint) -> Iterable[Pair]:
-    terminals = list(getattr(part, "terminals", ()))
-    yield from zip(terminals[1:], terminals, strict=False)
-    yield from zip(terminals, terminals[1:], strict=False)
-    yield from getattr(part, "pairs", ()) if getattr(part, "k", 1) else ()
-    yield from (demand[:2] for demand in getattr(part, "demands", ()) if demand[2])
 
 
 def _joining(network: Network, pairs: list[Pair]) -> Constraint:

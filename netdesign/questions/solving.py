@@ -24,12 +24,14 @@ def problem_of(
     candidates: Constraint,
     graph: Any = None,
     call: str | None = None,
+    every: bool = False,
 ) -> Constraint:
     """What a design must meet in all. `graph` and `call`, with a place for the constraint, serve
-    the warning that the default candidates were probably not meant."""
+    the warning that the default candidates were probably not meant; `every` says that the call
+    gives all designs, not the best."""
     wanted = AnySubgraph() if constraint is None else as_constraint(constraint, "constraint")
     if candidates is DEFAULT_CANDIDATES:
-        warn_of_shapes(wanted, graph, call)
+        warn_of_shapes(wanted, graph, call, every)
     return as_constraint(candidates, "candidates") & wanted
 
 
@@ -77,7 +79,7 @@ def solve(
     >>> nd.solve(nx.complete_graph(4), nd.Hops([(0, 1)], 1)).count()
     24
     """
-    problem = problem_of(constraint, candidates, graph, "solve(graph, {})")
+    problem = problem_of(constraint, candidates, graph, "solve(graph, {})", every=True)
     if method not in METHODS:
         raise InputError(
             f"method must be 'auto' or 'equations', not {method!r}{suggestion(method, METHODS)}"

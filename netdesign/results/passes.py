@@ -74,7 +74,7 @@ class Passes(Tested):
     def __hash__(self) -> int:
         return hash((type(self.test), self.failed))  # a simulator need not be hashable
 
-    def __repr__(self) -> str:
+    def _call(self) -> str:
         return f"Passes({self._name})"
 
     def _words(self, say: Say) -> str:

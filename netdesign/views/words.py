@@ -26,11 +26,13 @@ def sentence(network: Network, constraint: Constraint) -> str:
     'Every two sites are joined by a route of at most 12 links.'
     """
     text = clause(network, constraint)
+    if constraint._title:  # noqa: SLF001
+        return text
     return f"{text[0].upper()}{text[1:]}."
 
 
 def clause(network: Network, constraint: Constraint) -> str:
-    """It never begins with a name, which a capital would change."""
+    """The name that the constraint was given, or else words that can follow others."""
     return Phrases(network).clause(constraint)
 
 
@@ -61,7 +63,7 @@ class Phrases:
         self.network, self.measure = network, partial(Measure, network)
 
     def clause(self, constraint: Constraint) -> str:
-        return constraint._words(self)  # noqa: SLF001
+        return constraint._title or constraint._words(self)  # noqa: SLF001
 
     def numbered(self, lead: str, members: Sequence[Constraint]) -> str:
         parts = [self.clause(member) for member in members]

@@ -3,7 +3,7 @@
 from contextlib import AbstractContextManager
 from typing import Any
 
-from netdesign.constraints import AnySubgraph, Connected, Constraint, SpanningConnected
+from netdesign.constraints import AnySubgraph, Connected, Constraint
 from netdesign.model.network import Network, warn
 from netdesign.model.risks import Groups, Risks
 from netdesign.model.weights import Odds, Weight
@@ -112,7 +112,7 @@ class _Question:
 
     def chance(self) -> Odds:
         network, parts = self._network, self._problem._conjuncts()
-        plain = len(parts) == 1 and isinstance(parts[0], Connected | SpanningConnected)
+        plain = len(parts) == 1 and parts[0]._role().plain
         if not plain or network.directed or self._options:
             return self.exposure().event().chance()
         core = Core(network, named_nodes(network, self._problem), self._risks)

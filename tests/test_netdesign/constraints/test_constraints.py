@@ -153,3 +153,13 @@ def test_constraints_are_immutable_values():
     assert hops == nd.Hops([(0, 1)], 2) and hash(hops) == hash(nd.Hops([[0, 1]], 2.0))
     with pytest.raises(AttributeError):
         hops.h = 3
+
+
+@pytest.mark.filterwarnings("error")
+def test_weights_that_name_no_link_are_not_dropped_in_silence():
+    grid = nx.grid_2d_graph(2, 2)
+    costs = dict.fromkeys(grid.edges, 5)
+    for key, words in ((0, 1), r"nodes are left out: \(0, 1\)"), ("ab", "keys are left out: 'ab'"):
+        with pytest.warns(UserWarning, match=words):
+            assert nd.cheapest(grid, None, costs | {key: -400}).cost == 15
+    assert nd.cheapest(grid, None, costs | {((0, 0), (9, 9)): 1}).cost == 15

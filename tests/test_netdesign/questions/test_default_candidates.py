@@ -94,3 +94,24 @@ def test_the_counts_that_the_default_hides():
 def test_the_suggested_call_keeps_a_node_that_is_a_tuple():
     with pytest.warns(UserWarning, match=r"nd.Path\(\(0, 0\), \(2, 2\)"):
         nd.solve(nx.grid_2d_graph(3, 3), nd.Path((0, 0), (2, 2)))
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        nd.EdgeConnected([(0, 1)], 2),
+        nd.VertexConnected([(0, 1)], 2).named("Protected"),
+        nd.Hops([(0, 1)], 2) | nd.Distance([(0, 2)], 2, 1),
+        nd.Carries([(0, 1, 1)], 5),
+        nd.Survives(nd.Homed([0], [1, 3])),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_search_warns_of_nodes_that_nobody_named(rule):
+    with pytest.warns(UserWarning, match="probably meant") as caught:
+        spanning = nd.cheapest(GRID, rule)
+    call = re.search(r"meant (.*)\. To keep", str(caught[0].message))[1]
+    assert eval(call, {"nd": nd, "graph": GRID, "weight": 1}).cost < spanning.cost
+    assert nd.solve(GRID, rule).cheapest(1).cost == spanning.cost
+    for everyone in nd.Hops(nd.star(4, GRID), 4), nd.Survives(nd.SpanningConnected()):
+        assert nd.cheapest(GRID, rule & everyone).cost >= spanning.cost

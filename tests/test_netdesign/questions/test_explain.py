@@ -3,9 +3,11 @@ from functools import reduce
 
 import networkx as nx
 import pytest
-from brute import KINDS, every, random_constraint, random_graph
+from brute import KINDS, every, expected, random_constraint, random_graph
 
 import netdesign as nd
+from netdesign.constraints.presolve import plain_obstacle
+from netdesign.questions import explanation
 
 KITE = nx.Graph(["ab", "bc", "ca", "cd", "de"])
 
@@ -38,3 +40,46 @@ def test_conflicts_are_minimal(rng):
 )
 def test_plain_reasons(constraint, words):
     assert words in str(nd.explain(KITE, constraint))
+
+
+K41 = nx.complete_graph(41)
+SPANNING = nd.SpanningConnected()
+
+
+@pytest.mark.parametrize(
+    ("constraint", "words"),
+    [
+        (SPANNING & nd.AtMost(39), "need at least 40 links, but allow only 39"),
+        (nd.Forest([0, 1], most=6), "too much for 2 trees"),
+        (nd.Forest([0, 1]) & SPANNING, "need at least 40 links, but allow only 39"),
+        (nd.Degree(3, 3), "need at least 62 links, but allow only 61"),
+        (nd.SpanningTree() & nd.Survives(SPANNING), "need at least 41 links, but allow only 40"),
+        (
+            nd.Homed(K41, [0, 1], 2) & nd.Degree(max=1),
+            "needs at least 2 links, but can have only 1",
+        ),
+        (nd.Cycle() & nd.AtLeast(42), "need at least 42 links, but allow only 41"),
+    ],
+)
+def test_a_count_needs_no_search(constraint, words):
+    with nd.limits():
+        assert words in plain_obstacle(nd.Network(K41), constraint, frozenset(range(820)))
+
+
+def test_explain_counts_before_it_builds(monkeypatch):
+    monkeypatch.setattr(explanation.Plan, "solve", None)
+    why = nd.explain(K41, nd.Hops(nd.star(0, [1, 2]), 3) & nd.AtMost(39))
+    assert set(why.conflict) == {SPANNING, nd.AtMost(39)} and "at least 40" in why.reasons[0]
+
+
+def test_a_plain_obstacle_is_never_false(rng):
+    found = 0
+    for _ in range(600):
+        graph = random_graph(rng, rng.choice(KINDS), links=5)
+        rule = random_constraint(rng, graph) & random_constraint(rng, graph)
+        with nd.limits():
+            reason = plain_obstacle(nd.Network(graph), rule, frozenset(range(graph.size())))
+        if reason:
+            found += 1
+            assert not expected(graph, rule), (rule, reason)
+    assert found > 100

@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from netdesign.constraints import AtMost, Budget, Constraint, Cycle, Forbid, Path
+from netdesign.constraints import Constraint, Cycle, Forbid, Path
 from netdesign.constraints.paths import ShortRoute
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
-from netdesign.model.weights import Prices
-from zdd_core import exact
 from zdd_core.graph.detours import Detours, useful_links
 
 
@@ -17,7 +15,12 @@ def with_bounds_inside(network: Network, members: Sequence[Constraint]) -> Seque
     shape = next((member for member in members if isinstance(member, Path | Cycle)), None)
     if shape is None:
         return members
-    bounds = {m: route for m in members if (route := _merged(network, shape, m)) is not None}
+    caps = {m: cap for m in members if (cap := m._cap(network))}
+    bounds = {
+        member: ShortRoute(shape, tuple(cap.prices.units), cap.limit)
+        for member, cap in caps.items()
+        if min(cap.prices.units, default=0) >= 0
+    }
     if not bounds:
         return members
     forbidden = {link for m in members for link, present in m._fixings(network) if not present}
@@ -36,23 +39,14 @@ def with_bounds_inside(network: Network, members: Sequence[Constraint]) -> Seque
 
     tightest = min(bounds, key=looseness)
     rest = [member for member in members if member is not shape and member is not tightest]
-    if isinstance(tightest, Budget) and tightest.least is not None:
-        rest.append(replace(tightest, limit=None))
+    rest += caps[tightest].rest
     useless = sorted(set(range(len(network.links))).difference(links, forbidden))
     return [bounds[tightest], Forbid([network.links[link] for link in useless]), *rest]
 
 
-def _merged(network: Network, shape: Path | Cycle, member: Constraint) -> ShortRoute | None:
-    if isinstance(member, AtMost):
-        among = set(member._among(network))
-        return ShortRoute(
-            shape, tuple(int(i in among) for i in range(len(network.links))), member.k
-        )
-    if isinstance(member, Budget) and member.limit is not None:
-        prices = Prices.of(network, member.weight)
-        if min(prices.units, default=0) >= 0:
-            return ShortRoute(shape, tuple(prices.units), exact(member.limit) * prices.scale // 1)
-    return None
+def short_route(members: Sequence[Constraint]) -> ShortRoute | None:
+    """What `with_bounds_inside` has merged, if anything."""
+    return next((member for member in members if isinstance(member, ShortRoute)), None)
 
 
 def _detours(route: ShortRoute, frame: Frame) -> Detours:

@@ -1,4 +1,4 @@
-"""Simplify a conjunction: drop what its other members imply."""
+"""Simplify a conjunction: drop what its other members imply, and find what they all do."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,6 +7,7 @@ from typing import TypeGuard
 from netdesign.constraints import (
     AnySubgraph,
     BoundedRings,
+    Connected,
     Constraint,
     Cycle,
     Degree,
@@ -22,10 +23,11 @@ from netdesign.constraints import (
 )
 from netdesign.constraints.base import All
 from netdesign.constraints.connectivity import Reaching
+from netdesign.constraints.pairwise import PairConstraint
+from netdesign.constraints.presolve.bounding import with_bounds_inside
 from netdesign.model.cuts import terminal_sets
 from netdesign.model.network import Network, Node
-from netdesign.model.pairs import star
-from netdesign.planning.bounding import with_bounds_inside
+from netdesign.model.pairs import Clique, Pair, star
 from zdd_core import polled
 
 
@@ -36,6 +38,51 @@ def simplified(network: Network, members: Sequence[Constraint]) -> All:
     return All(tuple(_without_needless_connectivity(network, members)))
 
 
+def greatest(network: Network, constraint: Constraint, links: frozenset[int]) -> frozenset[int]:
+    """Those of the links that no member rules out, alone or after another has ruled out some."""
+    members, before = sorted(constraint._conjuncts(), key=lambda member: member._stage), None
+    while links != before:
+        before = links
+        for member in polled(members):
+            links = member._usable(network, links)
+    return links
+
+
+def backbone(network: Network, members: Sequence[Constraint]) -> list[Constraint]:
+    """The cheap constraints that the members imply, less the connectivity that others cover."""
+    weaker = list(dict.fromkeys(All(tuple(members))._relaxed(network)))
+    if network.directed:
+        return weaker
+    joined: list[tuple[int, list[int]]] = []
+    others = []
+    for rule in weaker:
+        if isinstance(rule, EdgeConnected):
+            joined += [(rule.k, nodes) for nodes in terminal_sets(rule._essential(network))]
+        elif isinstance(rule, Reaching):
+            joined.append((1, list(map(network.node_number, rule._terminals(network)))))
+        else:
+            others.append(rule)
+    if any(isinstance(member, BoundedRings) for member in members):  # no link is a bridge
+        joined = [(max(k, 2), nodes) for k, nodes in joined if k]
+    kept: list[tuple[int, set[int]]] = []
+    for k, nodes in sorted(joined, key=lambda need: (-need[0], -len(need[1]))):
+        if k and len(nodes) > 1 and not any(known.issuperset(nodes) for _, known in kept):
+            kept.append((k, set(nodes)))
+            names = [network.nodes[node] for node in nodes]
+            others.append(EdgeConnected(star(names[0], names), k) if k > 1 else Connected(names))
+    return others
+
+
+def regrouped(atoms: Sequence[Constraint]) -> All:
+    """Atoms that differ only in their pair, as one constraint again."""
+    pairs: dict[PairConstraint, list[Pair]] = {}
+    for atom in atoms:
+        if isinstance(atom, PairConstraint):
+            pairs.setdefault(atom._among(()), []).extend(atom.pairs)
+    grouped = [kind._among(tuple(its)) for kind, its in pairs.items()]
+    return All((*grouped, *(atom for atom in atoms if not isinstance(atom, PairConstraint))))
+
+
 def _joined_by(network: Network, member: Constraint, most_paths: int) -> Sequence[Node] | None:
     """The nodes that the member joins, if that is all that it asks of a connected shape in which
     they would have `most_paths` disjoint paths."""
@@ -43,7 +90,7 @@ def _joined_by(network: Network, member: Constraint, most_paths: int) -> Sequenc
         nodes = member._terminals(network)
         return nodes if len(nodes) > 1 else ()
     if _is_plain(member) and 0 < member.k <= most_paths:
-        return [node for pair in member.pairs for node in pair]
+        return list(member._sites())
     return None
 
 
@@ -106,7 +153,7 @@ def _without_needless_connectivity(
     if network.directed:
         return members
     kept = dict(enumerate(members))
-    demands = {place: _demand(network, member) for place, member in kept.items()}
+    demands = {place: demand(network, member) for place, member in kept.items()}
     for place, member in enumerate(members):
         if isinstance(member, Degree) and member.max is None:
             k, needed = member.min, [{node} for node in member._numbered(network)]
@@ -123,13 +170,13 @@ def _without_needless_connectivity(
     return list(kept.values())
 
 
-def _demand(network: Network, member: Constraint) -> tuple[int, list[set[int]]]:
+def demand(network: Network, member: Constraint) -> tuple[int, list[set[int]]]:
     """A number, and sets of nodes that the member joins by so many link-disjoint paths.
 
     Bounded routes are left out: they cost far less among designs that are connected already.
     """
     if _is_plain(member):
-        return member.k, list(map(set, terminal_sets(member._numbered(network))))
+        return member.k, list(map(set, terminal_sets(member._essential(network))))
     if isinstance(member, Reaching) and len(nodes := member._terminals(network)) > 1:
         return 1, [set(map(network.node_number, nodes))]
     return 0, []
@@ -153,7 +200,7 @@ def _without_loose_bounds(network: Network, members: Sequence[Constraint]) -> li
                 pair
                 for member in members
                 if isinstance(member, EdgeConnected | VertexConnected) and member.k > 1
-                for pair in member._numbered(network)
+                for pair in member._essential(network)
             ]
             doubled = {node: i for i, nodes in enumerate(terminal_sets(pairs)) for node in nodes}
 
@@ -164,6 +211,10 @@ def _without_loose_bounds(network: Network, members: Sequence[Constraint]) -> li
         elif not isinstance(member, Hops) or member.h < 2 * longest // 3:
             yield member
         elif not (spanning and member.h >= longest):
+            if isinstance(member.pairs, Clique):  # as a whole, or its pairs would be listed
+                sides = {doubled.get(network.node_number(v)) for v in member.pairs.nodes}
+                yield from [member] if len(sides) > 1 or None in sides else []
+                return
             classes = [[doubled.get(network.node_number(v)) for v in pair] for pair in member.pairs]
             pairs = [
                 p for p, (a, b) in zip(member.pairs, classes, strict=True) if a is None or a != b

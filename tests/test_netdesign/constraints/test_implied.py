@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import netdesign as nd
-from netdesign.planning.implied import simplified
+from netdesign.constraints.presolve import simplified
 from tests.brute import KINDS, every, expected, listed, random_graph, some
 
 K4 = nx.complete_graph(4)
