@@ -116,7 +116,9 @@ class Constraint(
 
     def _with(self: Same, **values: Any) -> Same:
         """A copy with other values, which need no checking."""
-        own = {f.name: getattr(self, f.name) for f in fields(self)} if is_dataclass(self) else {}
+        own: Any = (
+            {f.name: getattr(self, f.name) for f in fields(self)} if is_dataclass(self) else {}
+        )
         other = object.__new__(type(self))
         other._set(**(vars(self) | own | values))
         return other

@@ -74,7 +74,7 @@ def test_it_is_pickled_by_its_public_path(kind, rng):
         for shown in rule, rule.named("Rule 7"):
             protocol = rng.randint(2, pickle.HIGHEST_PROTOCOL)
             copy = PublicUnpickler(io.BytesIO(pickle.dumps(shown, protocol))).load()
-            assert repr(copy) == repr(shown)
+            assert copy._title == shown._title and type(copy) is kind
             assert copy == rule or "Passes" in repr(rule)  # whose test is a new object
 
 

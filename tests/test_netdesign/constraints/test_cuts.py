@@ -155,14 +155,14 @@ def test_unlisted_pairs_serve_as_a_list(use, unlisted):
 
 
 def test_a_check_keeps_to_the_time_limit():
-    grid = nx.grid_2d_graph(12, 12)
+    graph, rule = nx.complete_graph(60), nd.Survives(nd.Hops([(0, 1)], 9), links=3)
     with pytest.raises(nd.TimeLimitError), nd.limits(timeout=0.05):
-        nd.Survives(nd.Hops([((0, 0), (5, 5))], 99), links=1, nodes=1).holds(
-            nx.complete_graph(grid), nx.complete_graph(grid).edges
-        )
+        rule.holds(graph, graph.edges)
 
 
 def test_a_reason_names_a_pair_that_was_asked_for():
     graph = nx.Graph(["ab", "bc", "ca", "cd"])
-    with pytest.raises(nd.Infeasible, match=r"'[db]' and '[db]' .* \('c', 'd'\) is a bridge"):
-        nd.cheapest(graph, nd.EdgeConnected([("a", "b"), ("d", "b")], 2) & nd.SpanningConnected())
+    with nd.limits():
+        rule = nd.EdgeConnected([("a", "b"), ("d", "b")], 2)
+        reason = rule._obstacle(nd.Network(graph), frozenset(range(4)))
+    assert reason == "'d' and 'b' are joined by only 1 disjoint path (link ('c', 'd') is a bridge)"

@@ -74,7 +74,7 @@ def test_a_name_is_one_line_of_text(text):
 
 WRAPS = [
     lambda rule: (rule | nd.AtLeast(2)) & nd.AtMost(4),
-    lambda rule: ~(~rule & nd.AtMost(1)),
+    lambda rule: ~(rule & nd.AtMost(1)),
     lambda rule: (rule & nd.AtMost(4)).named("Again"),
     lambda rule: nd.Survives(rule, links=0),
 ]

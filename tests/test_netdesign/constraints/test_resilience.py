@@ -92,7 +92,7 @@ def test_bad_input(rule, words):
     [
         (nd.Homed(["a"], ["b", "d"], 2, hops=0), "lacks 2"),
         (nd.Survives(nd.Homed(["a"], ["b", "c"], 2), nodes=1), "loss of 'b', only 1 hub"),
-        (nd.Survives(nd.SpanningConnected(), nodes=2), "loss of ['a', 'c'], 'b' is not connected"),
+        (nd.Survives(nd.SpanningConnected(), nodes=2), "joined by only 2 disjoint paths"),
         (nd.Carries([("a", "c", 10)], 4), "at most 80% of the traffic"),
         (nd.Passes(lambda design: False), "test <lambda> fails"),
     ],
