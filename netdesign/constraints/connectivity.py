@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence, S
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations, islice
-from typing import Any, ClassVar
+from typing import Any
 
 from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.failures import surviving_parts
@@ -81,7 +81,6 @@ class DisjointPaths(ShortPaths, PairConstraint):
     k: int
 
     _stage = Stage.CONNECTIVITY
-    _by_vertex: ClassVar[bool]
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
-from functools import cache
-from itertools import combinations
+from functools import cache, partial
+from itertools import chain, combinations
 from typing import Any
 
 from netdesign.constraints.base import Check, Constraint, as_constraint, atoms_of
 from netdesign.constraints.hooks import Role, Say, Stage
 from netdesign.constraints.lessons import AfterLoss, after_loss, after_nodes, by_trial
+from netdesign.constraints.short_paths import ShortPaths
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair, as_tuple, link_tuple, node_tuple
 from zdd_core import Condition, InputError, checkpoint, intersect, whole_number
+
+Losses = Callable[[frozenset[int]], Iterable[Sequence[int]]]
 
 
 def surviving_parts(
@@ -146,6 +149,27 @@ class Survives(Constraint):
             checkpoint()
             yield lost
 
+    def _telling(self, network: Network, case: Constraint) -> Losses:
+        """A function from a design to losses, one of which breaks the case if any does."""
+        if (
+            self.links != 1
+            or not isinstance(case, ShortPaths)
+            or case.bounded
+            or not case._by_vertex
+        ):
+            return partial(self._losses, network)
+        # With links worth k/(k+1) of a node, a cut is under k if it has fewer than k members, or
+        # just k with a link among them.
+        cuts = case._cuts(network)
+        share = cuts.k / (cuts.k + 1)
+
+        def losses(links: frozenset[int]) -> Iterable[Sequence[int]]:
+            shares = [share * (link in links) for link in range(len(network.links))]
+            weak = (sorted(cut.links & links) for cut in cuts.weak(shares, most=8))
+            return [(), *((link,) for link in dict.fromkeys(chain.from_iterable(weak)))]
+
+        return losses
+
     def _broken(self, network: Network, links: frozenset[int]) -> Constraint | None:
         for case, fragile in self._simplified(network):
             if not fragile:
@@ -153,7 +177,7 @@ class Survives(Constraint):
                     return case
                 continue
             check = case._violations(network)
-            for lost in self._losses(network, links):
+            for lost in self._telling(network, case)(links):
                 if next(check(links.difference(lost)), None) is not None:
                     return after_loss(case, set(lost), [network.links[link] for link in lost])
         return None
@@ -180,7 +204,7 @@ class Survives(Constraint):
 
         for member in self.constraint._conjuncts():
             whole = None
-            if self.nodes and not to_build and without_links(member) is None:
+            if self.nodes and not to_build and (self.links == 1 or without_links(member) is None):
                 whole = member._outlasting(network, 0, self.nodes)
             for failed in self._failures(network) if whole is None else [frozenset()]:
                 case = _excused(network, member, failed) if whole is None else whole
@@ -217,11 +241,12 @@ class Survives(Constraint):
     def _violations(self, network: Network) -> Check:
         cases = list(self._simplified(network))
         check_of = cache(lambda place: cases[place][0]._violations(network))
+        losses_of = cache(lambda place: self._telling(network, cases[place][0]))
         widened = cache(lambda part: Survives(part, self.links, self.groups))
 
         def violations(links: frozenset[int]) -> Iterator[Constraint]:
             for place, (_, fragile) in enumerate(cases):
-                for lost in self._losses(network, links) if fragile else [()]:
+                for lost in losses_of(place)(links) if fragile else [()]:
                     for part in check_of(place)(links.difference(lost)):
                         names = tuple(network.links[link] for link in lost)
                         if fragile and self._stage < Stage.TESTS:

@@ -1,13 +1,16 @@
 """Routes within bounds, one or several disjoint ones, as conditions built from their paths."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
+from typing import ClassVar
 
 from netdesign.constraints.base import Constraint
 from netdesign.constraints.hooks import Say
 from netdesign.errors import counted
+from netdesign.model.cuts import Cuts
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.model.routes import Bound, disjoint_routes, useful_arcs
@@ -33,6 +36,12 @@ class ShortPaths(Constraint):
     hops: int | None = field(default=None, kw_only=True)
     limit: Number | None = field(default=None, kw_only=True)
     weight: Weight | None = field(default=None, kw_only=True)
+
+    _by_vertex: ClassVar[bool]
+
+    @abstractmethod
+    def _cuts(self, network: Network) -> Cuts:
+        """Of paths of any length."""
 
     @property
     def bounded(self) -> bool:

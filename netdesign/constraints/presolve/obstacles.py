@@ -51,7 +51,9 @@ def _by_counting(
     groups = [nodes for rule in rules for nodes in _joined(network, rule)]
     pieces = terminal_sets((nodes[0], node) for nodes in groups for node in nodes[1:])
     sizes = [size for rule in polled(rules) for size in _sizes(network, rule, links)]
-    joining = sum(len(piece) - 1 for piece in pieces)
+    demands = (demand(network, rule) for rule in rules)
+    cycles = max((paths - 1 for paths, sets in demands if paths and sets), default=0)
+    joining = sum(len(piece) - 1 for piece in pieces) + cycles
     low = max(len(required), -(-sum(fewest) // 2), joining, *(low for low, _ in sizes))
     high = min(len(links), sum(most) // 2, *(high for _, high in sizes))
     if low > high:
