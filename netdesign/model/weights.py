@@ -202,4 +202,7 @@ def as_odds(values: Sequence[Any], owners: Sequence[Any], kind: str = "") -> lis
 
 def odds(network: Network, availability: Weight) -> list[Odds]:
     """For each link, the chance that it works and the chance that it fails."""
+    if isinstance(availability, Mapping):  # it may serve the nodes too, which `Risks` sees to
+        nodes = {node for node in network.nodes if not network.matching(node)}
+        availability = {key: value for key, value in availability.items() if key not in nodes}
     return as_odds(link_values(network, availability, "availability"), network.links)

@@ -52,6 +52,7 @@ SPANNING = nd.SpanningConnected()
         (SPANNING & nd.AtMost(39), "need at least 40 links, but allow only 39"),
         (nd.Forest([0, 1], most=6), "too much for 2 trees"),
         (nd.Forest([0, 1]) & SPANNING, "need at least 40 links, but allow only 39"),
+        (SPANNING & nd.EdgeConnected([(0, 1)], 3) & nd.AtMost(41), "need at least 42 links"),
         (nd.Degree(3, 3), "need at least 62 links, but allow only 61"),
         (nd.SpanningTree() & nd.Survives(SPANNING), "need at least 41 links, but allow only 40"),
         (

@@ -173,7 +173,8 @@ def test_the_bound_that_needs_no_diagram_is_true(kind, rng):
         options = {"service": service, "candidates": nd.AnySubgraph(), **risks}
         network = Network(graph)
         record = Record(network, All(()), {}, [1] * len(links))
-        bound = Goal(record, service, Risks.of(network, links, **risks)).least_failure()
+        with nd.limits():
+            bound = Goal(record, service, Risks.of(network, links, **risks)).least_failure()
         assert bound <= nd.tradeoff(graph, None, 1, links, **options)[-1].unreliability
         positive += bound > 0
     assert positive > 10
