@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
-from functools import cache
-from itertools import combinations
+from functools import cache, partial
+from itertools import chain, combinations
 from typing import Any
 
-from netdesign.constraints.base import Check, Constraint, as_constraint
-from netdesign.constraints.hooks import Stage
+from netdesign.constraints.base import Check, Constraint, as_constraint, atoms_of
+from netdesign.constraints.hooks import Role, Say, Stage
 from netdesign.constraints.lessons import AfterLoss, after_loss, after_nodes, by_trial
+from netdesign.constraints.short_paths import ShortPaths
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair, as_tuple, link_tuple, node_tuple
 from zdd_core import Condition, InputError, checkpoint, intersect, whole_number
+
+Losses = Callable[[frozenset[int]], Iterable[Sequence[int]]]
 
 
 def surviving_parts(
@@ -85,7 +88,7 @@ class Survives(Constraint):
     _stage = Stage.ROUTES
 
     def __post_init__(self) -> None:
-        as_constraint(self.constraint, "what must survive")
+        self._set(_depth=1 + as_constraint(self.constraint, "what must survive")._depth)
         if self.links is not None and self.groups is not None:
             raise InputError("give Survives either links= or groups=, not both")
         if self.nodes is not None and self.sites is not None:
@@ -146,11 +149,36 @@ class Survives(Constraint):
             checkpoint()
             yield lost
 
+    def _telling(self, network: Network, case: Constraint) -> Losses:
+        """A function from a design to losses, one of which breaks the case if any does."""
+        if (
+            self.links != 1
+            or not isinstance(case, ShortPaths)
+            or case.bounded
+            or not case._by_vertex
+        ):
+            return partial(self._losses, network)
+        # With links worth k/(k+1) of a node, a cut is under k if it has fewer than k members, or
+        # just k with a link among them.
+        cuts = case._cuts(network)
+        share = cuts.k / (cuts.k + 1)
+
+        def losses(links: frozenset[int]) -> Iterable[Sequence[int]]:
+            shares = [share * (link in links) for link in range(len(network.links))]
+            weak = (sorted(cut.links & links) for cut in cuts.weak(shares, most=8))
+            return [(), *((link,) for link in dict.fromkeys(chain.from_iterable(weak)))]
+
+        return losses
+
     def _broken(self, network: Network, links: frozenset[int]) -> Constraint | None:
-        for failed in self._failures(network):
-            case = after_nodes(network, _excused(network, self.constraint, failed), failed)
-            for lost in self._losses(network, links):
-                if not case._holds(network, links.difference(lost)):
+        for case, fragile in self._simplified(network):
+            if not fragile:
+                if not case._holds(network, links):
+                    return case
+                continue
+            check = case._violations(network)
+            for lost in self._telling(network, case)(links):
+                if next(check(links.difference(lost)), None) is not None:
                     return after_loss(case, set(lost), [network.links[link] for link in lost])
         return None
 
@@ -161,23 +189,33 @@ class Survives(Constraint):
         broken = self._broken(network, links) if self._monotone else None
         return None if broken is None else broken._obstacle(network, links)
 
-    def _simplified(self, network: Network) -> list[tuple[Constraint, bool]]:
-        """Constraints that hold together, and whether each must yet outlast the loss of links."""
-        found: list[tuple[Constraint, bool]] = []
+    def _simplified(
+        self, network: Network, to_build: bool = False
+    ) -> Iterator[tuple[Constraint, bool]]:
+        """Constraints that hold together, and whether each must yet outlast the loss of links.
+        Unless they are `to_build`, one cut problem stands for all the failures wherever it can."""
+
+        def without_links(case: Constraint) -> Constraint | None:
+            if not self.links:
+                return None
+            if to_build:
+                return case._after_failures(network, self.links)
+            return case._outlasting(network, self.links, 0)
+
         for member in self.constraint._conjuncts():
-            for failed in self._failures(network):
-                case = _excused(network, member, failed)
-                simpler = case._after_failures(network, self.links) if self.links else None
+            whole = None
+            if self.nodes and not to_build and (self.links == 1 or without_links(member) is None):
+                whole = member._outlasting(network, 0, self.nodes)
+            for failed in self._failures(network) if whole is None else [frozenset()]:
+                case = _excused(network, member, failed) if whole is None else whole
+                simpler = without_links(case)
                 fragile = simpler is None and bool(self.links or self.groups)
-                found.append(
-                    (after_nodes(network, case if simpler is None else simpler, failed), fragile)
-                )
-        return found
+                yield after_nodes(network, case if simpler is None else simpler, failed), fragile
 
     def _parts(self, frame: Frame) -> list[Condition]:
         groups = None if self.groups is None else self._groups(frame.network)
         parts: dict[Condition, None] = {}
-        for case, fragile in self._simplified(frame.network):
+        for case, fragile in self._simplified(frame.network, to_build=True):
             if fragile:
                 found = surviving_parts(case._parts, frame, self.links or 1, groups)
             else:
@@ -197,16 +235,18 @@ class Survives(Constraint):
             for weaker in member._relaxed(network):
                 stronger = weaker._after_failures(network, count) if count else None
                 relaxed.append(weaker if stronger is None else stronger)
+            relaxed += member._relaxed_after(network, self.nodes) if self.nodes else ()
         return relaxed
 
     def _violations(self, network: Network) -> Check:
-        cases = self._simplified(network)
+        cases = list(self._simplified(network))
         check_of = cache(lambda place: cases[place][0]._violations(network))
+        losses_of = cache(lambda place: self._telling(network, cases[place][0]))
         widened = cache(lambda part: Survives(part, self.links, self.groups))
 
         def violations(links: frozenset[int]) -> Iterator[Constraint]:
             for place, (_, fragile) in enumerate(cases):
-                for lost in self._losses(network, links) if fragile else [()]:
+                for lost in losses_of(place)(links) if fragile else [()]:
                     for part in check_of(place)(links.difference(lost)):
                         names = tuple(network.links[link] for link in lost)
                         if fragile and self._stage < Stage.TESTS:
@@ -220,7 +260,7 @@ class Survives(Constraint):
         return replace(self, constraint=self.constraint._excusing(network, failed))
 
     def _atoms(self) -> Sequence[Constraint]:
-        return [replace(self, constraint=atom) for atom in self.constraint._atoms()]
+        return [replace(self, constraint=atom) for atom in atoms_of(self.constraint)]
 
     def _routed_pairs(self) -> Iterable[Pair]:
         return self.constraint._routed_pairs()
@@ -228,9 +268,23 @@ class Survives(Constraint):
     def _sites(self) -> Iterable[Node]:
         return self.constraint._sites()
 
-    def __repr__(self) -> str:
+    def _call(self) -> str:
         counts = {"links": self.links, "nodes": self.nodes}
         lists = {"groups": self.groups, "sites": self.sites}
         shown = [f"{name}={count}" for name, count in counts.items() if count is not None]
         shown += [f"{k}=[{listing(list(map(list, v)))}]" for k, v in lists.items() if v is not None]
         return f"Survives({self.constraint!r}, {', '.join(shown)})"
+
+    def _role(self) -> Role:
+        return Role(everyone=self.constraint._role().everyone)
+
+    def _words(self, say: Say) -> str:
+        counts = {"link": self.links, "site": self.nodes}
+        losses = [f"any one {x}" if n == 1 else f"any {n:,} {x}s" for x, n in counts.items() if n]
+        if self.groups is not None:
+            losses.append(say.one_group("links", map(say.link_names, self.groups)))
+        if self.sites is not None:
+            losses.append(say.one_group("sites", self.sites))
+        inner = say.clause(self.constraint)
+        tail = " (failed sites aside)" if self.nodes or self.sites else ""
+        return f"even after the loss of {say.series(losses)}, {inner}{tail}" if losses else inner
