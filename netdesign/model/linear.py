@@ -104,6 +104,11 @@ class LinearProgram:
         if self.added % 256 == 0 or len(columns) > 1000:
             self._check_memory()
 
+    @property
+    def pending(self) -> bool:
+        """Whether it has rows that the last solution did not."""
+        return bool(self._pending)
+
     def _check_memory(self) -> None:
         with limits() as session:
             checkpoint()

@@ -5,10 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from netdesign.constraints import Constraint, Homed, Survives
-from netdesign.constraints.connectivity import DisjointPaths
+from netdesign.constraints import Constraint
 from netdesign.constraints.hooks import Stage
-from netdesign.constraints.lessons import AfterLoss
 from netdesign.model.frame import Frame
 from zdd_core import (
     Ceiling,
@@ -19,6 +17,7 @@ from zdd_core import (
     Zdd,
     checkpoint,
     limits,
+    spend,
 )
 
 _BYTES_PER_STATE = 400
@@ -66,13 +65,6 @@ def _allowance(within: Condition) -> int:
     return 30_000 + within.node_count
 
 
-def _has_disjoint_routes(rule: Constraint) -> bool:
-    """Whole, its condition is an upward closure: far dearer than a filter by its few routes."""
-    while isinstance(rule, AfterLoss | Survives):
-        rule = rule.constraint
-    return isinstance(rule, DisjointPaths | Homed) and rule.bounded and rule.k > 1
-
-
 class Pruner:
     """A condition that is cheap to build whole is kept, for every ceiling; any other is built
     only inside the diagram in hand."""
@@ -97,7 +89,7 @@ class Pruner:
 
     def widened(self, rule: Constraint, within: Condition) -> Constraint:
         """One failure is a weak lesson, so all of them are taken where that is cheap."""
-        wider = rule.wider if isinstance(rule, AfterLoss) else None
+        wider = rule._widened()
         return rule if wider is None or self.whole(wider, within) is None else wider
 
     def whole(self, rule: Constraint, within: Condition) -> list[Condition] | None:
@@ -123,10 +115,11 @@ class Pruner:
 
     @staticmethod
     def _built(rule: Constraint, frame: Frame, allowance: int) -> list[Condition] | None:
-        if rule._stage < Stage.LOGIC and not _has_disjoint_routes(rule):
+        if rule._stage < Stage.LOGIC and not rule._filters:
             with (
                 suppress(WorkLimitError, MemoryLimitError),
                 limits(work=allowance, memory=allowance * _BYTES_PER_STATE),
             ):
                 return rule._parts(frame)
+            spend(1)  # it may be the limit of an enclosing block
         return None

@@ -5,54 +5,61 @@ optimum as soon as it is valid.
 """
 
 import math
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
-from time import thread_time
 
 from netdesign.constraints import Constraint
 from netdesign.constraints.base import All
 from netdesign.constraints.hooks import Stage
 from netdesign.constraints.lessons import Enough
 from netdesign.model.frame import Frame
-from netdesign.planning.optimising.pruning import Pruner
-from netdesign.planning.optimising.record import Record
+from netdesign.optimising.incumbent import Incumbent
+from netdesign.optimising.problem import Problem
+from netdesign.optimising.relaxations.pruning import Pruner
+from netdesign.optimising.scheduler import finishes
 from zdd_core import (
     Condition,
     MemoryLimitError,
     SizeLimitError,
-    TimeLimitError,
     cheapest,
     checkpoint,
     intersect,
     limits,
+    spend,
 )
 
-_FEW, _LIGHT = 20, 0.2  # so few rules would all be learnt, and get this many seconds
+_FEW, _LIGHT = 20, 3_000_000  # so few rules would all be learnt, and get this much work
 _GROWTH = 4  # of the work, from one ceiling to the next
 _ROUNDS_PER_LESSON = 24  # a long search takes ever more lessons at a time
 _LARGE = 10_000  # nodes, from which it pays to choose a lesson with care
-_SECONDS_PER_NODE = 3e-8  # that a poll may take: a fraction of what applying a lesson does
+_POLL = 0.5  # work for each node that a poll may take: a fraction of what a lesson does
 _OVERHEAD = 2000  # nodes that take as long as a round's other work
 _VOTERS, _FINALISTS = 64, 10
 _THRIFT = 0.15  # a lesson is worth its votes over this power of its size
 
 
 class Diagrams:
-    def __init__(self, record: Record, frame: Frame, limit: int | None = None) -> None:
-        """With a `limit`, that is the only ceiling."""
-        self.frame = frame
-        self._record, self._pruner = record, Pruner(frame, record.units)
-        self._met = set(record.backbone)  # what every member of the base meets
+    name = "diagrams"
+
+    def __init__(
+        self, problem: Problem, incumbent: Incumbent, frame: Frame, limit: int | None = None
+    ) -> None:
+        """With a `limit`, that is the only ceiling. Designs outside the problem must be no better
+        than the incumbent's target."""
+        self.frame, self._problem, self._incumbent = frame, problem, incumbent
+        self._rules, self._pruner = problem.rules, Pruner(frame, problem.units)
+        self._met = set(self._rules.backbone)  # what every member of the base meets
+        self._beyond = incumbent.target + 1
         with limits() as session:
-            began = session.seconds
-            self._base = All(tuple(record.backbone))._narrow(frame, Condition.constant(True))
-            self._patience = (session.seconds - began) / 2 if limit is None else None
+            began = session.work
+            self._base = All(tuple(self._rules.backbone))._narrow(frame, Condition.constant(True))
+            self._patience = (session.work - began) // 2 if limit is None else None
         self._current = self._base
         self._applied: set[Constraint] = set()
         self._kept: dict[Constraint, None] = {}  # lessons that would be dear to learn again
-        self._mending = 0.0  # the seconds that it may take
+        self.near_misses: deque[frozenset[int]] = deque(maxlen=20)
         self._others: Iterator[list[int]] = iter(())  # members of the diagram in hand
         self._doubtful = True  # whether only an exact sweep can tell the cheapest member
         self._scale = self._peak = 0  # nodes: lately, and at most under this ceiling
@@ -62,73 +69,70 @@ class Diagrams:
         if limit is not None:
             self._restart(limit)
 
-    def _add_light_members(self, links: frozenset[int], seconds: float) -> bool:
+    def step(self) -> None:
+        """Take the cheapest member, check it, and add what it violates."""
+        spend(_OVERHEAD + self._current.node_count // 4)
+        if (links := self._propose()) is None:
+            return
+        rules = list(islice(self._rules.violations(links), 1 + len(self._applied) // _ROUNDS_PER_LESSON))
+        if not rules:
+            self._incumbent.accept(links, self._problem.cost_of(links), self.name)
+        if not self._incumbent.settled:
+            self._learn(links, rules)
+
+    def _add_light_members(self, links: frozenset[int], work: int) -> bool:
         """Where a member that the design breaks is quickly met in full, lessons would only mean
         more passes over the base. Say whether any was."""
-        record, before = self._record, self._base
-        for member in sorted(record.members, key=lambda member: member._stage):
+        before = self._base
+        for place, member in enumerate(self._rules.members):
             if Stage.CONNECTIVITY < member._stage <= Stage.LOGIC:
-                if next(member._violations(record.network)(links), None) is None:
-                    continue
-                with suppress(TimeLimitError, MemoryLimitError, SizeLimitError):
-                    self._add_whole(member, seconds)
-                checkpoint()
+                if next(self._rules.check(place)(links), None) is not None:
+                    with suppress(MemoryLimitError, SizeLimitError):
+                        self._add_whole(member, work)
         self._current = self._base
         return self._base is not before
 
-    def _add_whole(self, member: Constraint, seconds: float) -> None:
-        atoms = member._atoms()
-        seconds = max(seconds + _LIGHT * (len(atoms) <= _FEW), 1e-9)
-        with limits(timeout=2 * seconds):
-            if member._stage == Stage.LOGIC:
-                self._base = member._narrow(self.frame, self._base)
-            else:
-                with limits(timeout=seconds):
-                    rules = atoms if len(atoms) <= _FEW else [member]
-                    whole = intersect([part for r in rules for part in self._pruner.kept(r)])
-                self._base &= whole
-        self._met.add(member)
+    def _add_whole(self, member: Constraint, work: int) -> None:
+        atoms, parts = member._atoms(), list[Condition]()
+        work = max(work + _LIGHT * (len(atoms) <= _FEW), 0)
 
-    def propose(self) -> frozenset[int] | None:
-        record, pruner = self._record, self._pruner
+        def build() -> None:
+            rules = atoms if len(atoms) <= _FEW else [member]
+            parts.append(intersect([part for rule in rules for part in self._pruner.kept(rule)]))
+
+        def apply() -> None:
+            self._base = self._base & parts[0] if parts else member._narrow(self.frame, self._base)
+            self._met.add(member)
+
+        if member._stage == Stage.LOGIC or finishes(build, work):
+            finishes(apply, 2 * work)
+
+    def _propose(self) -> frozenset[int] | None:
+        incumbent, pruner = self._incumbent, self._pruner
         if self._doubtful:
             found = cheapest(self._current, pruner.units)
         elif survey := self._ceiling.survey(self._current):
             found, self._others = (survey[0], next(survey[1])), survey[1]
         else:
             found = None
-        cost = record.target + 1 if found is None else found[0] + pruner.spent
+        cost = self._beyond if found is None else found[0] + pruner.spent
         if self._limit is not None and (found is None or cost > self._limit):
-            record.prove(self._limit + 1)
-            if not record.settled:
+            incumbent.prove(min(self._limit + 1, self._beyond), self.name)
+            if not incumbent.settled:
                 self._restart(self._next_limit())
             return None
-        record.prove(cost)
+        incumbent.prove(min(cost, self._beyond), self.name)
         return None if found is None else pruner.frame.links_of(found[1])
 
-    def _mend(self, links: frozenset[int]) -> None:
-        """A design that lacks little leads to a good valid one."""
-        record = self._record
-        record.near_misses.append(links)
-        if self._mending > record.thinning:
-            record.thin([0.5 * (link in links) for link in range(len(record.units))])
-            self._mending -= record.thinning
-
-    def learn(self, links: frozenset[int], violated: Iterator[Constraint]) -> None:
-        record = self._record
+    def _learn(self, links: frozenset[int], rules: list[Constraint]) -> None:
         patience, self._patience = self._patience, None
         if patience is not None and self._add_light_members(links, patience):
             return
-        rules = list(islice(violated, 1 + len(self._applied) // _ROUNDS_PER_LESSON))
-        if self._limit is None:
-            record.find_first()
-        self._mend(links)
-        if record.settled:
-            return
-        if self._limit is None or self._limit > record.target:
+        self.near_misses.append(links)
+        if self._limit is None or self._limit > self._incumbent.target:
             self._lower(self._next_limit())
         self._doubtful = not rules
-        if rules and record.slow and next(record.quick_violations(links), None) is None:
+        if rules and self._rules.slow and next(self._rules.broken(links, slow=False), None) is None:
             self._kept.update(dict.fromkeys(rules))
         elif rules and self._scale > _LARGE:
             rules = self._elected() or rules
@@ -136,7 +140,7 @@ class Diagrams:
 
     def all_within(self, limit: int) -> Condition:
         """The designs that cost at most `limit` and meet every member."""
-        record = self._record
+        members = self._rules.members
         self._restart(limit)
         while survey := self._ceiling.survey(self._current):
             self._others = survey[1]
@@ -144,13 +148,13 @@ class Diagrams:
             if not (rules := self._elected()):
                 break
             self._apply(rules)
-        later = [member for member in record.members if member._stage >= Stage.BUDGET]
-        for member in sorted(record.members, key=lambda member: member._stage):
+        later = [member for member in members if member._stage >= Stage.BUDGET]
+        for member in sorted(members, key=lambda member: member._stage):
             checkpoint(f"building {type(member).__name__}")
             if member not in later and member not in self._met:
                 atoms = member._atoms() if member._routed_pairs() else [member]
                 self._apply(rule for rule in atoms if rule not in self._applied)
-        affordable = Enough(tuple(-unit for unit in record.units), -limit)
+        affordable = Enough(tuple(-unit for unit in self._problem.units), -limit)
         return All((affordable, *later))._narrow(self.frame, self._current)
 
     def _elected(self) -> list[Constraint]:
@@ -159,16 +163,17 @@ class Diagrams:
         Taking the cheapest member's worst fault instead makes the diagrams ten times as large.
         """
         votes: Counter[Constraint] = Counter()
-        end = thread_time() + _SECONDS_PER_NODE * self._scale
-        for items in islice(self._others, _VOTERS):
-            links = self.frame.links_of(items)
-            broken = list(self._record.quick_violations(links))
-            for place, rule in enumerate(broken):
-                votes[rule] += 100 + 30 // (1 + place)
-            if not broken and not self._record.slow:
-                self._record.accept(links)
-            if votes and thread_time() > end:
-                break
+        with limits() as session:
+            end = session.work + _POLL * self._scale
+            for items in islice(self._others, _VOTERS):
+                links = self.frame.links_of(items)
+                broken = list(self._rules.violations(links, slow=False))
+                for place, rule in enumerate(broken):
+                    votes[rule] += 100 + 30 // (1 + place)
+                if not broken and not self._rules.slow:
+                    self._incumbent.accept(links, self._problem.cost_of(links), self.name)
+                if votes and session.work > end:
+                    break
         sizes = {
             rule: self._pruner.size(rule, self._scale // 2)
             for rule, _ in votes.most_common(min(_FINALISTS, self._scale // _LARGE))
@@ -181,7 +186,6 @@ class Diagrams:
             self._applied.add(rule)
             self._current = self._pruner.apply(rule, self._current, self._ceiling)
             self._scale = max(self._current.node_count, self._scale // 2)
-            self._mending += _SECONDS_PER_NODE * self._current.node_count / 4
             self._peak = max(self._peak, self._scale)
             self._work += self._current.node_count + _OVERHEAD
         self._others = iter(())
@@ -200,9 +204,9 @@ class Diagrams:
 
     def _next_limit(self) -> int:
         """Work grows about exponentially with the ceiling; aim at `_GROWTH` times the last."""
-        record = self._record
-        if self._limit is not None and self._limit > record.target:
-            return record.target
+        incumbent = self._incumbent
+        if self._limit is not None and self._limit > incumbent.target:
+            return incumbent.target
         sizes = sorted(abs(unit) for unit in self._pruner.units if unit) or [1]
         step = max(1, sizes[len(sizes) // 2] // 2)
         if self._limit is not None:
@@ -214,5 +218,5 @@ class Diagrams:
             step = max(1, (limit - before) * 100 // round(100 * steps))
         # Once a ceiling prunes next to nothing, a higher one costs no more.
         idle = self._trimmed > max(self._base.node_count * 0.9, self._peak / 4)
-        near = idle or record.bound + step * 4 // 3 > record.target
-        return record.target if near else record.bound + step
+        near = idle or incumbent.bound + step * 4 // 3 > incumbent.target
+        return incumbent.target if near else incumbent.bound + step

@@ -1,0 +1,1 @@
+"""Strategies that find and improve designs."""

@@ -1,0 +1,344 @@
+"""The relaxation as a linear program: cut while that pays, and then branch on links."""
+
+import heapq
+import math
+from collections.abc import Callable
+from itertools import count, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from netdesign.constraints import Constraint
+from netdesign.constraints.handlers.formulation import Formulation
+from netdesign.constraints.lessons import Beyond
+from netdesign.model.linear import CUT, Array, LinearProgram, Proof
+from netdesign.optimising.incumbent import Incumbent
+from netdesign.optimising.problem import Problem
+from netdesign.optimising.relaxations.parity import parity_cuts
+from zdd_core import checkpoint, spend
+
+_STEP = 2_000_000
+_NEIGHBOURS = 5  # each node's cheapest links, which the first core has
+_LAZY_AT_ONCE = 6
+_STALL = 100  # a round that closes less than one part in so many of the gap
+_PATIENCE = 12  # such rounds, after which the root is left
+_ROUNDS_A_NODE = 3
+_TRIALS, _TRIAL_ITERATIONS = 8, 40  # of strong branching
+_WHOLE = 1e-6
+
+
+class Node(NamedTuple):
+    """The designs that agree with these variables' values, and with the parent's."""
+
+    bound: int
+    turn: int
+    parent: "Node | None"
+    variables: Array
+    values: Array
+    branch: tuple[int, int, float, float] | None = None  # variable, side, distance, objective
+
+
+class BranchAndCut:
+    """`on_root` hears of the root's values and of the links that are settled, whenever the root
+    has stopped rising. With `one_tree`, any cheapest design is a tree from the terminals."""
+
+    name = "mip"
+
+    def __init__(
+        self,
+        problem: Problem,
+        incumbent: Incumbent,
+        on_root: Callable[[list[float] | None, dict[int, bool]], None],
+        one_tree: bool = False,
+    ) -> None:
+        self._problem, self._incumbent, self._on_root = problem, incumbent, on_root
+        self._links, self._one_tree = len(problem.units), one_tree
+        nodes = problem.node_units or [0] * len(problem.network.nodes)
+        self._program = program = LinearProgram([*problem.units, *nodes])
+        self._lower, self._upper = program.lower.copy(), program.upper.copy()
+        self._lower[list(problem.required)] = 1
+        self._upper[list(set(range(self._links)) - problem.greatest)] = 0
+        self._model = Formulation(program, problem.network)
+        self._enter(None, for_good=True)
+        self._formulate()
+        self._turns, self._queue = count(), list[Node]()
+        self._root = Node(incumbent.bound, -1, None, [], [])
+        self._node: Node | None = self._root
+        self._root_proof: Proof | None = None
+        self._fixed_at: int | None = None  # the target for which the root's links were settled
+        self._known: set[Constraint] = set()
+        self._binding: set[int] = set()  # the members that the relaxation has broken
+        self._rounds = self._stalls = 0
+        self._seen: frozenset[int] | None = None
+        self._gains, self._trials = np.zeros((2, program.variables)), np.zeros((2, program.variables))
+        self.branching = self.lost = False
+
+    @property
+    def loose(self) -> bool:
+        """Whether a member with weak rows has been seen to bind."""
+        handlers = self._problem.rules.handlers
+        return any(not h.tight for place in self._binding for h in handlers[place])
+
+    def _formulate(self) -> None:
+        problem, model, program = self._problem, self._model, self._program
+        checkpoint("writing the linear program")
+        handlers = [*problem.rules.implied, *(h for own in problem.rules.handlers for h in own)]
+        for handler in sorted(handlers, key=lambda handler: -handler.connectivity):
+            handler.first_rows(model)
+        for node, unit in enumerate(problem.node_units):
+            if unit:
+                model.reached(node)
+        program.active |= program.costs < 0
+        if not (model.trees and (self._one_tree or len(model.trees[0].graph.terminals) < 20)):
+            tails, _, links = model.arcs()
+            order = np.lexsort((program.costs[links], tails))
+            ranks = np.arange(len(order)) - np.searchsorted(tails[order], tails[order])
+            program.active[links[order[ranks < _NEIGHBOURS]]] = True
+        self._ascents = list(model.trees)
+
+    def step(self) -> None:
+        incumbent, program = self._incumbent, self._program
+        checkpoint("raising the bound")
+        if incumbent.best is not self._seen and incumbent.best is not None:
+            self._seen = incumbent.best
+            program.active[list(incumbent.best)] |= program.possible[list(incumbent.best)]
+        if self._ascents:
+            return self._take_ascent()
+        if self._node is None or self._node.bound > incumbent.target:
+            self._next_node()
+        if (node := self._node) is None:
+            return self._prove()
+        status, proof = program.solve(_STEP)
+        before = node.bound
+        if proof is not None:
+            node = self._node = node._replace(bound=max(before, self._bound(status, proof)))
+        if status == "infeasible" or node.bound > incumbent.target:
+            self._node = None
+        elif status == "lost":
+            self.lost = True
+            self._settle(node, program.lower.copy(), None)
+        elif status == "solved" and proof is not None:
+            self._learn_gain(node)
+            self._advance(node, proof, before)
+        self._prove()
+
+    def _take_ascent(self) -> None:
+        """A tree's dual ascent gives a bound, and settles links, before anything is solved."""
+        program = self._program
+        first, duals = self._ascents.pop().duals
+        program.flush()
+        every = np.zeros(len(program.least))
+        every[first : first + len(duals)] = duals
+        proof = program.proof(every, program.costs)
+        if self._node is not None and proof.bound > self._node.bound:
+            self._node, self._root_proof = self._node._replace(bound=proof.bound), proof
+            self._prove()
+            self._fix_at_root(None)
+
+    def _bound(self, status: str, proof: Proof) -> int:
+        near = proof._replace(level=proof.level + 1e-8 * (1 + abs(proof.level)))
+        if status == "solved" and proof.bound <= self._incumbent.target < near.bound:
+            return self._program.exact_bound()
+        return proof.bound
+
+    def _prove(self) -> None:
+        waiting = [node.bound for node in (self._node, *self._queue[:1]) if node is not None]
+        self._incumbent.prove(min([*waiting, self._incumbent.target + 1]), self.name)
+
+    # Nodes
+
+    def _enter(self, node: Node | None, for_good: bool = False) -> bool:
+        """Say whether the node agrees with the links that the root has settled since."""
+        lower, upper = self._lower.copy(), self._upper.copy()
+        while node is not None:
+            lower[node.variables] = np.maximum(lower[node.variables], node.values)
+            upper[node.variables] = np.minimum(upper[node.variables], node.values)
+            node = node.parent
+            spend(150)
+        if (lower > upper).any():
+            return False
+        self._program.restrict(lower, upper)
+        if for_good:
+            self._model.forget()
+            self._program.price()
+        self._rounds = 0
+        return True
+
+    def _next_node(self) -> None:
+        self._node = None
+        self._fix_at_root(None)
+        while self._queue and self._node is None:
+            node = heapq.heappop(self._queue)
+            if node.bound <= self._incumbent.target and self._enter(node):
+                self._node = node
+
+    def _settled_by(self, proof: Proof, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """The free variables that cannot leave their cheaper end, and that end."""
+        dear = np.abs(proof.reduced) > proof.slack(self._incumbent.target)
+        variables = np.flatnonzero(dear & (lower < upper))
+        return variables, (proof.reduced[variables] < 0).astype(float)
+
+    def _fix_at_root(self, values: Array | None) -> None:
+        proof, target = self._root_proof, self._incumbent.target
+        if proof is None or proof.bound > target or (values is None and self._fixed_at == target):
+            return
+        self._fixed_at = target
+        variables, ends = self._settled_by(proof, self._lower, self._upper)
+        self._lower[variables] = self._upper[variables] = ends
+        if self._one_tree and self._model.trees and not self.branching:
+            slack = proof.slack(target)
+            far = [i for i, way in self._model.trees[0].surcharges(proof).items() if way > slack]
+            self._upper[far] = self._lower[far]
+        self._enter(None, for_good=True)
+        self._enter(self._node)
+        settled = np.flatnonzero((self._lower == self._upper)[: self._links]).tolist()
+        spend(20 * len(settled))
+        self._on_root(
+            None if values is None else values[: self._links].tolist(),
+            dict(zip(settled, (self._lower[settled] > 0).tolist(), strict=True)),
+        )
+
+    def _advance(self, node: Node, proof: Proof, before: int) -> None:
+        program, incumbent = self._program, self._incumbent
+        values = program.values
+        whole = np.abs(values[: self._links] - np.round(values[: self._links])).max() < _WHOLE
+        self._rounds += 1
+        if self.branching:
+            if (whole or self._rounds <= _ROUNDS_A_NODE) and self._cut(values, node):
+                return
+            return self._settle(node, values, proof)
+        self._root_proof = proof
+        gap = min(incumbent.target - node.bound, abs(node.bound))
+        stalled = _STALL * (node.bound - before) <= gap
+        self._stalls += stalled
+        separated = self._model.separate(values)
+        patient = self._stalls < _PATIENCE * (8 if separated else 1)
+        if patient and (not separated or (stalled and self._stalls % 4 == 0)):
+            self._add_lazy(self._rounded(values, 0.3), whole=False)
+            if not separated:
+                self._tighten(values)
+        going = program.pending and (patient or whole)
+        program.drop_idle(3)
+        if not going or (stalled and self._stalls.bit_count() == 1):
+            self._fix_at_root(values)
+        elif self._fixed_at != incumbent.target and incumbent.best is not None:
+            self._fix_at_root(None)
+        if not going:  # the root is solved once more, with its settled links
+            self.branching = True
+
+    def _cut(self, values: Array, node: Node) -> bool:
+        if not self._model.separate(values) and self._rounds == 1 and node.turn % 4 == 0:
+            self._tighten(values)
+        self._program.drop_idle(30)
+        return self._program.pending
+
+    def _tighten(self, values: Array) -> None:
+        for columns, entries, least in parity_cuts(self._program, values):
+            self._program.row(columns, entries, least, kind=CUT)
+
+    def _rounded(self, values: Array, least: float) -> frozenset[int]:
+        return frozenset(np.flatnonzero(values[: self._links] > least).tolist())
+
+    def _add_lazy(self, links: frozenset[int], whole: bool) -> bool:
+        """Add rows for what the design breaks; say whether it is valid. A rounded design is only
+        asked about the members whose first rows are weak."""
+        problem, model, rules = self._problem, self._model, self._problem.rules
+        if not whole and rules.tight:
+            return False
+        before, broken = self._program.added, list(islice(rules.broken(links), 8 * _LAZY_AT_ONCE))
+        if not broken:
+            self._incumbent.accept(links, problem.cost_of(links), self.name)
+            return True
+        if not whole:
+            broken = [(i, rule) for i, rule in broken if not all(h.tight for h in rules.handlers[i])]
+        for place in sorted({place for place, _ in broken} - self._binding):
+            self._binding.add(place)
+            for handler in rules.handlers[place]:
+                handler.binding_rows(model)
+        # Neighbours in the ranking are mostly mended by the same route.
+        new = [rule for _, rule in broken if rule not in self._known]
+        for rule in new[:: len(new) // _LAZY_AT_ONCE + 1] if self._program.added == before else ():
+            self._known.add(rule)
+            for handler in rule._handlers(problem.network):
+                handler.lazy_rows(model)
+        if whole and self._program.added == before and (rule := broken[0][1])._monotone:
+            check = rule._violations(problem.network)
+            spare = sorted(model.usable, key=problem.units.__getitem__)
+            beyond = Beyond(links, lambda design: next(check(design), None) is None, spare)
+            model.at_least(dict.fromkeys(beyond.outside, 1), 1)
+        return False
+
+    # Branching
+
+    def _settle(self, node: Node, values: Array, proof: Proof | None) -> None:
+        """Check a whole solution, and branch unless that gives rows or ends the node."""
+        program = self._program
+        lower, upper = program.lower.copy(), program.upper.copy()
+        distance = np.abs(values - np.round(values))[: program.variables] * (lower < upper)
+        if distance[: self._links].max() < _WHOLE:
+            self._add_lazy(self._rounded(values, 0.5), whole=True)
+            if program.pending and proof is not None:
+                return
+            if proof is not None and self._bound("solved", proof) > self._incumbent.target:
+                self._node = None
+                return
+        self.branching = True
+        settled, ends = ([], []) if proof is None else self._settled_by(proof, lower, upper)
+        lower[settled] = upper[settled] = ends
+        parent = Node(node.bound, node.turn, node, settled, ends) if len(settled) else node
+        free = np.flatnonzero((lower < upper)[: self._links])
+        if not len(free):
+            links = self._rounded(lower, 0.5)
+            if self._problem.rules.allow(links):
+                self._incumbent.accept(links, self._problem.cost_of(links), self.name)
+            self._node = None
+            return
+        distance *= lower < upper
+        if distance.max() >= _WHOLE:
+            variable = self._strongest(np.flatnonzero(distance >= _WHOLE), values)
+        else:  # its links one by one, dearest first, and then the others
+            variable = free[np.argmax(np.abs(program.costs[free]) + 2.0**40 * (values[free] > 0.5))]
+        near = int(values[variable] > (0.3 if distance.max() >= _WHOLE else 0.5))
+        objective = program.objective
+        children = [
+            Node(node.bound, next(self._turns), parent, [variable], [side], branch)
+            for side in (near, 1 - near)
+            for branch in [(variable, side, abs(side - values[variable]), objective)]
+        ]
+        heapq.heappush(self._queue, children[1])
+        self._node = children[0] if self._enter(children[0]) else None
+        # A dive goes on only while it is not far behind the best node.
+        least, target = self._queue[0].bound, self._incumbent.target
+        if self._node is not None and self._incumbent.best and 4 * (node.bound - least) > target - least:
+            heapq.heappush(self._queue, self._node)
+            self._node = None
+
+    def _learn_gain(self, node: Node) -> None:
+        if node.branch is not None and self._rounds == 0 and node.branch[2] > _WHOLE:
+            variable, side, distance, objective = node.branch
+            self._note_gain(variable, side, (self._program.objective - objective) / distance)
+
+    def _note_gain(self, variable: int, side: int, gain: float) -> None:
+        self._gains[side, variable] += max(0, gain)
+        self._trials[side, variable] += 1
+
+    def _strongest(self, candidates: Array, values: Array) -> int:
+        """By pseudo-costs, which strong branching gives to those that have none yet."""
+        program = self._program
+        distances = np.array([values[candidates], 1 - values[candidates]])
+
+        def scores() -> Array:
+            trials, gains = self._trials[:, candidates], self._gains[:, candidates]
+            usual = (self._gains.sum() + 1e-9) / (self._trials.sum() + 1e-9)
+            each = np.where(trials > 0, gains / np.maximum(trials, 1), usual) * distances
+            return np.maximum(each, 1e-3 * usual).prod(axis=0)
+
+        ranked = np.argsort(-scores(), kind="stable")[: 2 * _TRIALS]
+        room = math.inf if self._root_proof is None else self._root_proof.slack(self._incumbent.target)
+        untried = [i for i in ranked if self._trials[:, candidates[i]].min() < 1]
+        for place in untried[:_TRIALS] if len(candidates) > 1 else ():
+            for side in (0, 1):
+                found = program.estimate(candidates[place], side, _TRIAL_ITERATIONS)
+                gain = min(found - program.objective, room)
+                self._note_gain(candidates[place], side, gain / distances[side, place])
+        return int(candidates[np.argmax(scores())])

@@ -1,0 +1,167 @@
+"""When each relaxation and heuristic is worth its turn.
+
+Diagrams win by far where routes are bounded, since the linear relaxation is weak there. Branch and
+cut wins once the frontier is wide. Whichever holds the bound gets most of the work.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from netdesign.constraints.hooks import Stage
+from netdesign.optimising.heuristics.local_search import LocalSearch
+from netdesign.optimising.problem import Problem
+from netdesign.optimising.relaxations.diagrams import Diagrams
+from netdesign.optimising.relaxations.effort import is_narrow, work_along, work_at_best
+from netdesign.optimising.scheduler import Strategy, finishes
+from netdesign.optimising.steering import EFFORT
+from zdd_core import Condition, cheapest, checkpoint, limits
+
+if TYPE_CHECKING:
+    from netdesign.optimising.relaxations.branch_and_cut import BranchAndCut
+    from netdesign.optimising.search import Search
+
+_BRIEF, _HOPELESS = 0.15 * EFFORT, 600 * EFFORT
+_WHOLE_WORK = 2000  # for each link, of a try at all the designs at once
+_WORTH_FIXING = 0.2  # of the open links
+_SMALL = 300  # links, up to which the width is looked at before anything else
+
+
+class DiagramTurns(Strategy):
+    """It waits until the linear program has had a share of what the diagram is expected to take."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, self._alone = search, not search.steering.allows("mip")
+        self.diagrams: Diagrams | None = None
+        self._problem: Problem | None = None  # that the estimate is for
+        self._estimate, self._careful, self._since = math.inf, False, 0.0
+        self.spent = 0 if len(search.problem.open) < _SMALL else 1000 * len(search.problem.open)
+
+    @property
+    def share(self) -> float:
+        search = self._search
+        if self._outdated or self._alone:
+            return 1
+        if self.diagrams is not None:
+            return 1 if search.loose or search.incumbent.prover == Diagrams.name else 0.5
+        if self._estimate > min(_HOPELESS, search.steering.horizon / 3):
+            return 0
+        return float(search.work >= self._since + self._estimate * (0.05 if search.loose else 0.35) or self._estimate < self._brief)
+
+    @property
+    def _brief(self) -> float:
+        return _BRIEF * (1 if self._search.problem.rules.tight else 4)
+
+    @property
+    def _outdated(self) -> bool:
+        """Whether enough links have been settled since to look at the width again."""
+        if self._problem is None:
+            return True
+        most = 1 - _WORTH_FIXING if self.diagrams is None else 0.5
+        return len(self._search.reduced.open) < most * len(self._problem.open)
+
+    def step(self) -> None:
+        search = self._search
+        if self._outdated:
+            self._problem, self.diagrams, self._careful = search.reduced, None, False
+            self._estimate, self._since = work_at_best(search.reduced), search.work
+        elif self.diagrams is not None:
+            checkpoint("searching for the cheapest design")
+            self.diagrams.step()
+        elif not self._careful:
+            self._plan()
+        else:
+            self._build()
+
+    def _plan(self) -> None:
+        assert (problem := self._problem) is not None
+        self._careful, self._estimate = True, work_along(problem, problem.frame.usable)
+        if is_narrow(problem) and all(m._stage < Stage.BUDGET for m in problem.rules.members):
+            finishes(lambda: self._whole(problem), _WHOLE_WORK * len(problem.units))
+
+    def _whole(self, problem: Problem) -> None:
+        """A long, narrow network has many small conditions, which are quickest all at once."""
+        frame, incumbent = problem.frame, self._search.incumbent
+        beyond = incumbent.target + 1 if problem is not self._search.problem else math.inf
+        whole = problem.rules.constraint._narrow(frame, Condition.constant(True))
+        units = [0 if link in frame.fixed else problem.units[link] for link in frame.order]
+        if found := cheapest(whole, units):
+            links = frame.links_of(found[1])
+            incumbent.accept(links, problem.cost_of(links), Diagrams.name)
+        least = incumbent.target + 1 if found is None else problem.cost_of(links)
+        incumbent.prove(int(min(least, beyond)), Diagrams.name)
+
+    def _build(self) -> None:
+        search = self._search
+        assert (problem := self._problem) is not None
+
+        def build() -> None:
+            self.diagrams = Diagrams(problem, search.incumbent, problem.frame)
+
+        checkpoint("building the relaxation")
+        if not finishes(build, math.inf if self._alone else 3 * self._estimate + 4 * _BRIEF):
+            self._estimate, self._since = 8 * self._estimate + 8 * _BRIEF, search.work
+
+
+class ProgramTurns(Strategy):
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self.tree: BranchAndCut | None = None
+
+    @property
+    def share(self) -> float:
+        search = self._search
+        if search.diagrams is None:
+            return 1
+        if self.tree is None and search.work < EFFORT:
+            return 0
+        if search.incumbent.prover == Diagrams.name:
+            return 0.04 if search.loose else 0.3
+        return 0.5 if search.loose else 1
+
+    def step(self) -> None:
+        from netdesign.optimising.relaxations.branch_and_cut import BranchAndCut
+
+        search = self._search
+        if self.tree is None:
+            self.tree = BranchAndCut(search.problem, search.incumbent, search.hear, search.one_tree)
+        self.tree.step()
+
+
+class LocalTurns(Strategy):
+    """It has every thread that the relaxations leave, and else a share that falls as it stalls."""
+
+    def __init__(self, search: Search, hint: frozenset[int]) -> None:
+        self._search, self._hint = search, hint
+        self.local: LocalSearch | None = None
+        with limits() as session:
+            self._threads = session.threads
+        self._chains = max(1, self._threads - (search.steering.method != "heuristic"))
+        self._grace = 40_000 * len(search.problem.network.nodes)
+        self.spent = 3 * _WHOLE_WORK if len(search.problem.open) < _SMALL else 1
+
+    @property
+    def stale(self) -> bool:
+        return self.local is not None and self.local.work > 3 * self.local.gained_at + self._grace
+
+    @property
+    def share(self) -> float:
+        search = self._search
+        if search.steering.method == "heuristic":
+            return self._chains * (not self.stale or search.steering.horizon < math.inf)
+        if self._threads > 1 and search.diagrams is None:
+            return self._chains * (1 + search.polishing)
+        return 0.05 if self.stale else 0.7
+
+    def step(self) -> None:
+        search = self._search
+        checkpoint("improving the design" if search.incumbent.best else "looking for a first design")
+        if self.local is None:
+            seed = search.steering.seed
+            self.local = LocalSearch(search.problem, search.incumbent, seed, self._chains, self._hint)
+        self.local.step(alone=self._threads == self._chains)
+
+    def close(self) -> None:
+        if self.local is not None:
+            self.local.close()
