@@ -16,6 +16,7 @@ from netdesign.errors import (
     MissingPackageError,
 )
 from netdesign.io import datasets
+from netdesign.io.proposals import candidate_links
 from netdesign.io.readers import read
 from netdesign.io.storage import load
 from netdesign.io.writers import write
@@ -26,6 +27,7 @@ from netdesign.questions.availability import *  # noqa: F403
 from netdesign.questions.explanation import Explanation, explain
 from netdesign.questions.optimum import cheapest, near_cheapest
 from netdesign.questions.solving import solve
+from netdesign.results.comparison import Comparison, compare
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
 from netdesign.results.families import Families
@@ -47,6 +49,7 @@ from zdd_core import (
 __version__ = "0.1.0"
 __all__ = [
     "Carries",
+    "Comparison",
     "Coverage",
     "Design",
     "DesignSet",
@@ -70,7 +73,9 @@ __all__ = [
     "SizeLimitError",
     "TimeLimitError",
     "all_pairs",
+    "candidate_links",
     "cheapest",
+    "compare",
     "datasets",
     "explain",
     "hubs",

@@ -3,14 +3,18 @@
 import argparse
 import csv
 import os
+import sys
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
 
-from netdesign.cli.shell import complain
-from netdesign.errors import listing, suggestion
+from netdesign.cli.shell import complain, number, path
+from netdesign.errors import counted, listing, suggestion
 from netdesign.io import datasets
+from netdesign.io.proposals import candidate_links
+from netdesign.model.geometry import position
 from netdesign.model.network import Link, Network, Node
 from netdesign.model.pairs import links_with
 from netdesign.model.weights import Weight, link_values
@@ -21,11 +25,26 @@ _READ_OPTIONS = "format directed merge header sheet decimal encoding nodes snap"
 _USUAL_WEIGHTS = ("weight", "length", "cost")
 
 
-def add_network(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("network", metavar="NETWORK", help="a file, sndlib:NAME or zoo:NAME")
+def add_network(parser: argparse.ArgumentParser, *, proposing: bool = False) -> None:
+    """The command for `proposing` links has no other use for --to and --within."""
+    name = "SITES" if proposing else "NETWORK"
+    parser.add_argument("network", type=path, metavar=name, help="a file, sndlib:NAME or zoo:NAME")
+    add = parser.add_argument_group("proposing links (as is done for sites alone)").add_argument
+    add("--nearest", type=_count, metavar="N", help="to each site's N nearest, or all (default: 4)")
+    hubs = ["--to"] * proposing + ["--link-to"]
+    add(*hubs, dest="link_to", nargs="+", metavar="NAME", help="also from each site to these")
+    longest = ["--within"] * proposing + ["--longest"]
+    add(*longest, dest="longest", type=number, metavar="KM", help="leave out longer links")
+    add("--detour", type=number, metavar="FACTOR", help="a link's length over its distance")
+    add("--cost-per-km", type=_price, metavar="PRICE", help="such as 40000, or €40000")
     group = parser.add_argument_group("reading a file")
     add = group.add_argument
-    add("--nodes", metavar="FILE", help="a table of sites, or a sheet of the same workbook")
+    add(
+        "--nodes",
+        type=path,
+        metavar="FILE",
+        help="a table of sites, or a sheet of the same workbook",
+    )
     add("--no-nodes", dest="nodes", action="store_false", default=None, help="read no such sheet")
     add("--directed", action="store_true", default=None, help="links are arcs")
     add("--undirected", dest="directed", action="store_false", default=None, help="they are not")
@@ -41,8 +60,45 @@ def add_network(parser: argparse.ArgumentParser) -> None:
     add("--format", help="default: told from the content")
 
 
-def open_network(args: argparse.Namespace) -> Any:
-    """The graph. `args.draft` then tells how its file was read, or is None for a built-in one."""
+def _count(text: str) -> int:
+    if text != "all" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor 'all'")
+    return sys.maxsize if text == "all" else int(text)
+
+
+def _price(text: str) -> tuple[float, str]:
+    """The amount, and the currency's sign if it has one."""
+    sign = "".join(mark for mark in text if unicodedata.category(mark) == "Sc")[:1]
+    return number(text.strip(sign)), sign
+
+
+def open_network(args: argparse.Namespace, *, proposing: bool = False) -> Any:
+    """The graph, with proposed links if it has only sites or an option asks for them. `args.draft`
+    then tells how its file was read, or is None for a built-in one."""
+    graph = _read(args)
+    price, sign = args.cost_per_km or (None, "")
+    options = {"nearest": args.nearest, "within": args.longest, "detour": args.detour}
+    options.update(to=args.link_to and typed_nodes(graph, args.link_to), cost_per_km=price)
+    options = {name: value for name, value in options.items() if value is not None}
+    alone = not graph.size() and any(position(data) for _, data in graph.nodes(data=True))
+    if not (proposing or alone or options):
+        return graph
+    linked = candidate_links(graph, **options)
+    if sign:
+        units = linked.graph["units"] = {"cost": sign, **linked.graph.get("units", {})}
+        if units["cost"] != sign:
+            raise InputError(f"--cost-per-km is in {sign}, but the file's costs in {units['cost']}")
+    if not proposing:
+        links = counted(linked.size() - graph.size(), "link")
+        complain(
+            f"{args.network} has {'only sites, so ' if alone else 'its own links, and '}{links} "
+            f"{'are' if alone else 'more are'} proposed, as by netdesign links; "
+            "the results hold among these candidates"
+        )
+    return linked
+
+
+def _read(args: argparse.Namespace) -> Any:
     from netdesign.io.readers.formats import Options, read_with
 
     collection, colon, name = args.network.partition(":")
@@ -55,15 +111,7 @@ def open_network(args: argparse.Namespace) -> Any:
     given = {option: getattr(args, option) for option in _READ_OPTIONS.split()}
     graph, args.draft = read_with(args.network, Options(source=source, target=target, **given))
     graph.graph.setdefault("name", os.path.basename(args.network))
-    _protect_sites(args)
     return graph
-
-
-def _protect_sites(args: argparse.Namespace) -> None:
-    for option in ("save", "write", "plot", "report") if args.nodes else ():
-        path = getattr(args, option, None)
-        if path and os.path.realpath(path) == os.path.realpath(args.nodes):
-            raise InputError(f"{path} would overwrite the table of sites")
 
 
 def usable_weights(network: Network) -> list[str]:

@@ -6,6 +6,7 @@ import json
 import os
 import sys
 import textwrap
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -13,10 +14,10 @@ from typing import Any
 
 import netdesign as nd
 from netdesign.cli.problem import Problem
-from netdesign.cli.shell import number_or_name
+from netdesign.cli.shell import number_or_name, path
 from netdesign.errors import counted
 from netdesign.io import writers
-from netdesign.io.files import write_atomically
+from netdesign.io.files import check_writable, write_atomically
 from netdesign.model.network import Link, Network
 from netdesign.model.weights import Prices, odds
 from netdesign.results.design import design_title
@@ -32,20 +33,28 @@ def add_outputs(parser: argparse.ArgumentParser) -> None:
     add("--sample", type=int, default=0, metavar="N", help="show N uniformly random designs")
     add("--seed", type=int, help="to repeat a sample")
     add("--json", action="store_true", help="print one JSON object")
-    add("--save", metavar="FILE", help="keep the whole set, for netdesign.load")
-    add("--write", metavar="FILE", help="the cheapest design as .csv, .graphml or .json")
-    add("--plot", metavar="FILE", help="draw the designs shown, as .png, .svg or .pdf")
-    add("--report", metavar="FILE", help="one self-contained HTML page")
+    add("--save", type=path, metavar="FILE", help="keep the whole set, for netdesign.load")
+    add(
+        "--write",
+        type=path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the cheapest design as .xlsx, .geojson, .kml, .gpkg, .csv, .graphml or .json; "
+        "give it again for another file",
+    )
+    add("--plot", type=path, metavar="FILE", help="draw the designs shown, as .png, .svg or .pdf")
+    add("--report", type=path, metavar="FILE", help="one self-contained HTML page")
     add(
         "--availability",
         type=number_or_name,
         metavar="P",
-        help="for the report: a number or a name (default: availability, else 0.99)",
+        help="for the report: a number or a name (default: availability, else no figure)",
     )
 
 
-def _picture_format(path: str) -> str:
-    kind = os.path.splitext(path)[1][1:].lower() or "png"
+def _picture_format(file: str) -> str:
+    kind = os.path.splitext(file)[1][1:].lower() or "png"
     if kind not in ("png", "svg", "pdf", "jpg", "jpeg"):
         raise nd.InputError(f"a plot is written as png, svg, pdf or jpg, not as {kind!r}")
     return kind
@@ -55,20 +64,31 @@ def check_outputs(graph: Any, args: argparse.Namespace) -> None:
     """Find what is wrong with the options before the long work, not after it."""
     whole_number(args.top or 0, "--top")
     whole_number(args.sample, "--sample")
-    taken = {os.path.realpath(args.network)}
-    for path in filter(None, (args.save, args.write, args.plot, args.report)):
-        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(os.path.abspath(path))):
-            raise nd.InputError(f"cannot write {path}: it is a folder, or its folder is missing")
-        if os.path.realpath(path) in taken:
-            raise nd.InputError(f"{path} would overwrite the network or another result")
-        taken.add(os.path.realpath(path))
-    if args.write:
-        writers.format_of(args.write)
+    network = Network(graph, quiet=True)
+    check_files(args, network, args.save, args.plot, args.report)
     if args.plot:
         _picture_format(args.plot)
         plotting.matplotlib().switch_backend("agg")
     if args.report:
-        _check_availability(Network(graph, quiet=True), args.availability)
+        _check_availability(network, args.availability)
+
+
+def check_files(args: argparse.Namespace, network: Network, *others: str | None) -> None:
+    """That those of `--write` and the `others` can be written, and would replace no input."""
+    taken = {os.path.realpath(args.network)}
+    for file in filter(None, (*args.write, *others)):
+        if os.path.isdir(file) or not os.path.isdir(os.path.dirname(os.path.abspath(file))):
+            raise nd.InputError(f"cannot write {file}: it is a folder, or its folder is missing")
+        if args.nodes and os.path.realpath(file) == os.path.realpath(args.nodes):
+            raise nd.InputError(f"{file} would overwrite the table of sites")
+        if os.path.realpath(file) in taken:
+            raise nd.InputError(f"{file} would overwrite the network or another result")
+        check_writable(file)
+        taken.add(os.path.realpath(file))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the real file warns
+        for file in args.write:  # a trial with no links finds a missing package or position
+            writers.encoded(nd.Design(network, ()), writers.format_of(file))
 
 
 def _check_availability(network: Network, given: Any) -> None:
@@ -162,8 +182,8 @@ class Outcome:
             found.save(args.save)
         if found and (args.write or args.plot):
             cheapest = found if single else found.cheapest(weight)
-            if args.write:
-                cheapest.write(args.write)
+            for file in args.write:
+                cheapest.write(file, existing=self.problem.existing)
             if args.plot:
                 _write_picture((self._best + self._drawn)[:_MOST_DRAWN] or [cheapest], args.plot)
         if args.report:
@@ -174,11 +194,14 @@ class Outcome:
                 availability=args.availability,
                 existing=self.problem.existing,
                 notes=[self.why] if self.why else [],
+                memory=args.memory,
+                threads=args.threads,
+                **({} if args.timeout is None else {"timeout": args.timeout}),
             )
 
 
-def _write_picture(designs: list[nd.Design], path: str) -> None:
+def _write_picture(designs: list[nd.Design], file: str) -> None:
     picture, figure = io.BytesIO(), nd.plot(designs)
-    figure.savefig(picture, format=_picture_format(path), dpi=110)
+    figure.savefig(picture, format=_picture_format(file), dpi=110)
     plotting.matplotlib().close(figure)
-    write_atomically(path, [picture.getvalue()])
+    write_atomically(file, [picture.getvalue()])

@@ -1,12 +1,19 @@
 """What the command-line programs share: exit codes, one-line errors, and the limit options."""
 
 import argparse
+import errno
 import os
 import re
 import sys
 import warnings
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import (
+    AbstractContextManager,
+    nullcontext,
+    redirect_stderr,
+    redirect_stdout,
+    suppress,
+)
 from enum import IntEnum
 from itertools import takewhile
 from typing import Any, NoReturn
@@ -17,6 +24,7 @@ _KEYWORDS = {
     "directed=True": "--directed",
     "directed=False": "--undirected",
     "merge=True": "--merge",
+    "split=True": "--split",
     "header=False": "--no-header",
     "header=True": "--header",
     "nodes=False": "--no-nodes",
@@ -30,6 +38,10 @@ _FIRST_OPTIONS = """help hubs terminals demands all-pairs hops edge-connected ve
 bounded-rings require forbid budget candidates weight top sample seed json save write plot report
 availability directed undirected merge source target no-header sheet decimal encoding format memory
 timeout threads scheduler workers parts"""
+# And those of version 2.
+_SECOND_OPTIONS = """nodes no-nodes header snap distance distance-by homed to capacity survive-links
+survive-nodes existing districts loads least-load most-load gap within cuts repair length
+node-availability group outages"""
 EXIT_CODES = (
     "exit codes: 0 success, 2 bad input, 3 no feasible design, 4 limit reached, 130 interrupted"
 )
@@ -46,25 +58,34 @@ class Exit(IntEnum):
 class Parser(argparse.ArgumentParser):
     def __init__(self, keeps_abbreviations: bool = False, **options: Any) -> None:
         super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, **options)
-        self._kept = [f"--{name}" for name in _FIRST_OPTIONS.split() if keeps_abbreviations]
+        self._releases = [_FIRST_OPTIONS] * keeps_abbreviations
+        self._releases.append(f"{_FIRST_OPTIONS} {_SECOND_OPTIONS}")
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         words = list(sys.argv[1:] if args is None else args)
-        kept = [option for option in self._kept if option in self._option_string_actions]
+        options = self._option_string_actions
         homed = any(word.startswith("--hom") for word in words)
         for place, word in enumerate(takewhile("--".__ne__, words)):
             name, equals, value = word.partition("=")
-            meant = [option for option in kept if option.startswith(name)]
-            # `--to` is now an option of its own, which goes with `--homed`.
+            # `--to` once stood for `--top`. It is now an option, which goes with `--homed`.
             count = value if equals else "".join(words[place + 1 : place + 2])
-            if name == "--to" and (homed or not count.isdecimal()):
+            if name in options and (name != "--to" or homed or not count.isdecimal()):
                 continue
-            if name.startswith("--") and len(meant) == 1:
-                words[place] = meant[0] + equals + value
+            for release in self._releases if name.startswith("--") else ():
+                kept = (f"--{option}" for option in release.split())
+                meant = [option for option in kept if option in options and option.startswith(name)]
+                if len(meant) == 1:
+                    words[place] = meant[0] + equals + value
+                    break
         return super().parse_known_args(words, namespace)
 
     def error(self, message: str) -> NoReturn:
         self.exit(Exit.BAD_INPUT, f"{self.prog}: {message} (see --help)\n")
+
+
+def path(text: str) -> str:
+    """A shell leaves the ~ of --write=~/a.csv as it is."""
+    return os.path.expanduser(text)
 
 
 def number_or_name(text: str) -> Any:
@@ -111,21 +132,50 @@ def complain(message: object) -> None:
     print(f"netdesign: {text.replace('  ', ' ').replace(' ,', ',').strip()}", file=sys.stderr)
 
 
+class _Outlet:
+    """A standard stream that may be closed, or lose its reader, without the work being lost."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream = stream or open(os.devnull, "w")  # noqa: SIM115
+        self.fault: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        self._try(self._stream.write, text)
+        return len(text)
+
+    def flush(self) -> None:
+        self._try(self._stream.flush)
+
+    def _try(self, action: Callable[..., Any], *arguments: Any) -> None:
+        try:
+            action(*arguments)
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EBADF):  # a reader, such as head, had enough
+                self.fault = error
+            with suppress(OSError), open(os.devnull, "w") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())  # or Python fails again at exit
+
+
 def run(command: Callable[[], int]) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+    output: Any = _Outlet(sys.stdout)
+    messages: Any = _Outlet(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(messages), warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+        try:
             status = command()
-        sys.stdout.flush()
-        return status
-    except Error as error:
-        complain(error)
-        return Exit.LIMIT if isinstance(error, LimitError) else Exit.BAD_INPUT
-    except KeyboardInterrupt:
-        complain("interrupted")
-        return Exit.INTERRUPTED
-    except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return Exit.SUCCESS
+        except Error as error:
+            complain(error)
+            status = Exit.LIMIT if isinstance(error, LimitError) else Exit.BAD_INPUT
+        except KeyboardInterrupt:
+            complain("interrupted")
+            status = Exit.INTERRUPTED
+        finally:
+            output.flush()
+        if output.fault:
+            complain(f"cannot write to standard output: {output.fault.strerror}")
+    return status or (Exit.BAD_INPUT if output.fault else Exit.SUCCESS)

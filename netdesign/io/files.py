@@ -1,5 +1,6 @@
 """Opening and writing files, with the project's errors and nothing half-written."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -27,8 +28,18 @@ def accessing(path: PathLike, verb: str) -> Iterator[str]:
         raise kind(f"cannot {verb} {os.fspath(path)}: {error.strerror or error}") from error
 
 
+def check_writable(path: PathLike) -> None:
+    """Renaming a new file over one that is read-only would succeed, so that is refused here."""
+    with accessing(path, "write") as name:
+        if os.path.isfile(name) and not (
+            os.access(name, os.W_OK) and os.stat(name).st_mode & 0o222
+        ):
+            raise PermissionError(errno.EACCES, "the file is read-only")
+
+
 def write_atomically(path: PathLike, pieces: Iterable[Any]) -> None:
     """Afterwards the file is either as it was or complete."""
+    check_writable(path)
     with accessing(path, "write") as name:
         if os.path.exists(name) and not os.path.isfile(name):  # a device or a pipe: never replace
             with open(name, "wb") as stream:

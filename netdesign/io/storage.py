@@ -5,15 +5,16 @@ import json
 import mmap
 import os
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from netdesign.errors import FileFormatError
 from netdesign.io import tagging
 from netdesign.io.files import PathLike, accessing, write_atomically
 from netdesign.model.network import Network, graph_class
+from netdesign.model.weights import Weight, link_values
 from netdesign.results.design_set import DesignSet
-from zdd_core import InputError, LimitError, Zdd, checkpoint, limits
+from zdd_core import InputError, LimitError, Zdd, checkpoint, exact, limits
 
 MAGIC = b"\x89NDSET\r\n"
 VERSION = 1
@@ -25,7 +26,10 @@ _SLICE = 1 << 24
 def save(designs: DesignSet, path: PathLike) -> None:
     network, zdd = designs.network, designs.zdd
     order = network.link_numbers(designs.order)
-    description = json.dumps(_describe(network, order, zdd), separators=(",", ":")).encode()
+    fields = _describe(network, order, zdd)
+    if designs.ceilings:  # earlier releases pass over this key
+        fields["ceilings"] = tagging.encode([_ceiling(network, *each) for each in designs.ceilings])
+    description = json.dumps(fields, separators=(",", ":")).encode()
     preamble = _PREAMBLE.pack(MAGIC, VERSION, len(description), zdd.buffer.nbytes)
 
     def pieces() -> Iterator[Any]:
@@ -50,6 +54,13 @@ def _kept(value: Any, what: str, name: Any) -> Any:
         raise InputError(
             f"cannot save {what} {name!r:.80}: {error}. Convert it first, or use pickle."
         ) from None
+
+
+def _ceiling(network: Network, limit: Any, weight: Weight) -> list[Any]:
+    """In types that the file can keep."""
+    if isinstance(weight, Mapping):
+        weight = dict(zip(network.links, map(exact, link_values(network, weight)), strict=True))
+    return [exact(limit), weight if isinstance(weight, str | dict) else exact(weight)]
 
 
 def _describe(network: Network, order: Sequence[int], zdd: Zdd) -> dict[str, Any]:
@@ -131,7 +142,11 @@ def _rebuild(description: bytes, arcs: memoryview) -> DesignSet:
         network.hubs = [network.node_number(nodes[hub]) for hub in fields["hubs"]]
         order = network.order_of([links[number] for number in fields["order"]])
         zdd = Zdd.from_buffer(len(order), fields["root"], fields["levels"], arcs)
-        return DesignSet(network, order, zdd)
+        saved = tagging.decode(fields.get("ceilings")) or ()
+        ceilings = [(exact(limit), weight) for limit, weight in saved]
+        for _, weight in ceilings:
+            link_values(network, weight)
+        return DesignSet(network, order, zdd, ceilings=ceilings)
     except (LimitError, MemoryError):
         raise
     except Exception as error:  # whatever a file with a right checksum and wrong content causes

@@ -1,10 +1,8 @@
-"""Write a design as CSV, GraphML or JSON, for other tools. `read` opens all three."""
+"""Write a design for other tools, by its format. `read` opens every one."""
 
 import csv
 import io
 import json
-import math
-import numbers
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -12,7 +10,9 @@ from typing import Any
 
 import networkx as nx
 
+from netdesign.io import maps
 from netdesign.io.files import PathLike, write_atomically
+from netdesign.io.records import Records, plain, renamed, require_xml, scalar
 from netdesign.model.geometry import position
 from netdesign.model.network import graph_class
 from netdesign.results.design import Design
@@ -20,55 +20,68 @@ from zdd_core import InputError, InputTypeError
 
 # Text that a spreadsheet would run gets an apostrophe in front, which `read` takes off again.
 FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def format_of(path: PathLike, format: str | None = None) -> str:
     chosen = format or os.path.splitext(path)[1][1:].lower()
-    if chosen not in _WRITERS:
-        raise InputError(f"a design is written as csv, graphml or json, not as {chosen!r}")
+    if chosen not in (known := [*_OF_GRAPHS, *_OF_RECORDS]):
+        raise InputError(
+            f"a design is written as {', '.join(known[:-1])} or {known[-1]}, not as {chosen!r}"
+        )
     return chosen
 
 
-def write(design: Design, path: PathLike, format: str | None = None) -> None:
-    """Write the design's links and their attributes; the format defaults to the path's ending."""
+def write(
+    design: Design,
+    path: PathLike,
+    format: str | None = None,
+    *,
+    existing: Iterable[Any] | None = None,
+) -> None:
+    """Write a design's links and their attributes and, except in CSV, its sites.
+
+    Parameters
+    ----------
+    design : Design
+    path : path
+        A file that is there is replaced, once the new one is complete.
+    format : str, optional
+        "csv", "graphml", "json", "geojson", "kml", "gpkg" or "xlsx"; by default the path's ending.
+    existing : list of links, optional
+        The links that maps and workbooks mark as existing; by default, those of a `Require`.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold the design, as GeoJSON cannot without longitude and latitude.
+    FileAccessError
+        If the file cannot be written, or is read-only.
+    MissingPackageError
+        If "gpkg" lacks the extra `gis`, or "xlsx" the extra `excel`.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> write(nd.cheapest(nd.datasets.sndlib("polska")), "plan.geojson")
+    >>> nd.read("plan.geojson").number_of_edges()
+    11
+    """
     if not isinstance(design, Design):
         raise InputTypeError(f"a Design was expected, not {design!r:.80}")
+    write_atomically(path, [encoded(design, format_of(path, format), existing)])
+
+
+def encoded(design: Design, format: str, existing: Iterable[Any] | None = None) -> bytes:
+    names: dict[str, Any] = {}
+    for node in design.network.nodes if format != "json" else ():
+        if names.setdefault(str(node), node) is not node:
+            raise InputError(f"nodes {names[str(node)]!r} and {node!r} would be written alike")
+    if format in _OF_RECORDS:
+        return _OF_RECORDS[format](Records(design, existing))
     graph = design.graph()
     if design.cost is not None:
         graph.graph["cost"] = design.cost
-    names: dict[str, Any] = {}
-    chosen = format_of(path, format)
-    for node in graph if chosen != "json" else ():
-        if names.setdefault(str(node), node) is not node:
-            raise InputError(f"nodes {names[str(node)]!r} and {node!r} would be written alike")
-    write_atomically(path, [_WRITERS[chosen](graph)])
-
-
-def plain(value: Any) -> Any:
-    """The nearest value that JSON has."""
-    if value is None or isinstance(value, bool | str):
-        return value
-    if isinstance(value, numbers.Integral):
-        return int(value)
-    if isinstance(value, numbers.Real):
-        return float(value) if math.isfinite(value) else None
-    if isinstance(value, Mapping):
-        return {str(key): plain(part) for key, part in value.items()}
-    if isinstance(value, list | tuple | set | frozenset):
-        return [plain(part) for part in value]
-    return plain(value.tolist()) if hasattr(value, "tolist") else str(value)
-
-
-def _scalar(value: Any) -> Any:
-    value = plain(value)
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
-
-
-def _renamed(data: Mapping[Any, Any], reserved: tuple[str, ...]) -> dict[str, Any]:
-    return {
-        f"{k} (attribute)" if str(k).lower() in reserved else str(k): v for k, v in data.items()
-    }
+    return _OF_GRAPHS[format](graph)
 
 
 def _links(graph: Any) -> list[dict[str, Any]]:
@@ -76,14 +89,12 @@ def _links(graph: Any) -> list[dict[str, Any]]:
     edges: Iterable[Any] = graph.edges(
         data=True, **({"keys": True} if graph.is_multigraph() else {})
     )
-    return [
-        dict(zip(columns, link, strict=True)) | _renamed(data, columns) for *link, data in edges
-    ]
+    return [dict(zip(columns, link, strict=True)) | renamed(data, columns) for *link, data in edges]
 
 
 def _csv(graph: Any) -> bytes:
     def cell(value: Any) -> Any:
-        value = _scalar(value)
+        value = scalar(value)
         return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
 
     rows = _links(graph)
@@ -102,7 +113,7 @@ def _json(graph: Any) -> bytes:
         "directed": graph.is_directed(),
         "multigraph": graph.is_multigraph(),
         "graph": graph.graph,
-        "nodes": [{"id": v} | _renamed(data, ("id",)) for v, data in graph.nodes(data=True)],
+        "nodes": [{"id": v} | renamed(data, ("id",)) for v, data in graph.nodes(data=True)],
         "edges": _links(graph),
     }
     return json.dumps(plain(document), indent=1).encode()
@@ -110,20 +121,18 @@ def _json(graph: Any) -> bytes:
 
 def _graphml(graph: Any) -> bytes:
     def flat(data: Mapping[Any, Any]) -> dict[str, Any]:
-        values = {str(name): _scalar(value) for name, value in data.items()}
-        for text in (*values, *values.values()):
-            if isinstance(text, str) and _NOT_XML.search(text):
-                raise InputError(f"GraphML cannot hold the control characters in {text!r}")
+        values = {str(name): scalar(value) for name, value in data.items()}
+        require_xml([*values, *values.values()], "GraphML")
         return {name: value for name, value in values.items() if value is not None}
 
     axes = ("x", "y") if graph.graph.get("coordinates") == "pixel" else ("Longitude", "Latitude")
     out = graph_class(graph.is_directed(), graph.is_multigraph())()
-    out.graph.update(flat(_renamed(graph.graph, ("id", "node_default", "edge_default"))))
+    out.graph.update(flat(renamed(graph.graph, ("id", "node_default", "edge_default"))))
     for node, data in graph.nodes(data=True):
         if point := position(data):
             del data["pos"]
             data.update(zip(axes, point, strict=True))
-        out.add_nodes_from([(str(node), flat(_renamed(data, ("label",)) | {"label": str(node)}))])
+        out.add_nodes_from([(str(node), flat(renamed(data, ("label",)) | {"label": str(node)}))])
     for place, (u, v, data) in enumerate(graph.edges(data=True)):
         key = [place] if out.is_multigraph() else []  # networkx writes it as the edge's id
         out.add_edges_from([(str(u), str(v), *key, flat(data))])
@@ -132,4 +141,11 @@ def _graphml(graph: Any) -> bytes:
     return stream.getvalue()
 
 
-_WRITERS = {"csv": _csv, "graphml": _graphml, "json": _json}
+def _xlsx(records: Records) -> bytes:
+    from netdesign.views.workbook import workbook  # it words the requirements, as a report does
+
+    return workbook(records)
+
+
+_OF_GRAPHS = {"csv": _csv, "graphml": _graphml, "json": _json}
+_OF_RECORDS = {"geojson": maps.geojson, "kml": maps.kml, "gpkg": maps.geopackage, "xlsx": _xlsx}

@@ -1,7 +1,7 @@
 """Where nodes are, and how long links are."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 EARTH_RADIUS_KM = 6371.0
@@ -17,9 +17,22 @@ def position(data: Any) -> Point | None:
     return (x, y) if math.isfinite(x) and math.isfinite(y) else None
 
 
+def course_of(data: Mapping[Any, Any]) -> list[Point]:
+    """The points of a link's `course` attribute, if it is usable."""
+    given = data.get("course")
+    points = [position({"pos": p}) for p in given] if isinstance(given, tuple | list) else []
+    return list(filter(None, points)) if points[1:] and all(points) else []
+
+
 def on_globe(points: Iterable[Point], degrees: bool = False) -> bool:
     """Longitudes that are known to be `degrees` may also run from 0 to 360."""
     return all(abs(x) <= (360 if degrees else 180) and abs(y) <= 90 for x, y in points)
+
+
+def in_degrees(attributes: Mapping[Any, Any], points: Iterable[Point]) -> bool:
+    """As the graph's `coordinates` say, or else if all the points could be."""
+    said = attributes.get("coordinates")
+    return said != "pixel" and on_globe(points, said == "geographical")
 
 
 def great_circle(start: Point, end: Point) -> float:

@@ -9,12 +9,14 @@ from functools import cached_property
 from typing import Any
 
 from netdesign.constraints import Constraint
+from netdesign.constraints.serving import needs_of, traffic_rules
 from netdesign.errors import counted, listing
 from netdesign.model.network import Link, Network
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
-from netdesign.results.routing import Route, Routing, traffic_rule
+from netdesign.results.routing import Route, Routing, needed_routes, traffic_rule
 from netdesign.results.wording import cost_text
+from zdd_core import InputError
 
 
 class Design:
@@ -66,16 +68,47 @@ class Design:
     def routes(
         self, demands: Any = None, capacity: Weight | None = None
     ) -> dict[Pair, list[Route]]:
-        """For each demand's `(source, target)`, its paths: their `nodes`, `links` and `amount`.
+        """How the design serves each pair, while nothing has failed.
 
-        The arguments default to those of the `Carries` in `constraint`. Nothing has failed, and the
-        traffic crosses as few links as the capacities allow. Raises `Infeasible` if it cannot fit.
+        Under `Carries`, the traffic crosses as few links as the capacities allow. Without it, these
+        are the routes that meet `Homed`, `Hops`, `Distance`, `EdgeConnected` or `VertexConnected`.
+        They are the shortest in total, by `length` or else by hops, unless a bound rules that out.
 
+        Parameters
+        ----------
+        demands, capacity : optional
+            As for `Carries`. They default to those of the `Carries` in `constraint`.
+
+        Returns
+        -------
+        dict
+            For each `(source, target)`, or `(site, hub)` under `Homed`, a list of routes with their
+            `nodes`, `links` and `amount`. The amount is 1 where there is no traffic.
+
+        Raises
+        ------
+        Infeasible
+            If the traffic cannot fit.
+        InputError
+            If the constraint asks for no routes, or has several different `Carries`.
+
+        Examples
+        --------
         >>> import networkx as nx, netdesign as nd
         >>> best = nd.cheapest(nx.cycle_graph(3), nd.Carries([(0, 1, 8)], 5))
         >>> [(route.nodes, route.amount) for route in best.routes()[0, 1]]
         [((0, 1), 5), ((0, 2, 1), 3)]
+        >>> best = nd.cheapest(nx.path_graph("asb"), nd.Homed(["s"], ["a", "b"], 2))
+        >>> sorted(best.routes())
+        [('s', 'a'), ('s', 'b')]
         """
+        if demands is None and capacity is None and not traffic_rules(self.constraint):
+            if needs := list(needs_of(self._network, self.constraint)):
+                return needed_routes(self._network, self._numbers, needs)
+            raise InputError(
+                "the design's constraint has no Carries, and no pair for Homed, Hops, Distance, "
+                "EdgeConnected or VertexConnected to route: give demands and capacity"
+            )
         return self._routing(demands, capacity).routes()
 
     def _routing(self, demands: Any, capacity: Weight | None) -> Routing:
@@ -88,11 +121,17 @@ class Design:
 
         return plot_design(self, ax, **options)
 
-    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
-        """Write the design as CSV, GraphML or JSON; see `netdesign.write`."""
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        existing: Iterable[Any] | None = None,
+    ) -> None:
+        """Write the design as a table, a graph, a map or a workbook; see `netdesign.write`."""
         from netdesign.io.writers import write
 
-        write(self, path, format)
+        write(self, path, format, existing=existing)
 
     def report(self, path: str | os.PathLike[str], weight: Any = None, **options: Any) -> None:
         """Write one self-contained HTML page that recommends this design."""

@@ -9,6 +9,7 @@ from typing import Any, overload
 
 from netdesign.constraints import Constraint
 from netdesign.constraints.base import as_constraint
+from netdesign.constraints.serving import ceilings_of
 from netdesign.errors import Infeasible, counted
 from netdesign.model.network import Link, Network
 from netdesign.model.risks import Groups, Risks
@@ -25,8 +26,10 @@ from zdd_core import (
     InputError,
     InputTypeError,
     LimitError,
+    Number,
     Session,
     Zdd,
+    exact,
     polled,
     random_ranks,
 )
@@ -48,12 +51,14 @@ class DesignSet:
         zdd: Zdd,
         settings: Settings | None = None,
         recipe: Constraint | None = None,
+        ceilings: Iterable[tuple[Number, Weight]] = (),
     ) -> None:
         self._network = network
         self._order = list(order)
         self._zdd = zdd
         self._settings = settings or Settings()
         self._recipe = recipe  # where known, the constraint that gives exactly this set
+        self._ceilings = list(ceilings) or ceilings_of(recipe)
 
     @property
     def network(self) -> Network:
@@ -72,6 +77,40 @@ class DesignSet:
     def order(self) -> tuple[Link, ...]:
         """The link that each item of `zdd` stands for."""
         return tuple(self._network.links[link] for link in self._order)
+
+    @property
+    def ceilings(self) -> list[tuple[Number, Weight]]:
+        """Each `(limit, weight)` at which the set was cut off, as by `near_cheapest` or a
+        `Budget`. Unlike the constraint, these are saved with the set."""
+        return [(limit, thawed(weight)) for limit, weight in self._ceilings]
+
+    def ceiling(self, weight: Weight) -> Number | None:
+        """The cost at which the set was cut off.
+
+        Parameters
+        ----------
+        weight : str, mapping or number
+            What each link costs.
+
+        Returns
+        -------
+        number or None
+            The lowest of the `ceilings` on this weight, or None if there is none.
+
+        Raises
+        ------
+        InputError
+            If a link lacks the weight.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.near_cheapest(nx.complete_graph(4), None, 1, within=0.5).ceiling(1)
+        4
+        """
+        prices = Prices.of(self._network, weight)
+        caps = [cap for cap, on in self._ceilings if Prices.of(self._network, on) == prices]
+        return min(caps, key=exact, default=None)
 
     def graph(self) -> Any:
         """A new copy of the graph as it was solved."""
@@ -166,7 +205,8 @@ class DesignSet:
             plan = Plan(self._network, as_constraint(constraint, "constraint"))
             zdd = plan.solve_in(self._order, self._zdd)
         recipe = None if self._recipe is None else self._recipe & constraint
-        return DesignSet(self._network, self._order, zdd, self._settings, recipe)
+        ceilings = self._ceilings + ceilings_of(constraint)
+        return DesignSet(self._network, self._order, zdd, self._settings, recipe, ceilings)
 
     # Sets made from this one
 
@@ -341,7 +381,7 @@ class DesignSet:
         return explore(self, weight, **options)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return DesignSet, (self._network, self._order, self._zdd, None, self._recipe)
+        return DesignSet, (self._network, self._order, self._zdd, None, self._recipe, self.ceilings)
 
     def __sizeof__(self) -> int:
         return self._zdd.__sizeof__() + 400 * len(self._order)

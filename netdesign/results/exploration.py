@@ -3,28 +3,41 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import islice
 from typing import Any
 
-from netdesign.constraints import AnySubgraph, AtLeast, Constraint, Forbid, Require
+from netdesign.constraints import AnySubgraph, AtLeast, Budget, Constraint, Forbid, Require
+from netdesign.constraints.serving import without_ceiling
 from netdesign.errors import Infeasible
 from netdesign.model.weights import Prices, Weight
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
+from zdd_core import exact
 from zdd_core.forcing import Forced
 
 Choices = Mapping[int, bool]  # by link number: whether it is required, or forbidden
+Search = Callable[[Constraint, Fraction], DesignSet]  # the designs within a share of the cheapest
+
+
+class Outside(Exception):
+    """No design that is known agrees with the `choices`, but a dearer one may."""
+
+    def __init__(self, choices: Choices) -> None:
+        self.choices = choices
 
 
 class Outlook:
-    """The designs that some choices leave. Costs are in the units of `Prices`."""
+    """The designs that some choices leave. Costs are in the units of `Prices`. `whole` was solved
+    under the `given` choices, so it cannot tell what their opposites would cost."""
 
-    def __init__(self, whole: DesignSet, units: list[int], choices: Choices) -> None:
-        self._whole = whole
-        self.choices = choices
+    def __init__(
+        self, whole: DesignSet, units: list[int], choices: Choices, given: Choices
+    ) -> None:
+        self.whole, self.choices, self.given = whole, choices, given
         by_item = {item: choices[link] for item, link in enumerate(whole._order) if link in choices}
         self._forced = Forced(whole.zdd, by_item, whole._by_item(units))
         self._ranked: list[tuple[int, list[int]]] = []
@@ -37,17 +50,16 @@ class Outlook:
         """The cost and the link numbers of the design at this place, cheapest first."""
         if rank >= len(self._ranked):
             # In batches, so that no sweep's table stays in memory between clicks.
-            with self._whole._running("finding the cheapest designs"):
+            with self.whole._running("finding the cheapest designs"):
                 self._ranked = list(islice(self._forced.by_cost(), 2 * rank + 2))
         cost, items = self._ranked[rank]
-        return cost, [self._whole._order[item] for item in items]
+        return cost, [self.whole._order[item] for item in items]
 
     def allows(self, link: int, present: bool | None) -> bool:
         return present is None or self.link_costs[link][0 if present else 1] is not None
 
     def links(self, present: bool) -> list[Any]:
-        names = self._whole.network.links
-        return [names[link] for link in sorted(self.choices) if self.choices[link] == present]
+        return _links(self.whole, self.choices, present)
 
     @property
     def constraint(self) -> Constraint:
@@ -56,7 +68,7 @@ class Outlook:
     @property
     def recipe(self) -> Constraint | None:
         """The whole problem. Its choices are no `Require`, since that marks existing links."""
-        known, required = self._whole.constraint, self.links(True)
+        known, required = self.whole.constraint, self.links(True)
         return None if known is None else known & self._stated(AtLeast(len(required), required))
 
     def _stated(self, required: Constraint) -> Constraint:
@@ -66,11 +78,12 @@ class Outlook:
 
     @cached_property
     def designs(self) -> DesignSet:
-        whole = self._whole
+        whole = self.whole
         if not self.choices:
             return whole
         zdd = whole.where(self.constraint).zdd
-        return DesignSet(whole.network, whole._order, zdd, whole._settings, self.recipe)
+        known = self.recipe, whole.ceilings
+        return DesignSet(whole.network, whole._order, zdd, whole._settings, *known)
 
 
 @dataclass(frozen=True)
@@ -80,15 +93,21 @@ class _Step:
 
 
 class Exploration:
-    """No step leads to an empty set, and one that fails changes nothing."""
+    """No step leads to an empty set, and one that fails changes nothing. With a `search`, a set
+    that ends at a ceiling on the cost can be extended."""
 
-    def __init__(self, designs: DesignSet, weight: Weight) -> None:
+    def __init__(self, designs: DesignSet, weight: Weight, search: Search | None = None) -> None:
         self.whole, self.weight = designs, weight
         self.prices = Prices.of(designs.network, weight)
         designs._require_designs()
         self._steps = [_Step()]
-        self.outlook = Outlook(designs, self.prices.units, {})
+        self.outlook = Outlook(designs, self.prices.units, {}, {})
         self.optimum, self.first_links = self.outlook.ranked(0)
+        self._sets: list[tuple[Choices, DesignSet]] = [({}, designs)]
+        self._impossible: list[Choices] = []
+        self._search, self._rule = search, None
+        if search is not None and designs.constraint is not None:
+            self._rule = without_ceiling(designs.network, designs.constraint, weight)
 
     @property
     def rank(self) -> int:
@@ -106,23 +125,50 @@ class Exploration:
         design.bound, design.optimal = self.prices.value(least), cost == least
         return design
 
+    def may(self, link: int, present: bool | None) -> bool:
+        """Whether some design, if only a dearer one, may agree with this choice and the others."""
+        if self.outlook.allows(link, present):
+            return True
+        wanted = {**self.outlook.choices, link: present}.items()
+        return self._rule is not None and not any(no.items() <= wanted for no in self._impossible)
+
     def choose(self, link: int, present: bool | None) -> None:
-        """Require the link, forbid it or, with None, free it."""
-        if not self.outlook.allows(link, present):
+        """Require the link, forbid it or, with None, free it. Raises `Outside` where that takes
+        `extend` first."""
+        if not self.may(link, present):
             name = self.whole.network.links[link]
             raise Infeasible(f"{'no' if present else 'every'} remaining design has link {name!r}")
         if self.outlook.choices.get(link) != present:
             choices = {**self.outlook.choices, link: present}
-            self._go(_Step({link: way for link, way in choices.items() if way is not None}))
+            self.take({link: way for link, way in choices.items() if way is not None})
+
+    def take(self, choices: Choices) -> None:
+        self._go(_Step(choices))
 
     def cycle(self, link: int) -> None:
         """From free to required to forbidden to free, passing over what no design allows. A free
-        link that the designs agree on stays free."""
+        link that the designs agree on can only go the other way."""
         now = self.outlook.choices.get(link)
-        if None in self.outlook.link_costs[link] or now is False:
-            self.choose(link, None)
-        else:
-            self.choose(link, now is None)
+        way = now is None and self.outlook.allows(link, False)
+        self.choose(link, way if now is not False and self.may(link, way) else None)
+
+    def extend(self, choices: Choices) -> None:
+        """Solve again under the choices, as far above the new optimum as the first set went. What
+        is shown does not change, so this may run beside the other methods."""
+        assert self._search is not None and self._rule is not None
+        whole, network = self.whole, self.whole.network
+        least = Fraction(self.optimum, self.prices.scale)
+        share = (exact(whole.ceiling(self.weight)) - least) / abs(least) if least else Fraction()
+        required, forbidden = (_links(whole, choices, way) for way in (True, False))
+        try:
+            with whole._running("solving again"):
+                found = self._search(self._rule & Require(required) & Forbid(forbidden), share)
+        except Infeasible:
+            self._impossible.append(choices)
+            raise
+        order = network.order_of(found.order)
+        recipe = self._rule & Budget(found.ceiling(self.weight), self.weight)
+        self._sets.append((choices, DesignSet(network, order, found.zdd, whole._settings, recipe)))
 
     def step(self, places: int) -> None:
         """Move through the designs in the order of their cost."""
@@ -141,6 +187,20 @@ class Exploration:
     def _go(self, step: _Step, history: Iterable[_Step] | None = None) -> None:
         outlook = self.outlook
         if step.choices != outlook.choices:
-            outlook = Outlook(self.whole, self.prices.units, step.choices)
+            outlook = self._outlook(step.choices)
         outlook.ranked(step.rank)
         self.outlook, self._steps = outlook, [*(self._steps if history is None else history), step]
+
+    def _outlook(self, choices: Choices) -> Outlook:
+        """A set holds every design of its own choices up to its ceiling. So if it has any for
+        further choices, it has their cheapest."""
+        for given, designs in self._sets:
+            if given.items() <= choices.items():
+                outlook = Outlook(designs, self.prices.units, choices, given)
+                if outlook.count:
+                    return outlook
+        raise Outside(choices)
+
+
+def _links(designs: DesignSet, choices: Choices, present: bool) -> list[Any]:
+    return [designs.network.links[link] for link in sorted(choices) if choices[link] == present]

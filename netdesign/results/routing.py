@@ -1,55 +1,72 @@
-"""How a design carries its traffic: each demand's routes, and each link's load."""
+"""How a design serves its sites and carries its traffic: the routes, and each link's load."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from netdesign.constraints.base import Constraint
-from netdesign.constraints.stated import stated
-from netdesign.constraints.traffic import Carries
-from netdesign.errors import Infeasible
+from netdesign.constraints.serving import Need, load_of, traffic_rules
+from netdesign.errors import Infeasible, listing
 from netdesign.model.network import Link, Network, Node
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
+from netdesign.results.disjoint import Path, Router
 from zdd_core import InputError, exact, limits
 
 
 class Route(NamedTuple):
-    """A path from a demand's source to its target, and the amount that takes it."""
+    """A path from a source to a target, and the traffic that takes it: 1 if it is no demand's."""
 
     nodes: tuple[Node, ...]
     links: tuple[Link, ...]
     amount: float
 
 
-def traffic_rules(constraint: Constraint | None) -> list[Carries]:
-    return list(dict.fromkeys(part for part in stated(constraint) if isinstance(part, Carries)))
+def _named(network: Network, nodes: Iterable[int], links: Iterable[int], amount: float) -> Route:
+    names = tuple(network.nodes[node] for node in nodes)
+    return Route(names, tuple(network.links[link] for link in links), amount)
 
 
-def traffic_rule(constraint: Constraint | None, demands: Any, capacity: Weight | None) -> Carries:
+def needed_routes(
+    network: Network, numbers: Sequence[int], needs: Iterable[Need]
+) -> dict[Pair, list[Route]]:
+    """Where a pair has several needs, a route that meets one also serves the others if it can."""
+    by_ends: dict[Any, list[Need]] = {}
+    for need in needs:
+        by_ends.setdefault((need.source, need.targets), []).append(need)
+    routes: dict[Pair, dict[Route, None]] = {}
+    with limits():
+        router = Router(network, numbers)
+        for together in by_ends.values():
+            known: dict[Path, None] = {}
+            for need in sorted(together, key=lambda n: (-n.k, -n.by_vertex, -len(n.bounds))):
+                if (paths := router.paths(need, list(known))) is None:
+                    ends = f"from {need.source!r} to {listing(need.targets)}"
+                    raise Infeasible(f"the design lacks the routes that are asked for {ends}")
+                known |= dict.fromkeys(paths)
+            for route in (_named(network, *path, 1) for path in known):
+                routes.setdefault((route.nodes[0], route.nodes[-1]), {})[route] = None
+    return {pair: list(found) for pair, found in routes.items()}
+
+
+def traffic_rule(
+    constraint: Constraint | None, demands: Any, capacity: Weight | None
+) -> Constraint:
     """The problem's own `Carries`, with whichever of the two is given in place of its own."""
-    if demands is not None and capacity is not None:
-        return Carries(demands, capacity)
-    rules = {
-        Carries(
-            rule.demands if demands is None else demands,
-            rule.capacity if capacity is None else capacity,
-        )
-        for rule in traffic_rules(constraint)
-    }
+    rules = traffic_rules(constraint, demands, capacity)
     if len(rules) != 1:
         known = "several different Carries" if rules else "no Carries"
         raise InputError(f"the design's constraint has {known}: give demands and capacity")
-    return rules.pop()
+    return rules[0]
 
 
 class Routing:
     """With nothing failed, and over as few links as the capacities allow."""
 
-    def __init__(self, network: Network, numbers: Iterable[int], rule: Carries) -> None:
-        self._network, self._rule, self._links = network, rule, sorted(numbers)
+    def __init__(self, network: Network, numbers: Iterable[int], rule: Constraint) -> None:
+        self._network, self._links = network, sorted(numbers)
         with limits():
-            self._traffic = rule._traffic(network)
+            self._demands, self.capacity, self._traffic = load_of(network, rule)
             if shortage := self._traffic.shortage(frozenset(self._links)):
                 raise Infeasible(f"the design cannot carry the traffic: {shortage.reason}")
             self._routing = self._traffic.routing(frozenset(self._links))
@@ -60,7 +77,7 @@ class Routing:
 
     def routes(self) -> dict[Pair, list[Route]]:
         wanted: dict[Pair, Any] = {}
-        for source, target, amount in self._rule.demands:
+        for source, target, amount in self._demands:
             units = exact(amount) * self._traffic.scale
             wanted[source, target] = wanted.get((source, target), 0) + units
         # An undirected pair's two directions were routed as one, and are dealt out again here.
@@ -78,9 +95,7 @@ class Routing:
             if part := min(units, paths[nodes, links]):
                 paths[nodes, links] -= part
                 units -= part
-                names = tuple(network.nodes[node] for node in nodes[::way])
-                along = tuple(network.links[link] for link in links[::way])
-                routes.append(Route(names, along, self._amount(part)))
+                routes.append(_named(network, nodes[::way], links[::way], self._amount(part)))
         return routes
 
     def _amount(self, units: Any) -> float:

@@ -1,7 +1,8 @@
 """Numbers as a planner writes them: no exponents, and with their units."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
@@ -10,7 +11,7 @@ from netdesign.model.network import Network
 from netdesign.model.risks import MINUTES_A_YEAR
 from netdesign.model.weights import Weight, link_values
 from netdesign.results.wording import digits
-from zdd_core import exact
+from zdd_core import Error, exact
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _WIDE = Context(prec=400)
@@ -93,13 +94,42 @@ class Measure:
         sign = "−" if value < 0 else ""
         if self.counts_links:
             return f"{sign}{text} link{'' if abs(value) == 1 else 's'}"
-        if len(self.unit) == 1 and unicodedata.category(self.unit) == "Sc":
+        if self.leads(self.unit):
             return f"{sign}{self.unit}{text}"
         return f"{sign}{text} {self.unit}".rstrip()
+
+    @staticmethod
+    def leads(unit: str) -> bool:
+        """Whether it is a currency's sign, which comes before the number."""
+        return len(unit) == 1 and unicodedata.category(unit) == "Sc"
 
     def extra(self, value: Any) -> str:
         """A difference, with its sign."""
         return ("+" if value >= 0 else "") + self(value)
+
+
+class Lengths:
+    """The `length` of those links that have one. Called on links, it gives their total as text."""
+
+    def __init__(self, network: Network) -> None:
+        self.unit = Measure(network, "length").unit
+        self._lengths = {}
+        for link, data in enumerate(network.link_data):
+            with suppress(Error):
+                self._lengths[link] = exact(data.get("length"))
+
+    def known(self, links: Iterable[int]) -> bool:
+        return all(link in self._lengths for link in links)
+
+    def total(self, links: Iterable[int]) -> float | None:
+        links = list(links)
+        return float(sum(map(self._lengths.__getitem__, links))) if self.known(links) else None
+
+    def __call__(self, links: Iterable[int]) -> str:
+        total = self.total(links)
+        if total is None:
+            return ""
+        return f"{f'{total:,.1f}' if abs(total) >= 1 else plain(total, 2)} {self.unit}".rstrip()
 
 
 def _zeroed_attribute(network: Network, weight: Weight | None) -> str | None:

@@ -5,11 +5,12 @@ from html import escape
 from netdesign.constraints.base import conjuncts
 from netdesign.errors import counted
 from netdesign.questions.roles import existing_links, hubs_of
+from netdesign.results.comparison import Comparison
 from netdesign.results.design import Design, design_title
 from netdesign.results.design_set import DesignSet, set_title
 from netdesign.views.layout import Layout
 from netdesign.views.names import link_name, series
-from netdesign.views.svg import Map, looks_of
+from netdesign.views.svg import Map, changes_of, looks_of
 from netdesign.views.words import sentence
 
 _DRAWN_LINKS = 2000
@@ -30,6 +31,19 @@ def design_html(design: Design) -> str:
         f"<b>Design</b> of {title}{picture}"
         f"<details><summary>Links</summary>{escape(links)}</details>"
     )
+
+
+def comparison_html(comparison: Comparison) -> str:
+    network, after, picture = comparison.network, comparison.after, ""
+    looks = changes_of(comparison)
+    if len(network.links) <= _DRAWN_LINKS:
+        layout = Layout(network, hubs_of(after.network, after.constraint))
+        picture = Map(layout, looks).figure(looks, str(comparison))
+    lists = ""
+    for title, look in (("Added", "added"), ("Removed", "dropped")):
+        if names := [link_name(network, link) for link in sorted(looks) if looks[link] == look]:
+            lists += f"<details><summary>{title}</summary>{escape(series(names, 200))}</details>"
+    return _BOX.format(f"<b>Comparison</b>: {comparison}{picture}{lists}")
 
 
 def set_html(designs: DesignSet) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from netdesign.model.geometry import EARTH_RADIUS_KM, Point, position
+from netdesign.model.geometry import EARTH_RADIUS_KM, Point, course_of, position
 from netdesign.model.network import Network
 from netdesign.views.schematic import schematic
 
@@ -95,13 +95,8 @@ class _Projection:
 
 
 def _courses(network: Network) -> dict[int, list[Point]]:
-    courses = {}
-    for link, data in enumerate(network.link_data):
-        if isinstance(data.get("course"), tuple | list):
-            points = [position({"pos": point}) for point in data["course"]]
-            if len(points) > 2 and all(points):
-                courses[link] = list(filter(None, points))
-    return courses
+    courses = enumerate(map(course_of, network.link_data))
+    return {link: course for link, course in courses if len(course) > 2}
 
 
 def _completed(network: Network, known: dict[int, Point]) -> list[Point]:

@@ -8,11 +8,13 @@ from typing import Any
 from netdesign.errors import listing, optional
 from netdesign.model.geometry import Point
 from netdesign.questions.roles import existing_links, hubs_of
+from netdesign.results.comparison import Comparison
 from netdesign.results.design import Design, design_title
 from netdesign.results.design_set import DesignSet
 from netdesign.results.routing import Route
 from netdesign.views.labels import place_labels, text_width
 from netdesign.views.layout import DESIGN, FAINT, HUB, INK, Layout
+from netdesign.views.svg import LOOKS, changes_of
 from zdd_core import InputError, InputTypeError
 
 _MOST_PANELS = 36
@@ -99,6 +101,33 @@ def plot_design(
     return ax
 
 
+def plot_comparison(
+    comparison: Comparison,
+    ax: Any = None,
+    *,
+    title: str | None = None,
+    hubs: Iterable[Any] | None = None,
+    labels: bool | None = None,
+) -> Any:
+    after, looks = comparison.after, changes_of(comparison)
+    hubs = hubs_of(after.network, after.constraint) if hubs is None else hubs
+    pens = {
+        name: (look.colour, 0.7 * look.width, "-" if look.dashes == "none" else "--")
+        for name, look in LOOKS.items()
+        if name in looks.values()
+    }
+    styles = {link: pens[look] for link, look in looks.items()}
+    ax = _draw(Layout(comparison.network, hubs), styles, ax, labels)
+    keys = [
+        matplotlib("lines").Line2D([], [], c=colour, lw=width, ls=dashes, label=LOOKS[name].meaning)
+        for name, (colour, width, dashes) in reversed(pens.items())
+    ]
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 3, "frameon": False}
+    ax.legend(handles=keys, fontsize=9, **below)
+    ax.set_title(str(comparison) if title is None else title, size=11, parse_math=False, wrap=True)
+    return ax
+
+
 def plot_values(
     designs: DesignSet,
     values: Mapping[Any, float] | None = None,
@@ -171,15 +200,16 @@ def _figure(layout: Layout, rows: int = 1, columns: int = 1) -> tuple[Any, Any]:
 
 
 def _draw(
-    layout: Layout, styles: Mapping[int, tuple[Any, float]], ax: Any, labels: bool | None
+    layout: Layout, styles: Mapping[int, tuple[Any, ...]], ax: Any, labels: bool | None
 ) -> Any:
+    """A style is a colour, a width and perhaps dashes."""
     network = layout.network
     if ax is None:
         ax = _figure(layout)[1][0, 0]
     patches, path = matplotlib("patches"), matplotlib("path").Path
     for link in range(len(network.links)):
-        colour, width = styles.get(link, (FAINT, 0.9))
-        style = {"linewidth": width, "zorder": 1 + width / 10}
+        colour, width, *dashes = styles.get(link, (FAINT, 0.9))
+        style = {"linewidth": width, "linestyle": (*dashes, "-")[0], "zorder": 1 + width / 10}
         if network.directed:
             patch = patches.FancyArrowPatch(
                 path=path(_short_of_the_head(layout.line(link))),

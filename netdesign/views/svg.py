@@ -12,6 +12,7 @@ from html import escape
 from itertools import pairwise
 
 from netdesign.model.geometry import Point
+from netdesign.results.comparison import Comparison
 from netdesign.views.amounts import plain
 from netdesign.views.labels import place_labels, text_width
 from netdesign.views.layout import DESIGN, FAINT, HUB, INK, Layout
@@ -43,6 +44,7 @@ LOOKS = {
     "dropped": Look("Dropped", "#b03a78", 2.2, "5 4"),
     "existing": Look("Existing link", INK, 1.9),
     "new": Look("New link", DESIGN, 3.4),
+    "kept": Look("Kept", DESIGN, 2.6),
     "added": Look("Added", HUB, 5.5),
 }
 _SITE = f'<circle r="3.4" fill="white" stroke="{INK}" stroke-width="1.5"/>'
@@ -59,6 +61,12 @@ def looks_of(
         other = set(against)
         looks |= dict.fromkeys(built - other, "added") | dict.fromkeys(other - built, "dropped")
     return looks
+
+
+def changes_of(comparison: Comparison) -> dict[int, str]:
+    """The look of each link of either design."""
+    groups = {"kept": comparison.kept, "dropped": comparison.removed, "added": comparison.added}
+    return {comparison.network.link_number(link): look for look in groups for link in groups[look]}
 
 
 class Map:

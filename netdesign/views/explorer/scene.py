@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import Any
 
 from netdesign.errors import counted
-from netdesign.questions.requirements import requirements_of
 from netdesign.questions.roles import existing_links, hubs_of
+from netdesign.results.design_set import DesignSet
 from netdesign.results.exploration import Exploration
 from netdesign.views.amounts import Measure, large
 from netdesign.views.layout import INK, Layout
@@ -35,7 +35,6 @@ class Scene:
         self._network = network
         self._existing = existing_links(network, constraint)
         self._measure = Measure(network, exploration.weight)
-        _, self._cap = requirements_of(network, constraint, exploration.weight)
         self._extra = lru_cache(4 * len(network.links))(self._difference)  # most stay as they were
         self._layout = Layout(network, hubs_of(network, constraint) if hubs is None else hubs)
 
@@ -43,14 +42,12 @@ class Scene:
         """What no click changes. Only `map`, `legend` and `marks` are markup."""
         drawing, links = Map(self._layout), range(len(self._network.links))
         looks = [look for look in LOOKS if look != "existing" or self._existing]
-        within = "" if self._cap is None else f" up to {self._measure(self._cap)}"
         return {
             "map": drawing.svg({}, "Map of the design"),
             "legend": drawing.legend(looks, dict(_MARKS.values())),
             "looks": {name: look.attributes for name, look in LOOKS.items()},
             "marks": {name: shape for name, (_, shape) in _MARKS.items()},
-            "none": f"no design{within}",
-            "counted": f"Designs left{within}",
+            **self._reach(self._exploration.whole),
             "names": [link_name(self._network, link) for link in links],
             "prices": list(map(self._price, self._exploration.prices.units)),
         }
@@ -62,6 +59,7 @@ class Scene:
         least, _ = outlook.ranked(0)
         looks = looks_of(links, self._existing, exploration.first_links)
         return {
+            **self._reach(outlook.whole),
             "count": large(outlook.count),
             "shown": f"Design {rank + 1:,} by {self._measure.name}" if rank else "Cheapest design",
             "cost": self._price(cost),
@@ -78,6 +76,13 @@ class Scene:
             ],
         }
 
+    def _reach(self, designs: DesignSet) -> dict[str, str]:
+        """The words that keep "no design" from claiming more than the set can tell."""
+        cap = designs.ceiling(self._exploration.weight)
+        within = "" if cap is None else f" up to {self._measure(cap)}"
+        unknown = " in this set" if cap is None and designs.constraint is None else ""
+        return {"none": f"no design{within}{unknown}", "counted": f"Designs left{within}"}
+
     def _link(self, link: int, look: str | None, least: int) -> dict[str, Any]:
         outlook = self._exploration.outlook
         having, lacking = outlook.link_costs[link]
@@ -87,11 +92,15 @@ class Scene:
             status = "existing"
         else:
             status = "never" if having is None else "always" if lacking is None else "free"
+        missing = "not worked out" if link in outlook.given else None
+        may = self._exploration.may
         return {
+            "require": status not in ("existing", "always") and may(link, True),
+            "forbid": status not in ("existing", "never") and may(link, False),
             "look": look or ("impossible" if status == "never" else "unused"),
             "status": status,
-            "with": None if having is None else self._extra(having - least),
-            "without": None if lacking is None else self._extra(lacking - least),
+            "with": missing if having is None else self._extra(having - least),
+            "without": missing if lacking is None else self._extra(lacking - least),
         }
 
     def _price(self, units: int) -> str:

@@ -19,7 +19,7 @@ const KEYS = {
 };
 const PAGE = `
   <div class="nd-row nd-figures" role="status">
-    <div><span class="nd-counted"></span><b data-show="count"></b></div>
+    <div><span data-show="counted"></span><b data-show="count"></b></div>
     <div><span data-show="shown"></span><b data-show="cost"></b> <small data-show="size"></small></div>
     <div><span>Extra over the cheapest of all</span><b data-show="extra"></b></div>
   </div>
@@ -155,7 +155,8 @@ class Line {
     this.model.send({ action, link, id });
   }
 
-  receive({ answers, problem }) {
+  receive({ answers, problem, working }) {
+    if (working) this.root.querySelector(".nd-working").textContent = working;
     if (!this.waiting.delete(answers)) return;
     this.root.querySelector(".nd-problem").textContent = problem;
     if (this.waiting.size) return;
@@ -164,7 +165,9 @@ class Line {
   }
 
   showWorking(working) {
-    this.root.querySelector(".nd-working").hidden = !working;
+    const sign = this.root.querySelector(".nd-working");
+    sign.hidden = !working;
+    if (!working) sign.textContent = "Working…";
     this.root.setAttribute("aria-busy", working);
   }
 }
@@ -176,7 +179,6 @@ class Explorer {
     for (const name of ["stage", "tip", "detail"]) this[name] = root.querySelector(`.nd-${name}`);
     this.stage.insertAdjacentHTML("afterbegin", this.fixed.map);
     this.detail.insertAdjacentHTML("afterend", this.fixed.legend);
-    root.querySelector(".nd-counted").textContent = this.fixed.counted;
     this.svg = this.stage.querySelector("svg");
     this.menu = root.querySelector("select");
     this.camera = new Camera(this.svg, root.querySelector(".nd-ruler"));
@@ -297,9 +299,7 @@ class Explorer {
     const chosen = ["required", "forbidden"].includes(state?.status);
     if (action === "free") return chosen;
     if (action === "cycle") return state !== undefined;
-    if (action === "require" || action === "forbid") {
-      return chosen ? state[action === "require" ? "with" : "without"] !== null : state?.status === "free";
-    }
+    if (action === "require" || action === "forbid") return state?.[action] ?? false;
     return this.current.enabled[action] ?? true;
   }
 
@@ -336,8 +336,8 @@ class Explorer {
     return [
       `${this.fixed.names[link]}: ${this.fixed.prices[link]}`,
       STATUS[state.status],
-      `With it: ${state.with ?? this.fixed.none}`,
-      `Without it: ${state.without ?? this.fixed.none}`,
+      `With it: ${state.with ?? this.current.none}`,
+      `Without it: ${state.without ?? this.current.none}`,
     ];
   }
 

@@ -14,6 +14,7 @@ from netdesign.views.report.choice import Choice
 from netdesign.views.report.markup import document, paragraph, section, tag
 from netdesign.views.report.outages import Outages
 from netdesign.views.report.problem import problem, requirement_costs
+from netdesign.views.report.sites import sites
 from netdesign.views.report.traffic import traffic
 
 
@@ -39,9 +40,11 @@ def page(
     title: str | None = None,
     notes: Iterable[str] = (),
     timeout: float | None = 20,
+    memory: float | str | None = None,
+    threads: int | None = None,
 ) -> str:
     """The report on a design, or on the `top` cheapest of a set. docs/views.md has the options."""
-    case = Case(designs, weight, top, hubs, existing, timeout)
+    case = Case(designs, weight, top, hubs, existing, timeout, memory, threads)
     title = title or f"Design for {case.network.attributes.get('name') or 'the network'}"
     remarks = [tag("pre", str(note)) for note in ([notes] if isinstance(notes, str) else notes)]
     if not case.ranked:
@@ -54,17 +57,21 @@ def page(
         )
         return document(title, [first, problem(case)])
     choice, outages = Choice(case), Outages(case, availability, nodes, groups, service)
+    # The quick questions come first, and the searches share the time that they leave.
+    served, loads, first = sites(case), traffic(case), choice.recommendation(outages)
+    weakest, others = outages.weakest_sites(), choice.alternatives(outages)
     return document(
         title,
         [
-            choice.recommendation(outages),
+            first,
             section("notes", "Notes", *remarks) if remarks else "",
             problem(case),
             requirement_costs(case) if savings else "",
-            traffic(case),
-            outages.weakest_sites(),
+            served,
+            loads,
+            weakest,
             outages.front() if front else "",
-            choice.alternatives(outages),
+            others,
             choice.left_out(),
         ],
     )

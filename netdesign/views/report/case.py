@@ -1,6 +1,8 @@
 """What a report is about: one problem, the design that it recommends, and the runners-up."""
 
+import time
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -15,7 +17,9 @@ from netdesign.views.amounts import Measure
 from netdesign.views.layout import Layout
 from netdesign.views.names import link_name
 from netdesign.views.svg import Map
-from zdd_core import InputError, InputTypeError, whole_number
+from zdd_core import InputError, InputTypeError, limits, whole_number
+
+TOO_HARD = "This could not be worked out within the limits on time and memory."
 
 
 class Case:
@@ -29,11 +33,15 @@ class Case:
         hubs: Iterable[Any] | None,
         existing: Iterable[Any] | None,
         timeout: float | None,
+        memory: float | str | None,
+        threads: int | None,
     ) -> None:
         if not isinstance(subject, DesignSet | Design):
             raise InputTypeError(f"a report is on a DesignSet or a Design, not {subject!r:.80}")
         self.network, self.constraint = subject.network, subject.constraint
-        self.timeout = timeout  # for each question that takes a search
+        with limits(timeout=timeout, memory=memory, threads=threads):  # checks them
+            self._memory, self._threads = memory, threads
+        self._deadline = None if timeout is None else time.monotonic() + timeout
         self.designs = subject if isinstance(subject, DesignSet) else None
         self.weight = _own_weight(subject) if weight is None else weight
         self.prices = Prices.of(self.network, self.weight)
@@ -42,6 +50,7 @@ class Case:
         top = whole_number(top, "top", least=1)
         self.ranked: list[Design]
         if isinstance(subject, DesignSet):
+            self.cap = subject.ceiling(self.weight)
             self.ranked = list(islice(subject.by_cost(self.weight), top))
             self.bound = self.ranked[0].cost if self.ranked else None
         else:
@@ -65,6 +74,17 @@ class Case:
     def map(self) -> Map:
         return Map(self.layout, [link for design in self.ranked for link in design.numbers])
 
+    def seconds(self, share: float = 0.5) -> float | None:
+        """A share of the time that is left, so that one hard question cannot starve the rest."""
+        if self._deadline is None:
+            return None
+        return max(share * (self._deadline - time.monotonic()), 1e-9)
+
+    def limited(self, timed: bool = True) -> AbstractContextManager[Any]:
+        """The limits for one question. A search that must outlive its time is not `timed` here."""
+        timeout = self.seconds() if timed else None
+        return limits(timeout=timeout, memory=self._memory, threads=self._threads)
+
     def total(self, links: Iterable[int]) -> Any:
         return self.prices.value(sum(self.prices.units[link] for link in links))
 
@@ -72,12 +92,17 @@ class Case:
         return [link_name(self.network, link) for link in links]
 
     def _bound_of(self, design: Design) -> Any:
-        """A design's bound speaks of its own weight, or else of how often it fails."""
-        if design.weight is None or design.costliest or isinstance(design, RatedDesign):
+        """A design's bound speaks of its own weight."""
+        if design.weight is None or Prices.of(self.network, design.weight) != self.prices:
             return None
-        if Prices.of(self.network, design.weight) != self.prices:
-            return None
-        return self.total(design.numbers) if design.optimal else design.bound
+        return cost_bound(design)
+
+
+def cost_bound(design: Design) -> Any:
+    """A proved least cost. None where the design's bound speaks of something else."""
+    if design.weight is None or design.costliest or isinstance(design, RatedDesign):
+        return None
+    return design.cost if design.optimal else design.bound
 
 
 def _own_weight(subject: DesignSet | Design) -> Weight:

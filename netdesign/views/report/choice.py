@@ -4,21 +4,20 @@ import math
 from collections.abc import Sequence
 
 from netdesign.errors import counted
-from netdesign.model.weights import link_values
-from netdesign.views.amounts import Measure, percent
+from netdesign.views.amounts import Lengths, percent
 from netdesign.views.names import series
 from netdesign.views.report.case import Case
 from netdesign.views.report.markup import figures, note, paragraph, section, table, tag
 from netdesign.views.report.outages import Outages
 from netdesign.views.svg import looks_of
-from zdd_core import InputError, exact
+from zdd_core import exact
 
 _PHONE = 400  # pixels across
 
 
 class Choice:
     def __init__(self, case: Case) -> None:
-        self._case = case
+        self._case, self._km = case, Lengths(case.network)
         if case.designs is not None:
             self._costs = list(case.designs.link_costs(case.weight).values())
             self._shares = list(case.designs.frequencies().values())
@@ -43,7 +42,8 @@ class Choice:
             figures(
                 (name, case.measure(case.cost), self._standing()),
                 ("To build", counted(len(new), "link"), size),
-                outages.headline(),
+                *outages.headline(),
+                *self._total_length(new, kept),
             ),
             paragraph(self._proof(), split, outages.meaning(), outages.off_the_hubs()),
             '<div class="beside">',
@@ -121,11 +121,13 @@ class Choice:
         columns: dict[str, Sequence[str]] = {"Link": case.names(links)}
         if not case.measure.counts_links:
             columns[case.measure.name] = [case.measure(case.total([link])) for link in links]
+        if self._km.known(links) and not case.measure.name.lower().startswith("length"):
+            columns["Length"] = [self._km([link]) for link in links]
         if case.designs is None:
-            return table(name, columns | self._lengths(links))
+            return table(name, columns)
         costs = [self._costs[link][built] for link in links]
         heading = "Without it" if built else "With it"
-        beyond = "no design"
+        beyond = "none in this set" if case.constraint is None else "no design"
         if case.cap is not None:
             beyond = f"over {case.measure(exact(case.cap) - exact(case.cost))}"
         columns[heading] = [
@@ -139,13 +141,10 @@ class Choice:
             "That and the share speak of the designs that are counted under “The problem”.",
         )
 
-    def _lengths(self, links: Sequence[int]) -> dict[str, Sequence[str]]:
-        case = self._case
-        measure = Measure(case.network, "length")
-        try:
-            lengths = link_values(case.network, "length")
-        except InputError:
-            return {}
-        if not measure.unit or case.measure.name.lower().startswith("length"):
-            return {}
-        return {"Length": [measure(lengths[link]) for link in links]}
+    def _total_length(self, new: list[int], kept: list[int]) -> list[tuple[str, str, str]]:
+        km = self._km
+        if not new + kept or not km.known(new + kept):
+            return [("Length to build", km(new), "")] if new and km.known(new) else []
+        if self._case.measure.name.lower() == "length" and not kept:  # the first figure says it
+            return []
+        return [("Total length", km(new + kept), f"of which {km(new)} is new" if kept else "")]

@@ -8,6 +8,7 @@ import networkx as nx
 
 from netdesign.constraints import AnySubgraph, Constraint
 from netdesign.constraints.base import as_constraint
+from netdesign.constraints.serving import shared_risks
 from netdesign.errors import counted
 from netdesign.model.risks import Groups, Risks
 from netdesign.model.weights import Odds, Weight, link_values
@@ -17,19 +18,18 @@ from netdesign.questions.service import homing_of, service_of
 from netdesign.results.design import Design
 from netdesign.views.amounts import minutes, uptime
 from netdesign.views.names import series
-from netdesign.views.report.case import Case
+from netdesign.views.report.case import TOO_HARD, Case
 from netdesign.views.report.front import front_parts
 from netdesign.views.report.markup import note, paragraph, section, table
 from netdesign.views.words import clause
 from zdd_core import LimitError
 
-_ASSUMED = 0.99
 _WEAKEST = 10
-_TOO_HARD = "This could not be worked out within the limits on time and memory."
+_NO_FIGURES = "How often the network is down is not shown, since no availabilities are given."
 
 
 class Outages:
-    """With no `availability`, the links' attribute of that name, or else a stated assumption."""
+    """With no `availability`, the links' attribute of that name. No figure is made up."""
 
     def __init__(
         self,
@@ -42,9 +42,9 @@ class Outages:
         self._case = case
         if availability is None and any("availability" in data for data in case.network.link_data):
             availability = "availability"
-        self._assumed = availability is None
-        self._given = not (availability is None and nodes is None and groups is None)
-        self._availability = _ASSUMED if availability is None else availability
+        given = not (availability is None and nodes is None and groups is None)
+        self._rated_links = availability is not None
+        self._availability = 1 if availability is None else availability
         self._groups = list(groups) if isinstance(groups, Iterable) else groups
         self._risks = Risks.of(case.network, self._availability, nodes, self._groups)
         self._nodes = 1 if nodes is None else nodes  # `Risks` has given its warning once
@@ -52,23 +52,38 @@ class Outages:
         self._service = service_of(case.design, case.constraint)
         if service is not None:
             self._service = as_constraint(service, "service")
+        self._unknown = self._left_out() if given else _NO_FIGURES
 
-    def headline(self) -> tuple[str, str, str]:
+    def _left_out(self) -> str:
+        """Why a figure would flatter the design, if it would."""
+        case, rated = self._case, [set(links) for links, _ in self._risks.groups]
+        risks = {frozenset(links) for links in shared_risks(case.network, case.constraint)}
+        unrated = sum(not any(risk <= group for group in rated) for risk in risks if risk)
+        if not unrated:
+            return ""
+        return (
+            "How often the network is down is not shown, since no availability is given for "
+            f"{counted(unrated, 'shared risk')} that it must survive (the option “groups”)."
+        )
+
+    def headline(self) -> list[tuple[str, str, str]]:
+        if self._unknown:
+            return []
         failure = self._failure(self._case.design)
         if failure is None:
-            return "Down a year", "Not known", "too hard to work out within the limits"
-        assumed = f", assuming links of {uptime(1 - _ASSUMED)}" if self._assumed else ""
-        return "Down a year", f"{minutes(failure)} minutes", f"{uptime(failure)} available{assumed}"
+            return [("Down a year", "Not known", "too hard to work out within the limits")]
+        return [("Down a year", f"{minutes(failure)} minutes", f"{uptime(failure)} available")]
 
     def meaning(self) -> str:
+        if self._unknown:
+            return self._unknown
         risks = self._risks
-        each = (
-            "With no figures given, each link is taken to be" if self._assumed else "Each link is"
-        )
-        basis = f"{each} up {_spread(risks.links)} of the time"
+        basis = "With no figure given for them, links never fail on their own"
+        if self._rated_links:
+            basis = f"Each link is up {_spread(risks.links)} of the time"
         sites = "sites never fail"
         if any(failure for _, failure in risks.nodes):
-            sites = f"each site {_spread(risks.nodes)}"
+            sites = f"each site {'' if self._rated_links else 'is up '}{_spread(risks.nodes)}"
         shared = ""
         if risks.groups:
             shared = (
@@ -86,7 +101,7 @@ class Outages:
         if service is None or service == self._service:
             return ""
         failure = self._failure(self._case.design, service)
-        if failure is None or self.headline()[1] == f"{minutes(failure)} minutes":
+        if failure is None or self.headline()[0][1] == f"{minutes(failure)} minutes":
             return ""
         return (
             f"If it is enough that {clause(self._case.network, service)}, the network is down "
@@ -100,7 +115,7 @@ class Outages:
     def weakest_sites(self) -> str:
         case = self._case
         graph = case.design.graph()
-        if not self._given or not graph.size():
+        if self._unknown or not graph.size():
             return ""
         hubs = case.anchors or [max(case.hubs or graph, key=graph.degree)]
         fed = graph.is_directed() and len(_reaching(graph.reverse(), hubs)) > len(
@@ -109,9 +124,10 @@ class Outages:
         graph = graph.reverse() if fed else graph  # as in a grid, arcs lead away from the hubs
         served = _reaching(graph, hubs)
         try:
-            failures = site_unavailability(graph, hubs, **self._options(case.design, fed))
+            with case.limited():
+                failures = site_unavailability(graph, hubs, **self._options(case.design, fed))
         except LimitError:
-            return section("sites", "The weakest sites", paragraph(_TOO_HARD))
+            return section("sites", "The weakest sites", paragraph(TOO_HARD))
         sites = [site for site in graph if site in served and site not in hubs]
         weakest = sorted(sites, key=lambda site: -failures[site])[:_WEAKEST]
         if not weakest:
@@ -139,9 +155,11 @@ class Outages:
         case = self._case
         if case.constraint is None:
             parts = [paragraph("This cannot be worked out, since the constraints are unknown.")]
+        elif self._unknown:
+            parts = [paragraph(self._unknown)]
         else:
             try:
-                with warnings.catch_warnings():
+                with warnings.catch_warnings(), case.limited(timed=False):
                     warnings.filterwarnings("ignore", ".*not proved exact")  # the page says so
                     front = tradeoff(
                         case.network.graph(),
@@ -152,11 +170,11 @@ class Outages:
                         nodes=self._nodes,
                         groups=self._groups,
                         candidates=AnySubgraph(),
-                        timeout=case.timeout,
+                        timeout=case.seconds(1),
                     )
                 parts = front_parts(case, front)
             except LimitError:
-                parts = [paragraph(_TOO_HARD)]
+                parts = [paragraph(TOO_HARD)]
         return section("front", "What more availability costs", *parts)
 
     def _options(self, design: Design, backwards: bool = False) -> dict[str, Any]:
@@ -174,14 +192,16 @@ class Outages:
                 ([names[number] for number in links if number in names], up)
                 for (links, _), (_, up) in zip(self._risks.groups, self._groups or (), strict=True)
             ],
-            "timeout": self._case.timeout,
         }
 
     def _failure(self, design: Design, service: Constraint | None = None) -> float | None:
+        if self._unknown:
+            return None
         service = self._service if service is None else service
         if (design, service) not in self._failures:
             try:
-                failure = unreliability(design.graph(), service, **self._options(design))
+                with self._case.limited():
+                    failure = unreliability(design.graph(), service, **self._options(design))
             except LimitError:
                 failure = None
             self._failures[design, service] = failure

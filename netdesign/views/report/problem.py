@@ -41,7 +41,10 @@ def problem(case: Case) -> str:
 
 
 def requirement_costs(case: Case) -> str:
-    found = list(waivers(case.network, case.requirements, case.weight, case.cost, case.timeout))
+    with case.limited(timed=False):
+        found = list(
+            waivers(case.network, case.requirements, case.weight, case.cost, case.seconds())
+        )
     if not found:
         return ""
     rows = [_row(case, waiver) for waiver in found]

@@ -1,13 +1,14 @@
 """The section on how full the links are."""
 
-from netdesign.constraints.traffic import Carries
+from netdesign.constraints import Constraint
+from netdesign.constraints.serving import traffic_rules
 from netdesign.model.weights import link_values
-from netdesign.results.routing import traffic_rules
+from netdesign.results.routing import Routing
 from netdesign.views.amounts import Measure, percent
-from netdesign.views.report.case import Case
+from netdesign.views.report.case import TOO_HARD, Case
 from netdesign.views.report.markup import note, paragraph, section, table
 from netdesign.views.words import sentence
-from zdd_core import LimitError, limits
+from zdd_core import LimitError
 
 
 def traffic(case: Case) -> str:
@@ -20,17 +21,17 @@ def traffic(case: Case) -> str:
     return section("traffic", "The traffic on each link", *parts) if parts else ""
 
 
-def _loads(case: Case, rule: Carries, name: str) -> str:
+def _loads(case: Case, rule: Constraint, name: str) -> str:
     try:
-        with limits(timeout=case.timeout):
-            by_link = case.design.loads(rule.demands, rule.capacity)
+        with case.limited():
+            routing = Routing(case.network, case.design.numbers, rule)
     except LimitError:
-        return paragraph("This could not be worked out within the limits on time and memory.")
-    loads = dict(zip(case.design.numbers, by_link.values(), strict=True))
-    sizes = link_values(case.network, rule.capacity)
+        return paragraph(TOO_HARD)
+    loads = dict(zip(case.design.numbers, routing.loads().values(), strict=True))
+    sizes = link_values(case.network, routing.capacity)
     shares = {link: load and load / float(sizes[link]) for link, load in loads.items()}
     links = sorted(loads, key=lambda link: -shares[link])
-    measure = Measure(case.network, rule.capacity, "capacity", counting=False)
+    measure = Measure(case.network, routing.capacity, "capacity", counting=False)
     columns = {
         "Link": case.names(links),
         "Load": [measure(loads[link]) for link in links],

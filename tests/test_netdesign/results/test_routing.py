@@ -1,7 +1,7 @@
 """A design's routes and loads, checked link by link and against networkx's flows."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
@@ -43,6 +43,81 @@ def test_routes_deliver_each_demand_within_the_capacities(kind, rng):
             design = nd.cheapest(graph, rule, -1, candidates=nd.AnySubgraph())
             checked += any(check(design, demands, capacity).values())
     assert checked >= 5
+
+
+def disjoint(routes, by_vertex, shared):
+    links = [link for route in routes for link in route.links]
+    nodes = [node for route in routes for node in route.nodes if node not in shared]
+    return len(set(links)) == len(links) and (not by_vertex or len(set(nodes)) == len(nodes))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_routes_meet_the_requirements(kind, rng):
+    checked = Counter()
+    for _ in range(400):
+        graph = kind()
+        graph.add_edges_from(rng.sample(range(7), 2) for _ in range(rng.randint(10, 22)))
+        links, (site, *hubs) = nd.Network(graph).links, rng.sample(list(graph), 4)
+        least = rng.choice([0, 1, 1, -2])
+        km = {link: rng.randint(least, 9) for link in links}
+        nx.set_edge_attributes(graph, km, "length")
+        k, hops, limit = rng.randint(1, 3), rng.choice([2, 3, None]), rng.choice([9, 14, None])
+        bounds = {"hops": hops, "limit": limit, "weight": limit and "length"}
+        pair = site, hubs[0]
+        rule, k, hops, limit = rng.choice(
+            [
+                (nd.Homed([site, hubs[0]], hubs, k, **bounds), k, hops, limit),
+                (nd.EdgeConnected([pair], k, **bounds), k, hops, limit),
+                (nd.VertexConnected([pair], k, **bounds), k, hops, limit),
+                (nd.Hops([pair], 2), 1, 2, None),
+                (nd.Distance([pair], 7, "length"), 1, None, 7),
+            ]
+        )
+        design, name = nd.Design(nd.Network(graph), range(len(links))), type(rule).__name__
+        design.constraint = rule
+        if not rule.holds(graph, links):
+            with pytest.raises(nd.Infeasible):
+                design.routes()
+            continue
+        found = design.routes()
+        routes = [route for each in found.values() for route in each]
+        assert len(routes) == k and found.keys() <= {(site, hub) for hub in hubs}
+        for ends, each in found.items():
+            for nodes, along, _ in each:
+                assert (nodes[0], nodes[-1]) == ends and len(set(nodes)) == len(nodes)
+                for step, link in zip(pairwise(nodes), along, strict=True):
+                    assert link[:2] == step or (link[1::-1] == step and not graph.is_directed())
+                assert len(along) <= (hops or 99) and sum(map(km.get, along)) <= (limit or 99)
+        assert disjoint(routes, name != "EdgeConnected", [site] if name == "Homed" else pair)
+        if name == "EdgeConnected" and not (hops or limit) and least >= 0:
+            flows = nx.MultiDiGraph()
+            for link in links:
+                for ends in [link[:2]] + [link[1::-1]] * (not graph.is_directed()):
+                    flows.add_edge(*ends, weight=km[link], capacity=1)
+            nx.set_node_attributes(flows, {site: -k, hubs[0]: k}, "demand")
+            total = sum(km[link] for route in routes for link in route.links)
+            assert total == nx.min_cost_flow_cost(flows)
+        checked[name] += 1
+    assert len(checked) == 5
+
+
+def test_routes_that_cross_are_dealt_out_within_the_bound():
+    graph = nx.MultiGraph()
+    graph.add_weighted_edges_from([(0, 1, 1), (0, 1, 9), (1, 2, 1), (1, 2, 9)], "length")
+    rule = nd.EdgeConnected([(0, 2)], 2, limit=10, weight="length")
+    routes = nd.cheapest(graph, rule).routes()[0, 2]
+    assert [sum(graph.edges[link]["length"] for link in r.links) for r in routes] == [10, 10]
+
+
+def test_one_pair_under_several_requirements():
+    graph = nx.cycle_graph(5)
+    rule = nd.Hops([(0, 2)], 2) & nd.Survives(nd.EdgeConnected([(0, 2)], 1))
+    for rules, count in ((rule, 1), (rule & nd.VertexConnected([(0, 2)], 2), 2)):
+        routes = nd.cheapest(graph, rules).routes()[0, 2]
+        assert len(routes) == count and routes[0].nodes == (0, 1, 2)
+        assert all(disjoint(two, True, (0, 2)) for two in combinations(routes, 2))
+    with pytest.raises(nd.InputError, match="no pair for Homed"):
+        nd.cheapest(graph).routes()
 
 
 def test_a_network_at_the_edge_of_its_capacity():

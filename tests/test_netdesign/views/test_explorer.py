@@ -1,6 +1,7 @@
 """The explorer's answers against brute force, and the widget inside a real JupyterLab."""
 
 import sys
+import threading
 
 import nbformat
 import networkx as nx
@@ -56,6 +57,56 @@ def test_every_answer_is_that_of_the_listed_designs(kind, rng):
                 assert design.constraint.holds(graph, design.links)
                 walk.step(1)
             walk.step(-9)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_solving_again_finds_the_cheapest_of_all_designs(kind, rng):
+    outside = 0
+    for _ in range(12):
+        graph, rule = random_graph(rng, kind), nd.AtLeast(2) & nd.Degree(max=2)
+        prices = {link: rng.randint(1, 9) for link in nd.Network(graph).links}
+        every = [set(design) for design in nd.solve(graph, candidates=rule)]
+        if not every:
+            continue
+        near = nd.near_cheapest(graph, None, prices, 0.2, candidates=rule)
+        explorer, choices = near.explore(prices), {}
+        for _ in range(8):
+            link, way = rng.choice(list(prices)), rng.choice([True, False, None])
+            wanted = {k: v for k, v in {**choices, link: way}.items() if v is not None}
+            left = [d for d in every if all((k in d) == v for k, v in wanted.items())]
+            act = {True: explorer.require, False: explorer.forbid, None: explorer.free}[way]
+            if not left:
+                with pytest.raises(nd.Infeasible):
+                    act(link)
+                continue
+            act(link)
+            choices, costs = wanted, [sum(map(prices.get, design)) for design in left]
+            assert explorer.design.cost == min(costs) and set(explorer.design) in left
+            ceiling = explorer.designs.ceiling(prices)
+            assert explorer.designs.count() == sum(cost <= ceiling for cost in costs)
+            outside += explorer.design not in near
+    assert outside
+
+
+def test_a_click_is_solved_in_the_background(monkeypatch):
+    graph = nx.cycle_graph(4)
+    prices = dict(zip(graph.edges, [1, 2, 3, 10], strict=True))
+    near = nd.near_cheapest(graph, nd.Budget(14, prices), prices, 0)
+    with pytest.raises(nd.Infeasible):
+        near.explore(prices, solve_again=False).require((2, 3))
+    explorer, replies, go = near.explore(prices), [], threading.Event()
+    search = explorer._exploration._search
+    monkeypatch.setattr(explorer, "send", replies.append)
+    monkeypatch.setattr(explorer._exploration, "_search", lambda *a: go.wait(60) and search(*a))
+    explorer._answer(explorer, {"action": "cycle", "link": 3, "id": "a"}, [])
+    assert "Solving again" in replies.pop()["working"] and explorer.design.cost == 6
+    go.set()
+    explorer._solver.join()
+    assert replies == [{"answers": "a", "problem": ""}] and explorer.design.cost == 13
+    with pytest.raises(nd.Infeasible):  # the problem's own budget still holds
+        explorer.forbid((0, 1))
+    explorer.undo()
+    assert explorer.design.cost == 6
 
 
 def test_counts_past_a_machine_word():
@@ -236,6 +287,23 @@ def test_the_keyboard_alone(notebook):
     keys.press("u")
     notebook.marks(BC, "free")
     assert notebook.page.locator(".jp-Cell").count() == 1  # the notebook took no key for its own
+
+
+def test_a_click_outside_a_near_set_solves_again(notebook):
+    notebook.python(
+        "whole = explorer._exploration, explorer._scene\n"
+        "near = nd.near_cheapest(G, None, 'cost', 0).explore('cost')\n"
+        "explorer._exploration, explorer._scene = near._exploration, near._scene\n"
+        "explorer.reset()"
+    )
+    try:
+        notebook.shows("1", "£39", "+£0")
+        notebook.click(AC)
+        notebook.shows("1", "£53", "+£14")
+        notebook.expect(notebook.find(".nd-figures")).to_contain_text("Designs left up to £53")
+        notebook.expect(notebook.find(".nd-working")).to_be_hidden()
+    finally:
+        notebook.python("explorer._exploration, explorer._scene = whole")
 
 
 def test_a_slow_answer_shows_that_it_is_working(notebook, lab):

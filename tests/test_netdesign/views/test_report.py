@@ -242,11 +242,80 @@ def test_figures_that_the_time_limit_cuts_off_are_not_passed_as_proved(report):
 
 def test_a_forbidden_link_does_not_count_as_a_failure(report):
     triangle = nd.solve(nx.cycle_graph(3), nd.Forbid([(0, 1)]))
-    for options in ({"availability": 0.99}, {}):
-        report.open(triangle, **options)
-        assert report.headline()[2] == "10,459 minutes" and "98.01% available" in report.text()
-        assert ("assuming" in report.text(".figures")) == (not options)
-        assert report.page.locator("#sites").count() == len(options)
+    report.open(triangle, availability=0.99)
+    assert report.headline()[2] == "10,459 minutes" and "98.01% available" in report.text()
+
+
+def test_no_availability_is_made_up(report):
+    report.open(nd.solve(nx.cycle_graph(4)), front=True)
+    assert not re.search("minutes|available|99", report.text(), re.I)
+    assert "no availabilities are given" in report.text("#front")
+    report.open(nd.cheapest(nx.path_graph(2)), nodes=0.9)
+    assert " 81% available" in report.text() and "links never fail" in report.text()
+
+
+@pytest.mark.parametrize("risk", [{"groups": [[(0, 1), (1, 2)]]}, {"sites": [[0, 1]]}])
+def test_no_figure_ignores_a_shared_risk(report, risk):
+    graph = nx.complete_graph(4)
+    nx.set_edge_attributes(graph, 0.9, "availability")
+    rule = nd.Survives(nd.SpanningConnected(), **risk) & nd.Require(graph.edges)
+    design = nd.cheapest(graph, rule)
+    for groups in (None, [([(0, 1)], 0.5)]):
+        report.open(design, groups=groups, front=True)
+        assert not re.search("minutes|available", report.text(), re.I)
+        assert "1 shared risk" in report.text("#recommendation")
+    lost = [(0, 1), (1, 2)] if "groups" in risk else list(graph.edges([0, 1]))
+    report.open(design, groups=[(lost, 0.5)])
+    states = list(graph.edges), [link for link in graph.edges if link not in lost]
+    down = sum(chance(graph, links, lambda g: not nx.is_connected(g)) for links in states) / 2
+    assert number(report.headline()[2]) == pytest.approx(YEAR * down, rel=0.005)
+
+
+def test_each_site_has_its_routes_and_the_total_length_is_given(report):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([("H", "a", 10), ("a", "b", 20.5), ("b", "K", 40)], "length")
+    rule = nd.Homed(graph, ["H", "K"], 2) & nd.Require([("H", "a")])
+    report.open(nd.cheapest(graph, rule))
+    assert "Total length 70.5 km of which 60.5 km is new" in report.text(".figures")
+    assert report.rows("routes") == [
+        ["H (hub)", "1", "", "", "", ""],
+        ["K (hub)", "1", "", "", "", ""],
+        ["a", "2", "H", "a – H", "10.0 km", "1"],
+        ["", "", "K", "a – b – K", "60.5 km", "2"],
+        ["b", "2", "H", "b – a – H", "30.5 km", "2"],
+        ["", "", "K", "b – K", "40.0 km", "1"],
+    ]
+    ring = nx.cycle_graph(30)
+    report.open(nd.cheapest(ring, nd.EdgeConnected(nd.all_pairs(ring), 2)), savings=False)
+    assert report.rows("degrees") == [[str(site), "2"] for site in ring]
+    assert "too many pairs" in report.text("#served")
+
+
+@pytest.mark.parametrize("ends", [("חיפה", "עכו"), ("دبي", "عجمان"), ("\u2069\u202eab", "cd")])
+def test_an_arrow_points_at_its_head_in_any_script(report, ends):
+    report.open(nd.solve(nx.DiGraph([ends]), candidates=nd.Hops([ends], 1)))
+    lefts = """(cell, marks) => marks.map(mark => {
+        const range = document.createRange(), place = cell.textContent.lastIndexOf(mark);
+        range.setStart(cell.firstChild, place);
+        range.setEnd(cell.firstChild, place + 1);
+        return range.getBoundingClientRect().left;
+    })"""
+    cells = report.page.locator("td", has_text="→").all()
+    places = [cell.evaluate(lefts, [ends[0][-1], "→", ends[1][-1]]) for cell in cells]
+    assert len(places) == 2 and all(tail < arrow < head for tail, arrow, head in places)
+
+
+def test_a_saved_set_keeps_its_ceiling(report, tmp_path):
+    near = nd.near_cheapest(Problem.graph, Problem.rule, "cost", within=0.02)
+    report.open(near, "cost")
+    rows = report.rows("build"), report.rows("left")
+    near.save(tmp_path / "near.nds")
+    loaded = nd.load(tmp_path / "near.nds")
+    report.open(loaded, "cost", existing=[Problem.old])
+    assert (report.rows("build"), report.rows("left")) == rows
+    none = loaded.where(nd.AtLeast(1)).explore("cost")._current["none"]
+    assert none == near.explore("cost")._current["none"] != "no design"
+    assert (near | loaded).explore("cost")._current["none"] == "no design in this set"
 
 
 def test_sites_and_ducts_fail_too(report):

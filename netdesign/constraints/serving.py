@@ -1,0 +1,127 @@
+"""What plans and reports need to know of a problem's constraint: the routes that it asks for, its
+traffic, its shared risks and its ceilings on cost."""
+
+import operator
+from collections.abc import Iterator
+from functools import reduce
+from typing import Any, NamedTuple
+
+from netdesign.constraints.base import AnySubgraph, Constraint, Either, conjuncts
+from netdesign.constraints.connectivity import EdgeConnected, VertexConnected
+from netdesign.constraints.failures import Survives
+from netdesign.constraints.homing import Homed
+from netdesign.constraints.links import Budget
+from netdesign.constraints.routes import Distance, Hops
+from netdesign.constraints.stated import stated
+from netdesign.constraints.traffic import Carries
+from netdesign.errors import listing
+from netdesign.model.flows import Traffic
+from netdesign.model.network import Network, Node
+from netdesign.model.routes import Bound
+from netdesign.model.weights import Prices, Weight, link_values
+from zdd_core import InputError, Number
+
+
+class Need(NamedTuple):
+    """k disjoint routes within the bounds, from the source to different targets if several."""
+
+    source: Node
+    targets: tuple[Node, ...]
+    k: int
+    by_vertex: bool
+    bounds: list[Bound]
+
+
+class Load(NamedTuple):
+    """The traffic of one requirement, as stated and by node number."""
+
+    demands: tuple[tuple[Node, Node, Number], ...]
+    capacity: Weight
+    traffic: Traffic
+
+
+def needs_of(network: Network, constraint: Constraint | None) -> Iterator[Need]:
+    """The routes that are asked for while nothing has failed."""
+    for part in stated(constraint):
+        if isinstance(part, Homed):
+            hubs, bounds = tuple(part.hubs), _bounds(network, part.hops, part.limit, part.weight)
+            yield from (Need(v, hubs, part.k, True, bounds) for v in part.sites if v not in hubs)
+            continue
+        if isinstance(part, EdgeConnected | VertexConnected):
+            bounds = _bounds(network, part.hops, part.limit, part.weight)
+            asked = part.k, isinstance(part, VertexConnected), bounds
+        elif isinstance(part, Hops):
+            asked = 1, False, _bounds(network, part.h, None, None)
+        elif isinstance(part, Distance):
+            asked = 1, False, _bounds(network, None, part.limit, part.weight)
+        else:
+            continue
+        yield from (Need(source, (target,), *asked) for source, target in part.pairs)
+
+
+def _bounds(network: Network, hops: int | None, limit: Any, weight: Any) -> list[Bound]:
+    bounds = [] if hops is None else [Bound.on_hops(network, hops)]
+    return bounds + ([] if limit is None else [Bound.on_weight(network, limit, weight)])
+
+
+def traffic_rules(
+    constraint: Constraint | None, demands: Any = None, capacity: Weight | None = None
+) -> list[Constraint]:
+    """The distinct requirements on traffic, with whichever is given in place of their own."""
+    if demands is not None and capacity is not None:
+        return [Carries(demands, capacity)]
+    rules = (
+        Carries(
+            part.demands if demands is None else demands,
+            part.capacity if capacity is None else capacity,
+        )
+        for part in stated(constraint)
+        if isinstance(part, Carries)
+    )
+    return list(dict.fromkeys(rules))
+
+
+def load_of(network: Network, rule: Constraint) -> Load:
+    """Of one of the `traffic_rules`."""
+    assert isinstance(rule, Carries)
+    sizes, number = link_values(network, rule.capacity, "capacity"), network.node_number
+    if wrong := [link for link, size in zip(network.links, sizes, strict=True) if size < 0]:
+        raise InputError(f"the capacity is negative on {listing(wrong)}")
+    numbered = [(number(u), number(v), amount) for u, v, amount in rule.demands]
+    return Load(tuple(rule.demands), rule.capacity, Traffic(network, numbered, sizes))
+
+
+def shared_risks(network: Network, constraint: Constraint | None) -> Iterator[set[int]]:
+    """The links that fail together, for each group of links or of nodes that must be survived."""
+    for part in () if constraint is None else conjuncts(constraint):
+        if isinstance(part, Either):
+            for member in part.members:
+                yield from shared_risks(network, member)
+        elif isinstance(part, Survives):
+            groups = map(network.link_numbers, part.groups or ())
+            yield from (set(links) for links in groups if links[1:])
+            for site in part.sites or ():
+                if len(nodes := set(map(network.node_number, site))) > 1:
+                    yield {link for node in nodes for link in network.incident[node]}
+            yield from shared_risks(network, part.constraint)
+
+
+def ceilings_of(constraint: Constraint | None) -> list[tuple[Number, Weight]]:
+    """Each upper limit on a total, with its weight."""
+    parts = () if constraint is None else conjuncts(constraint)
+    return [ceiling for part in parts if (ceiling := _ceiling(part))]
+
+
+def without_ceiling(network: Network, constraint: Constraint, weight: Weight) -> Constraint | None:
+    """Without its last ceiling on this weight, which `near_cheapest` adds. None if it has none."""
+    parts, prices = list(conjuncts(constraint)), Prices.of(network, weight)
+    for place in reversed(range(len(parts))):
+        if (ceiling := _ceiling(parts[place])) and Prices.of(network, ceiling[1]) == prices:
+            return reduce(operator.and_, parts[:place] + parts[place + 1 :], AnySubgraph())
+    return None
+
+
+def _ceiling(part: Constraint) -> tuple[Number, Weight] | None:
+    if isinstance(part, Budget) and part.least is None and part.limit is not None:
+        return part.limit, part.weight
+    return None
