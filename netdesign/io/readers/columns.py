@@ -91,6 +91,11 @@ def end_columns(header: Sequence[Any]) -> list[tuple[int, int]]:
     return list(dict.fromkeys(ranked[min(ranked)])) if ranked else []
 
 
+def is_about_a_node(name: Any) -> bool:
+    """As "Name", "Bus code" and "Full_name" are."""
+    return is_text(name) or _NODE_WORDS.fullmatch("".join(_words(name)) or "?") is not None
+
+
 def length_unit(name: Any) -> str | None:
     """The unit of a column of lengths, "" if it states none, and None for any other column."""
     match = _LENGTH.fullmatch(" ".join(_words(name)))

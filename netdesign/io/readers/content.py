@@ -6,7 +6,7 @@ import re
 import zlib
 from itertools import islice
 
-from netdesign.io.readers.fault import Fault
+from netdesign.io.readers.fault import UNKNOWN, Fault
 from netdesign.io.storage import MAGIC
 from netdesign.model.network import warn
 from zdd_core import InputError
@@ -20,6 +20,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_BINARY = f"{UNKNOWN}: it is not a text file"
 _WIDE = re.compile("[^\x00-\x7f\ufffd]")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w.-]+)")
 
@@ -51,7 +52,7 @@ def _marked(data: bytes) -> str | None:
             return encoding
     start = data[:400]
     for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
-        if start[offset::2].count(0) > len(start) // 4:
+        if start[offset::2].count(0) > len(start) // 4 and b"\0\0\0" not in start:
             return encoding
     return None
 
@@ -61,8 +62,6 @@ def _unmarked(data: bytes, path: str) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-    if b"\0" in data:
-        raise Fault("this is not a text file")
     declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         try:
@@ -81,6 +80,8 @@ def _unmarked(data: bytes, path: str) -> str:
 
 def decoded(data: bytes, encoding: str | None, path: str) -> str:
     chosen = _marked(data) or encoding
+    if not chosen and b"\0" in data:
+        raise Fault(_BINARY)
     try:
         text = _unmarked(data, path) if chosen is None else data.decode(chosen)
     except LookupError:
@@ -89,5 +90,5 @@ def decoded(data: bytes, encoding: str | None, path: str) -> str:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise Fault(f"the text is broken, or needs encoding= ({error})", line) from None
     if "\0" in text:
-        raise Fault("this is not a text file", text.count("\n", 0, text.index("\0")) + 1)
+        raise Fault(_BINARY, text.count("\n", 0, text.index("\0")) + 1)
     return re.sub(r"\r\r\n|\r\n?", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))

@@ -80,6 +80,15 @@ class Draft:
         self.add_units(quantities.convert(self.records(), is_quantity, decimal))
         quantities.convert([(None, data) for data in self.nodes.values()], is_quantity, decimal)
 
+    def weigh_the_rest(self) -> None:
+        """Where a missing weight is 1. Links that have no weights but a measure of their own, such
+        as a cost or a length on the globe, go by that."""
+        names = {name for _, data in self.records() for name in data}
+        placed = any(positions.point_of(data, positions.DEGREES) for data in self.nodes.values())
+        if "weight" in names or not (placed or any(map(is_quantity, names))):
+            for _, data in self.records():
+                data.setdefault("weight", 1)
+
     def take_length(self, *, needs_unit: bool = False) -> bool:
         """Give the links `length` from an attribute such as "distance (m)", if there is one."""
         if name := quantities.add_length(self.records(), needs_unit):

@@ -11,8 +11,10 @@ from netdesign.io.files import PathLike, accessing
 from netdesign.io.readers import (
     archives,
     delimited,
+    foreign,
     geojson,
     gexf,
+    gis,
     gml,
     gnpy,
     graphml,
@@ -20,6 +22,7 @@ from netdesign.io.readers import (
     market,
     matpower,
     nodelink,
+    ofds,
     overlay,
     pajek,
     positions,
@@ -29,51 +32,52 @@ from netdesign.io.readers import (
     steiner,
     tables,
     tntp,
+    tsplib,
     workbook,
 )
 from netdesign.io.readers.content import decoded, unpacked
 from netdesign.io.readers.documents import parse_json
 from netdesign.io.readers.draft import Draft
+from netdesign.io.readers.drawing import Drawing
 from netdesign.io.readers.fault import UNKNOWN, Fault
 from netdesign.io.readers.markup import parse_xml
 from netdesign.io.readers.options import Options
-from netdesign.io.readers.routes import Drawing
+from netdesign.io.readers.projections import to_degrees
 from zdd_core import InputError
 
 
 def _xml(text: str, options: Options) -> Draft | Drawing:
     root = parse_xml(text)
     if root.tag == "kml":
-        return kml.parse(root, options.decimal)
+        return kml.parse(root, options)
     if root.tag == "network" and root.each("networkStructure"):
         return sndlib.parse_xml(root)
     if root.tag not in ("graphml", "gexf"):
+        foreign.refuse(text[:_SNIFFED])
         raise Fault(f"{UNKNOWN}: its XML is not GraphML, GEXF, KML or SNDlib", root.line)
     return _unquoted(graphml.parse(root) if root.tag == "graphml" else gexf.parse(root), options)
 
 
 def _json(text: str, options: Options) -> Draft | Drawing:
     document = parse_json(text)
-    keys = document.keys() if isinstance(document, dict) else set()
-    is_map = "networks" in keys or ("type" in keys and document["type"] in geojson.TYPES)
-    if is_map and "nodes" not in keys:
-        return geojson.parse(document)
-    if "links" in keys or "edges" in keys:
-        return _unquoted(nodelink.parse(document), options)
-    if "elements" in keys and "connections" in keys:
-        return gnpy.from_json(document)
+    members = document if isinstance(document, dict) else {}
+    if geojson.is_map(members):
+        return geojson.parse(members, options.crs)
+    if "links" in members or "edges" in members:
+        return _unquoted(nodelink.parse(members), options)
+    if topology := gnpy.topology(members):
+        return gnpy.from_json(topology)
+    foreign.refuse(text[:_SNIFFED])
     raise Fault(f'{UNKNOWN}: its JSON is not GeoJSON, GNPy, or "nodes" with "links" or "edges"')
 
 
-def _table(text: str, options: Options) -> Draft:
+def _table(text: str, options: Options) -> Draft | Drawing:
     rows, delimiter = delimited.split(text)
-    draft = tables.from_rows(rows, options, delimiter)
+    if drawing := ofds.parse([rows], options, delimiter):
+        return drawing
+    draft = sites.alone(rows, options, delimiter) or tables.from_rows(rows, options, delimiter)
     draft.notes[0] += f", split at {delimited.NAMES.get(delimiter, repr(delimiter))}"
     return draft
-
-
-def _foreign(text: str, options: Options) -> Draft:
-    raise Fault(f"{UNKNOWN}: Graphviz, REPETITA and TGF files are not read")
 
 
 def _unquoted(draft: Draft, options: Options) -> Draft:
@@ -105,12 +109,7 @@ _FORMATS: dict[str, tuple[str, Callable[[str, Options], Draft | Drawing]]] = {
         r"\A\s*33D32945|^[ \t]*SECTION[ \t]+(Graph|Comment)[ \t]*$",
         lambda text, _: steiner.parse_stp(text),
     ),
-    "foreign": (
-        r'(^|\*/)[ \t]{0,99}(strict\s+)?(di)?graph(\s{1,99}(\w{1,99}|"[^"\n]{0,99}"))?\s{0,99}\{'
-        r"|\A\s*NODES[ \t]+\d+\s+label\s"
-        r"|\A1 (1|[^\d\n].*)\n2 .*\n(\d+ .*\n)*#\n\d+ \d",
-        _foreign,
-    ),
+    "tsplib": (tsplib.SIGN, lambda text, _: tsplib.parse(text)),
     "gml": (
         r"(^[ \t]{0,99}|\"[ \t]{1,9})graph\s{0,99}\[",
         lambda text, options: _unquoted(gml.parse(text), options),
@@ -122,13 +121,14 @@ _ALIASES = {
     **dict.fromkeys(["geojson", "gnpy"], "json"),
     **dict.fromkeys(["csv", "tsv", "edgelist", "matrix", "xlsx"], "table"),
     "gr": "stp",
+    "tsp": "tsplib",
 }
 _SNIFFED = 200_000
 
 
 def read_with(path: PathLike, options: Options) -> tuple[Any, Draft]:
     """The graph, and the draft that knows how it was read and from which lines."""
-    known = [name for name in (*_FORMATS, *_ALIASES) if name != "foreign"]
+    known = [*_FORMATS, *_ALIASES]
     if options.format is not None and options.format not in known:
         raise InputError(f"unknown format {options.format!r}{suggestion(options.format, known)}")
     with _opened(path, options) as content:
@@ -143,27 +143,48 @@ def read_with(path: PathLike, options: Options) -> tuple[Any, Draft]:
             found = content
         apart = None if has_sites or options.nodes is False else options.nodes
         if isinstance(found, Drawing):
-            if apart is None:
-                draft = routes.network(found, options.snap)
-            else:
-                listed = _sites(apart, overlay.names_in(found), options)
-                draft = overlay.network(found, listed, str(apart), options.snap)
-            draft.unquote(options.decimal)
+            draft = _from_drawing(found, apart, options)
         else:
-            draft = found
-            if apart is not None:
-                names = {str(name) for pair in draft.labels.items() for name in pair}
-                sites.join(draft, _sites(apart, names, options), str(apart))
+            draft = _from_draft(found, apart, options)
         return draft.graph(options.directed, options.merge), draft
+
+
+def _from_drawing(drawing: Drawing, apart: PathLike | None, options: Options) -> Draft:
+    if apart is None:
+        draft = routes.network(drawing, options)
+    else:
+        listed = _sites(apart, overlay.names_in(drawing), options)
+        if options.crs is not None:
+            positions.project(
+                (s.data for s in listed if "pos" not in s.data), to_degrees(options.crs)
+            )
+        draft = overlay.network(drawing, listed, str(apart), options)
+    draft.unquote(options.decimal)
+    return draft
+
+
+def _from_draft(draft: Draft, apart: PathLike | None, options: Options) -> Draft:
+    listed = []
+    if apart is not None:
+        names = {str(name) for pair in draft.labels.items() for name in pair}
+        sites.join(draft, listed := _sites(apart, names, options), str(apart))
+    if options.crs is not None:
+        if not any("pos" in site.data for site in listed):  # a map's are degrees by now
+            positions.project(draft.nodes.values(), to_degrees(options.crs))
+        draft.geographical = True
+    return draft
 
 
 @contextmanager
 def _opened(path: PathLike, options: Options) -> Iterator[str | bytes | Drawing]:
-    """The file's text, a workbook's bytes or a KMZ's drawing. A fault inside the block names
+    """The file's text, a workbook's bytes or a binary map's drawing. A fault inside the block names
     the file."""
     with accessing(path, "read") as name:
         try:
             data = unpacked(name)
+            if drawing := gis.parse(gis.files_of(data, name), options):
+                yield drawing
+                return
             if data.startswith(b"PK\x03\x04"):
                 yield _kmz(data, name, options) or data
                 return
@@ -183,15 +204,19 @@ def _kmz(data: bytes, path: str, options: Options) -> Drawing | None:
         return None
     texts = {name: decoded(content, options.encoding, path) for name, content in maps.items()}
     first = min(texts, key=lambda name: (name != "doc.kml", name.count("/")))
-    return kml.parse(parse_xml(texts.pop(first)), options.decimal, texts)
+    return kml.parse(parse_xml(texts.pop(first)), options, texts)
 
 
 def _detected(text: str) -> str:
     start = text[:_SNIFFED]
-    return next(kind for kind, (sign, _) in _FORMATS.items() if re.search(sign, start, re.I | re.M))
+    kind = next(kind for kind, (sign, _) in _FORMATS.items() if re.search(sign, start, re.I | re.M))
+    if kind in ("gml", "table"):  # the loosest signs
+        foreign.refuse(start)
+    return kind
 
 
 def _sites(path: PathLike, wanted: Collection[str], options: Options) -> list[sites.Site]:
+    options = replace(options, layer=None)  # which is of the links' file
     with _opened(path, options) as content:
         if isinstance(content, bytes):
             return workbook.parse_sites(content, wanted, options.decimal)
@@ -200,11 +225,13 @@ def _sites(path: PathLike, wanted: Collection[str], options: Options) -> list[si
             drawing = content
         elif (kind := _detected(content)) == "table":
             rows, delimiter = delimited.split(content)
-            return sites.from_rows(rows, wanted, options.decimal, delimiter)
+            if (standard := ofds.parse([rows], options, delimiter)) is None:
+                return sites.from_rows(rows, wanted, options.decimal, delimiter)
+            drawing = standard
         else:
             drawing = _FORMATS[kind][1](content, options)
         if not isinstance(drawing, Drawing):
-            raise Fault("nodes= takes a table of sites, or points in GeoJSON or KML")
+            raise Fault("nodes= takes a table of sites, or a map of points")
         ids = [str(site.data.get("id")) for site in drawing.sites]
         if sum(i in wanted for i in ids) > sum(site.name in wanted for site in drawing.sites):
             return [replace(site, name=i) for i, site in zip(ids, drawing.sites, strict=True)]

@@ -1,22 +1,21 @@
 """GeoJSON, and the Open Fibre Data Standard, whose spans name the nodes that they join."""
 
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from netdesign.io.readers.columns import attribute_names
 from netdesign.io.readers.documents import objects, parse_json
+from netdesign.io.readers.drawing import Course, Drawing, Route
 from netdesign.io.readers.fault import Fault, is_real
-from netdesign.io.readers.routes import Course, Drawing, Route
+from netdesign.io.readers.projections import Projection, to_degrees
 from netdesign.io.readers.sites import Site
-from netdesign.model.geometry import Point, on_globe
+from netdesign.model.geometry import Point
 
-TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "LineString", "MultiLineString")
-_DEGREES = re.compile(r"CRS:?(84|83)$|\b(4326|4979|4258|4269|4283|4674|7844|4167)$")
-_MERCATOR = re.compile(r"\b(3857|900913)$")
-_MERCATOR_RADIUS = 6378137
+Feature = tuple[dict[str, Any], Any, Projection]  # properties, geometry
+_SHAPES = ("Point", "MultiPoint", "LineString", "MultiLineString")
+_TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_SHAPES)
 _PLACE = "(site|node|pop|station|exchange|location|place|city|town|standort|ort)"
 _NAME_KEYS = [  # the best first
     re.compile(key)
@@ -30,35 +29,33 @@ _NAME_KEYS = [  # the best first
 ]
 
 
-def _is_mercator(document: dict[str, Any]) -> bool:
+def is_map(document: dict[str, Any]) -> bool:
+    """GeoJSON may have members of any name besides its own."""
+    return document.get("type") in _TYPES or ("networks" in document and "nodes" not in document)
+
+
+def _system(document: dict[str, Any]) -> Any:
     """GeoJSON is in degrees, but older files and GIS tools may name another system."""
     system = document.get("crs")
     details = system.get("properties") if isinstance(system, dict) else None
-    name = str(details.get("name", "CRS84")) if isinstance(details, dict) else "CRS84"
-    if not _DEGREES.search(name) and not _MERCATOR.search(name):
-        raise Fault(f"the coordinates are in {name:.60}: export them as WGS 84 (EPSG:4326)")
-    return bool(_MERCATOR.search(name))
+    if not isinstance(details, dict):
+        return system if isinstance(system, str) else None
+    return details.get("name") or details.get("code") or details.get("href")
 
 
-def _point(value: Any, mercator: bool) -> Point:
+def _point(value: Any, project: Projection) -> Point:
     if not isinstance(value, list) or len(value) < 2 or not all(map(is_real, value[:2])):
         raise Fault(f"a position is [longitude, latitude], not {value!r:.40}")
-    x, y = map(float, value[:2])
-    if mercator:
-        x, y = x / _MERCATOR_RADIUS, math.asin(math.tanh(y / _MERCATOR_RADIUS))
-        x, y = math.degrees(x), math.degrees(y)
-    if not on_globe([(x, y)], True):
-        raise Fault(f"{value[:2]} is not [longitude, latitude]: export as WGS 84 (EPSG:4326)")
-    return x, y
+    return project(float(value[0]), float(value[1]))
 
 
-def _shapes(geometry: Any, mercator: bool) -> Iterator[tuple[Point, ...]]:
+def _shapes(geometry: Any, project: Projection) -> Iterator[tuple[Point, ...]]:
     """Each point as one position, and each line as several."""
     kind = geometry.get("type") if isinstance(geometry, dict) else None
     if kind == "GeometryCollection":
         for part in objects(geometry, "geometries"):
-            yield from _shapes(part, mercator)
-    elif kind in ("Point", "MultiPoint", "LineString", "MultiLineString"):
+            yield from _shapes(part, project)
+    elif kind in _SHAPES:
         given = geometry.get("coordinates")
         parts = given if kind.startswith("Multi") else [given]
         if not isinstance(parts, list) or not all(isinstance(part, list) for part in parts):
@@ -66,7 +63,7 @@ def _shapes(geometry: Any, mercator: bool) -> Iterator[tuple[Point, ...]]:
         for part in filter(None, parts):
             if kind.endswith("LineString") and len(part) < 2:
                 raise Fault("a line needs two positions or more")
-            yield tuple(_point(p, mercator) for p in ([part] if kind.endswith("Point") else part))
+            yield tuple(_point(p, project) for p in ([part] if kind.endswith("Point") else part))
     elif geometry is not None and kind not in ("Polygon", "MultiPolygon"):
         raise Fault(f"{kind!r:.40} is not a kind of geometry")
 
@@ -88,7 +85,7 @@ def _site(data: dict[str, Any], point: Point | None, key: Any) -> Site:
 
 def _features(document: dict[str, Any]) -> Iterator[tuple[dict[str, Any], Any]]:
     """The properties and the geometry of each."""
-    if "networks" in document:  # the Open Fibre Data Standard's own JSON
+    if document.get("type") not in _TYPES:  # the Open Fibre Data Standard's own JSON
         for place, network in enumerate(objects(document, "networks")):
             owner = {"network": {"id": network.get("id", place)}}
             for kind, shape in (("nodes", "location"), ("spans", "route")):
@@ -109,22 +106,32 @@ def _features(document: dict[str, Any]) -> Iterator[tuple[dict[str, Any], Any]]:
             yield properties, feature.get("geometry")
 
 
-def parse(document: dict[str, Any]) -> Drawing:
-    drawing, mercator = Drawing("GeoJSON"), _is_mercator(document)
-    mentioned: list[Site] = []
-    for place, (properties, geometry) in enumerate(_features(document), 1):
+def parse(document: dict[str, Any], crs: str | int | None) -> Drawing:
+    drawing, project = Drawing("GeoJSON"), to_degrees(crs or _system(document))
+    add_features(drawing, ((*feature, project) for feature in _features(document)))
+    return finished(drawing)
+
+
+def add_features(drawing: Drawing, features: Iterable[Feature]) -> None:
+    for place, (properties, geometry, project) in enumerate(features, 1):
         try:
-            data, shapes = lowered(properties), list(_shapes(geometry, mercator))
+            data, shapes = lowered(properties), list(_shapes(geometry, project))
             parts = [shape for shape in shapes if len(shape) > 1]
             _add_points(drawing, {} if parts else data, shapes)
             if parts or (not shapes and "start" in data and "end" in data):
-                ends = [_end(data, name, parts, mercator, mentioned) for name in ("start", "end")]
-                drawing.routes.append(Route(parts, data, None, (ends[0], ends[1])))
+                start, end = (
+                    _end(data, name, parts, project, drawing) for name in ("start", "end")
+                )
+                drawing.routes.append(Route(parts, data, None, (start, end)))
             elif not shapes and data.get("featuretype") != "node":
                 drawing.others += 1
         except Fault as fault:
             raise Fault(f"feature {place}: {fault.cause}") from None
-    drawing.sites += mentioned  # what a point says of itself comes first
+
+
+def finished(drawing: Drawing) -> Drawing:
+    """Once all features are in, it shows which `start` and `end` name nodes."""
+    drawing.sites += drawing.mentioned  # what a point says of itself comes first
     keys = {site.key for site in drawing.sites}
     for route in drawing.routes:
         is_span = route.data.get("featuretype") == "span" or _owner(route.data) is not None
@@ -154,17 +161,17 @@ def _add_points(drawing: Drawing, data: dict[str, Any], shapes: list[Course]) ->
 
 
 def _end(
-    data: dict[str, Any], name: str, parts: list[Course], mercator: bool, mentioned: list[Site]
+    data: dict[str, Any], name: str, parts: list[Course], project: Projection, drawing: Drawing
 ) -> tuple[str | None, str] | None:
-    """The key of a span's `start` or `end`. A node that is described there joins `mentioned`."""
+    """The key of a span's `start` or `end`. A node that is described there joins the drawing."""
     end = _nested(data.get(name))
     if not isinstance(end, dict):
         return None if end is None else (_owner(data), str(end))
     del data[name]
     node = lowered(end)
-    located = list(_shapes(node.pop("location", None), mercator))
+    located = list(_shapes(node.pop("location", None), project))
     drawn = parts and (parts[0][0] if name == "start" else parts[-1][-1])
     point = located[0][0] if located else drawn or None
     key = _owner(data), str(node.get("id", node.get("name", point)))
-    mentioned.append(_site(node, point, key))
+    drawing.mentioned.append(_site(node, point, key))
     return key

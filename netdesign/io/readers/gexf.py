@@ -5,34 +5,51 @@ from typing import Any
 from netdesign.io.readers.draft import Draft
 from netdesign.io.readers.fault import Fault, number
 from netdesign.io.readers.markup import Element, typed
+from netdesign.model.network import warn
+
+_Declared = dict[tuple[str, str], Element]  # by "node" or "edge", and id
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
+
+
+def _values(element: Element, declared: _Declared, changing: dict[str, int]) -> dict[str, Any]:
+    """An attribute with several values gets the last, and a line in `changing`."""
+
+    def value_of(key: Element, text: str, line: int) -> dict[str, Any]:
+        name = key.attribute("id")
+        title = name if name == "weight" else key.attributes.get("title") or name
+        if not text or title == "networkx_key":
+            return {}
+        return {title: typed(key.attributes.get("type", "string"), text, title, line)}
+
+    defaults: dict[str, Any] = {}
+    for (kind, _), key in declared.items():
+        for default in key.each("default") if kind == element.tag else ():
+            defaults |= value_of(key, default.text, default.line)
+    data: dict[str, Any] = {}
+    for entry in (v for group in element.each("attvalues") for v in group.each("attvalue")):
+        name = entry.attributes.get("for") or entry.attribute("id")
+        if (element.tag, name) not in declared:
+            raise Fault(f"no <attribute> defines {name!r}", entry.line)
+        found = value_of(declared[element.tag, name], entry.attribute("value"), entry.line)
+        for title, value in found.items():
+            if title in data and data[title] != value:
+                changing.setdefault(title, entry.line)
+        data |= found
+    return defaults | data
 
 
 def parse(root: Element) -> Draft:
     graph = root.child("graph")
-    declared = {
+    weight = Element("attribute", {"id": "weight", "type": "double"}, 0)  # needs no declaring
+    declared = {("edge", "weight"): weight} | {
         (group.attributes.get("class", "node"), entry.attribute("id")): entry
         for group in graph.each("attributes")
         for entry in group.each("attribute")
     }
-    defaults = [(kind, key, d) for (kind, _), key in declared.items() for d in key.each("default")]
-
-    def data_of(element: Element) -> dict[str, Any]:
-        given = [(key, d.text, d.line) for kind, key, d in defaults if kind == element.tag]
-        for value in (v for group in element.each("attvalues") for v in group.each("attvalue")):
-            name = value.attributes.get("for") or value.attribute("id")
-            if (element.tag, name) not in declared:
-                raise Fault(f"no <attribute> defines {name!r}", value.line)
-            given.append((declared[element.tag, name], value.attribute("value"), value.line))
-        data = {}
-        for key, text, line in given:
-            title = key.attributes.get("title") or key.attribute("id")
-            if text and title != "networkx_key":
-                data[title] = typed(key.attributes.get("type", "string"), text, title, line)
-        return data
-
     draft, groups = Draft(["GEXF"]), set()
+    changing: dict[str, int] = {}
     for node in graph.below("node"):
-        data = data_of(node)
+        data = _values(node, declared, changing)
         for place in node.each("position"):
             for axis in "xy":
                 data.setdefault(axis, number(place.attribute(axis), axis, place.line))
@@ -50,7 +67,12 @@ def parse(root: Element) -> Draft:
             data["weight"] = typed("double", edge.attribute("weight"), "weight", edge.line)
         one_way.append(edge.attributes.get("type", default) == "directed")
         ends = edge.attribute("source"), edge.attribute("target")
-        draft.add_link(*ends, data | data_of(edge), edge.line)
+        draft.add_link(*ends, data | _values(edge, declared, changing), edge.line)
+    for title, line in changing.items():
+        warn(f"line {line}: {title!r} changes with time, and the last value listed is taken")
+    if any(edge.each("spells") or _TIMES & edge.attributes.keys() for edge in graph.below("edge")):
+        warn("the network changes with time, and the links of all times are read")
     draft.orient(one_way)
     draft.drop_groups(groups)
+    draft.weigh_the_rest()
     return draft

@@ -11,11 +11,12 @@ from netdesign.io.readers.cells import Row
 from netdesign.io.readers.columns import tidy
 from netdesign.io.readers.documents import objects
 from netdesign.io.readers.draft import Draft
-from netdesign.io.readers.fault import Fault, is_real
+from netdesign.io.readers.fault import Fault, as_number, is_real
 from netdesign.io.readers.options import Options
 from netdesign.model.network import warn
 
 _DEFAULT_KM = 80  # GNPy's, for a blank distance
+_Onward = dict[str, list[str]]
 
 
 def _new_draft(name: str) -> Draft:
@@ -47,22 +48,48 @@ def _placed(data: dict[str, Any]) -> dict[str, Any]:
     return {k: v for k, v in data.items() if v not in (None, "") and k not in unknown}
 
 
+def _plain(value: Any, key: str = "") -> Any:
+    """YANG's JSON has a module's name before kinds, decimals in quotes, and [null] for none."""
+    if isinstance(value, dict):
+        return {name.rpartition(":")[2]: _plain(part, name) for name, part in value.items()}
+    if isinstance(value, list):
+        return None if value == [None] else [_plain(part) for part in value]
+    if isinstance(value, str) and key in ("length", "latitude", "longitude"):
+        return value if (found := as_number(value)) is None else found
+    return value.removeprefix("gnpy-network-topology:") if isinstance(value, str) else value
+
+
+def topology(document: dict[str, Any]) -> dict[str, Any] | None:
+    """The part with the elements, if this is GNPy's JSON of either form."""
+    if "elements" in document and "connections" in document:
+        return document
+    parts = (v for name, v in document.items() if name.startswith("gnpy-") and isinstance(v, dict))
+    return next(filter(None, map(topology, parts)), None)
+
+
+def _onward(document: dict[str, Any], kinds: dict[str, Any]) -> tuple[_Onward, set[str]]:
+    """Where each element leads, and the transceivers of ROADM sites."""
+    onward: _Onward = defaultdict(list)
+    clients = set()
+    for connection in objects(document, "connections"):
+        tail, head = (str(connection.get(end)) for end in ("from_node", "to_node"))
+        for end, other in ((tail, head), (head, tail)):
+            if end not in kinds:
+                raise Fault(f"a connection ends at {end!r}, which is not among the elements")
+            if kinds[end] == "Transceiver" and kinds.get(other) == "Roadm":
+                clients.add(end)
+        onward[tail].append(head)
+    return onward, clients
+
+
 def from_json(document: dict[str, Any]) -> Draft:
+    document = _plain(document)
     elements: dict[str, dict[str, Any]] = {}
     for element in objects(document, "elements"):
         if elements.setdefault(str(element.get("uid")), element) is not element:
             raise Fault(f"element {element.get('uid')!r} is defined twice")
     kinds = {uid: element.get("type") for uid, element in elements.items()}
-    onward: dict[str, list[str]] = defaultdict(list)
-    clients = set()  # the transceivers of a ROADM site
-    for connection in objects(document, "connections"):
-        tail, head = (str(connection.get(end)) for end in ("from_node", "to_node"))
-        for end, other in ((tail, head), (head, tail)):
-            if end not in elements:
-                raise Fault(f"a connection ends at {end!r}, which is not among the elements")
-            if kinds[end] == "Transceiver" and kinds.get(other) == "Roadm":
-                clients.add(end)
-        onward[tail].append(head)
+    onward, clients = _onward(document, kinds)
     ends = [u for u, kind in kinds.items() if kind in ("Roadm", "Transceiver") and u not in clients]
     places = {uid: _placed(_part(elements[uid], "metadata", "location")) for uid in ends}
     cities = Counter(str(place.get("city")) for place in places.values())

@@ -1,17 +1,20 @@
 """KML, as Google Earth and GIS tools write it."""
 
+import os
 import posixpath
 import re
 from collections.abc import Iterator
+from typing import Any
 from urllib.parse import unquote
 
 from netdesign.errors import listing
 from netdesign.io.readers import quantities
 from netdesign.io.readers.columns import is_text
+from netdesign.io.readers.drawing import Drawing, Route, chosen_layers
 from netdesign.io.readers.fault import Fault, is_real, number
 from netdesign.io.readers.geojson import lowered
 from netdesign.io.readers.markup import Element, parse_xml
-from netdesign.io.readers.routes import Drawing, Route
+from netdesign.io.readers.options import Options
 from netdesign.io.readers.sites import Site
 from netdesign.model.geometry import Point, on_globe
 from netdesign.model.network import warn
@@ -65,28 +68,58 @@ def _documents(root: Element, packed: dict[str, str]) -> Iterator[Element]:
         warn(f"the archive's {listing(list(packed))} are left out, as nothing links to them")
 
 
-def parse(root: Element, decimal: str | None, packed: dict[str, str] | None = None) -> Drawing:
+def _placemarks(
+    parent: Element, folders: tuple[str, ...] = (), hidden: bool = False
+) -> Iterator[tuple[Element, tuple[str, ...], bool]]:
+    """Each with the names of the folders around it, and whether it or one of them is hidden."""
+    for child in parent.children:
+        unseen = hidden or any(flag.text in ("0", "false") for flag in child.each("visibility"))
+        if child.tag == "Placemark":
+            if any(child.below("Placemark")):
+                raise Fault("a Placemark is inside another", child.line)
+            yield child, folders, unseen
+        else:
+            named = child.tag == "Folder" or (child.tag == "Document" and parent.tag != "kml")
+            names = [name.text for name in child.each("name") if named and name.text]
+            yield from _placemarks(child, (*folders, *names[:1]), unseen)
+
+
+def _add(drawing: Drawing, mark: Element, data: dict[str, Any]) -> None:
+    paths = [_points(line) for tag in ("LineString", "Track") for line in mark.below(tag)]
+    parts = [path for path in paths if len(path) > 1]  # Google Earth keeps a stray click
+    # A point that comes with a line or an area only carries its label.
+    points = [] if parts or any(mark.below("Polygon")) else list(mark.below("Point"))
+    for point in points:
+        drawing.sites.append(Site(data.get("name"), data | {"pos": _points(point)[0]}, mark.line))
+    if parts:
+        drawing.routes.append(Route(parts, data, mark.line))
+    drawing.others += not (parts or points)
+
+
+def parse(root: Element, options: Options, packed: dict[str, str] | None = None) -> Drawing:
     """`packed` has the text of a KMZ's other KML files, by their names."""
     drawing = Drawing("KML")
-    documents = _documents(root, dict(packed or {}))
-    for mark in (mark for document in documents for mark in document.below("Placemark")):
-        if any(mark.below("Placemark")):
-            raise Fault("a Placemark is inside another", mark.line)
-        data = _attributes(mark)
-        paths = [_points(line) for tag in ("LineString", "Track") for line in mark.below(tag)]
-        parts = [path for path in paths if len(path) > 1]  # Google Earth keeps a stray click
-        # A point that comes with a line or an area only carries its label.
-        points = [] if parts or any(mark.below("Polygon")) else list(mark.below("Point"))
-        for point in points:
-            place = {"pos": _points(point)[0]}
-            drawing.sites.append(Site(data.get("name"), data | place, mark.line))
-        if parts:
-            drawing.routes.append(Route(parts, data, mark.line))
-        drawing.others += not (parts or points)
+    marks = [mark for each in _documents(root, dict(packed or {})) for mark in _placemarks(each)]
+    # Folders around everything, such as Temporary Places, tell nothing apart.
+    shared = len(os.path.commonprefix([folders[:-1] for _, folders, _ in marks if folders]))
+    if options.layer is not None:
+        known = dict.fromkeys(name for _, folders, _ in marks for name in folders)
+        chosen = set(chosen_layers(known, options.layer))
+        marks = [mark for mark in marks if chosen.intersection(mark[1])]
+    for mark, folders, hidden in marks:
+        data: dict[str, Any] = {"folder": "/".join(folders[shared:])} if folders else {}
+        _add(drawing, mark, data | ({"hidden": True} if hidden else {}) | _attributes(mark))
+    if lines := [mark.line for mark, _, hidden in marks if hidden]:
+        warn(
+            f"line {lines[0]}: {len(lines)} hidden placemark(s) are read too, with hidden=True; "
+            "layer= picks the folders to read"
+        )
+    texts = {"description", "folder", *drawing.end_names()}
 
     def numeric(name: str) -> bool:
-        return not is_text(name) and name != "description"
+        return not is_text(name) and name not in texts
 
-    quantities.convert([(site.line, site.data) for site in drawing.sites], numeric, decimal)
-    drawing.units = quantities.convert([(r.line, r.data) for r in drawing.routes], numeric, decimal)
+    for features in (drawing.sites, drawing.routes):
+        records = [(feature.line, feature.data) for feature in features]
+        drawing.units = quantities.convert(records, numeric, options.decimal)
     return drawing

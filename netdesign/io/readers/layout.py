@@ -17,9 +17,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netdesign.errors import listing, suggestion
+from netdesign.io.readers import headers, sizes
 from netdesign.io.readers.cells import PLACEHOLDERS, Row, filled, is_numeric, text_of
 from netdesign.io.readers.columns import end_columns, is_quantity, is_remark, is_text, tidy
-from netdesign.io.readers.fault import MAX_NODES, UNKNOWN, Fault, check_count
+from netdesign.io.readers.fault import UNKNOWN, Fault
 from netdesign.io.readers.options import Options
 from netdesign.model.network import warn
 
@@ -37,6 +38,7 @@ class Layout:
     body: list[Row]
     notes: list[str]
     nodes: list[str] = field(default_factory=list)  # that a size line declares
+    terminals: list[str] | None = None
 
 
 def trimmed(rows: list[Row]) -> list[Row]:
@@ -66,7 +68,7 @@ def find(rows: list[Row], options: Options) -> Layout:
     bare = [(line, row[1:] if row[0] == "#" and len(row) > width else row) for line, row in rows]
     if found := None if options.header is False else _find_header(bare, options):
         place, ends = found
-        line, header = bare[place]
+        line, header = bare[place][0], headers.completed(bare, place)
         body = [row for row in rows[place + 1 :] if not is_comment(row[1], len(header))]
         above = f", and the {place} row(s) above it are left out" if place else ""
         layout = Layout(header, ends, body, [f"line {line} is the header{above}"])
@@ -80,6 +82,10 @@ def find(rows: list[Row], options: Options) -> Layout:
         layout.ends = options.source, options.target
     if len(set(layout.ends)) < 2 or not all(0 <= end < len(layout.header) for end in layout.ends):
         raise Fault(f"source and target must be two of the {len(layout.header)} columns")
+    if any(layout.header) and layout.header != ["", "", "weight"]:
+        layout.header, layout.body = headers.with_second_row(
+            layout.header, layout.body, layout.ends
+        )
     tail, head = (repr(layout.header[end] or end) for end in layout.ends)
     layout.notes.append(f"the ends are the columns {tail} and {head}")
     return layout
@@ -180,60 +186,18 @@ def _is_header(rows: list[Row], place: int, ends: Ends) -> tuple[bool, bool]:
 def _unclear(line: int, cells: Sequence[Any]) -> Fault:
     return Fault(
         f"it is unclear which columns hold a link's ends: the columns are {listing(cells, 30)}. "
-        "Give source= and target=, or header=False if this row is already a link",
+        "Give source= and target=, or header=False if this row is already a link. "
+        "A table of sites needs a header with coordinates, such as name, lat, lon",
         line,
     )
 
 
-def _whole_numbers(cells: Sequence[Any]) -> list[int]:
-    texts = [text_of(cell) for cell in cells if cell != ""]
-    return list(map(int, texts)) if all(re.fullmatch("[0-9]{1,9}", t) for t in texts) else []
-
-
-def _size_lines(rows: list[Row], width: int, options: Options) -> tuple[int, list[str]]:
-    """How many leading rows say "nodes", "links" or "nodes links", and the nodes so declared."""
-    count = 2 if len(rows) > 2 and filled(rows[0][1]) == filled(rows[1][1]) == 1 else 1
-    line, short = rows[0][0], count == 2 or filled(rows[0][1]) < width
-    sizes = _whole_numbers([cell for _, cells in rows[:count] for cell in cells])
-    if len(sizes) not in (1, 2) or len(rows) == count or (options.header is False and not short):
-        return 0, []
-    links = len(rows) - count
-    names = {text_of(cell) for _, cells in rows[count:] for cell in cells[:2]}
-    numbers = _whole_numbers(list(names))
-    first = 0 if 0 in numbers else 1
-    declared = sizes[0] <= MAX_NODES and bool(numbers) and max(numbers) < first + sizes[0]
-    if len(sizes) == 1 and sizes[0] == links and not (declared and links == len(names)):
-        return count, []
-    if not (declared or sizes[0] == len(names)):
-        return 0, []
-    if not short:  # it could be a link, so both counts must fit
-        if sizes[1] != links or sizes[0] > 2 * len(names) or links < 2:
-            return 0, []
-        # Two of the nodes, which no other row joins, are more likely a link.
-        pair = set(map(str, sizes))
-        repeated = any(pair == set(map(text_of, cells)) for _, cells in rows[count:])
-        if len(pair) == 2 and pair <= names and not (repeated or options.header):
-            warn(f"line {line} is read as a link; header=True makes it the size")
-            return 0, []
-        if not options.header:
-            warn(f"line {line} is read as the size; header=False makes it a link")
-    elif (
-        len(sizes) == 2
-        and filled(rows[0][1]) == 2
-        and len(rows[0][1]) == width
-        and sizes[1] != links
-    ):
-        return 0, []  # a link with blank cells
-    elif len(sizes) == 2:
-        check_count("links", sizes[1], links, line)
-    plain = declared and names == set(map(str, numbers))
-    return count, [str(node) for node in range(first, first + sizes[0])] if plain else []
-
-
 def _without_known_header(rows: list[Row], options: Options, width: int) -> Layout:
-    skipped, nodes = _size_lines(rows, width, options) if options.source is None else (0, [])
-    notes = [f"line {rows[0][0]} gives the size"] if skipped else []
-    rows = rows[skipped:]
+    sized = sizes.find(rows, width, options.header) if options.source is None else sizes.Sized(rows)
+    rows, skipped = sized.links, sized.line is not None
+    notes = [f"line {sized.line} gives the size"] if skipped else []
+    if sized.terminals is not None:  # whose rows may outnumber the links
+        width = len(rows[0][1])
     place = next((i for i, (_, c) in enumerate(rows) if len(c) == width and filled(c) > 1), None)
     if place is None:
         raise Fault(UNKNOWN, rows[0][0])
@@ -258,7 +222,7 @@ def _without_known_header(rows: list[Row], options: Options, width: int) -> Layo
     names = [""] * width
     if width == 3 and options.source is None and any(map(is_numeric, (first[2], *columns[2]))):
         names[2] = "weight"
-    return Layout(names, (0, 1), rows, [*notes, "there is no header"], nodes)
+    return Layout(names, (0, 1), rows, [*notes, "there is no header"], sized.nodes, sized.terminals)
 
 
 def _starts_with_ends(first: list[Any], columns: list[tuple[Any, ...]]) -> bool:

@@ -1,5 +1,6 @@
 """MATPOWER cases. The tables are parsed, and the code around them is never run."""
 
+import math
 import re
 from typing import Any
 
@@ -9,6 +10,9 @@ from netdesign.model.network import warn
 
 _BUS = ("type", "load", "qd", "gs", "bs", "area", "vm", "va", "base_kv", "zone", "vmax", "vmin")
 _BRANCH = ("r", "x", "b", "rate_a", "rate_b", "rate_c", "ratio", "angle", "status")
+_RATINGS = ("rate_a", "rate_b", "rate_c")
+# For a rating of 0 or Inf. A capacity must be finite, and no grid comes near this many MVA.
+NO_LIMIT = 10**9
 _REFERENCE = 3
 _TABLE = re.compile(r"\s*(?:\w+\.)?(bus|branch|dcline)\s*=\s*\[")
 _CHANGE = re.compile(r"\s*(?:\w+\.)?(bus|branch)\s*(\([^=]*\)\s*)?=")
@@ -61,10 +65,16 @@ def _bus(word: str, line: int) -> int:
     return int(value)
 
 
-def _values(names: tuple[str, ...], words: list[str]) -> dict[str, Any]:
+def _value(word: str) -> int | float | str:
     """A formula, such as 12/sqrt(3), stays text."""
-    pairs = zip(names, words, strict=False)
-    return {name: word if (value := as_number(word)) is None else value for name, word in pairs}
+    if re.fullmatch("[+-]?(inf|nan)", word.lower()):
+        return float(word)
+    return word if (value := as_number(word)) is None else value
+
+
+def _values(names: tuple[str, ...], words: list[str]) -> dict[str, Any]:
+    data = dict(zip(names, map(_value, words), strict=False))
+    return data | {name: NO_LIMIT for name in _RATINGS if data.get(name) in (0, math.inf)}
 
 
 def parse(text: str) -> Draft:
@@ -76,6 +86,8 @@ def parse(text: str) -> Draft:
             _bus(words[0], line), _bus(words[1], line), _values(_BRANCH, words[2:]), line
         )
     draft.attributes["roots"] = [bus for bus, d in draft.nodes.items() if d["type"] == _REFERENCE]
+    if any(data.get(name) == NO_LIMIT for _, data in draft.records() for name in _RATINGS):
+        draft.notes.append(f"a rating of 0 or Inf means no limit, and is read as {NO_LIMIT:,}")
     if tables.get("dcline"):
         warn(f"line {tables['dcline'][0][0]}: DC lines are not branches, and are left out")
     return draft

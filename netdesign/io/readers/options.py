@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -22,6 +23,9 @@ class Options:
     encoding: str | None = None
     nodes: PathLike | Literal[False] | None = None
     snap: float = 1
+    split: bool = False
+    crs: str | int | None = None
+    layer: str | Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         if (self.source is None) != (self.target is None):

@@ -3,8 +3,9 @@
 from netdesign.errors import listing
 from netdesign.io.readers import positions, routes, sites
 from netdesign.io.readers.draft import Draft
+from netdesign.io.readers.drawing import Drawing
 from netdesign.io.readers.fault import Fault
-from netdesign.io.readers.routes import Drawing
+from netdesign.io.readers.options import Options
 from netdesign.model.geometry import on_globe, position
 from netdesign.model.network import warn
 
@@ -14,7 +15,7 @@ def _points(drawing: Drawing) -> set[str]:
 
 
 def _said(drawing: Drawing) -> set[str]:
-    columns = routes.end_names(drawing)
+    columns = drawing.end_names()
     return {str(r.data[column]) for r in drawing.routes for column in columns if column in r.data}
 
 
@@ -24,7 +25,7 @@ def names_in(drawing: Drawing) -> set[str]:
     return _points(drawing) if spans else _points(drawing) | _said(drawing)
 
 
-def network(drawing: Drawing, listed: list[sites.Site], source: str, snap: float) -> Draft:
+def network(drawing: Drawing, listed: list[sites.Site], source: str, options: Options) -> Draft:
     """The table joins by name if it has the points' names or no coordinates, and otherwise its
     sites are points of the drawing."""
     points = _points(drawing)
@@ -34,7 +35,7 @@ def network(drawing: Drawing, listed: list[sites.Site], source: str, snap: float
     ]
     is_table = not any(site.key or "pos" in site.data for site in listed)
     if is_table and (not any(places) or any(site.name in points for site in listed)):
-        draft = routes.network(drawing, snap)
+        draft = routes.network(drawing, options)
         sites.join(draft, listed, source)
         return draft
     for site, point in zip(listed, places, strict=True):
@@ -42,7 +43,7 @@ def network(drawing: Drawing, listed: list[sites.Site], source: str, snap: float
             raise Fault(f"site {site.name!r} of {source} has no longitude and latitude")
         site.data |= {"pos": point} if point else {}
     drawing.sites[:0] = listed
-    draft = routes.network(drawing, snap)
+    draft = routes.network(drawing, options)
     known = {site.name for site in drawing.sites}
     if lacking := [label for label in draft.labels.values() if label not in known]:
         said = _said(drawing)

@@ -1,7 +1,7 @@
 """Give nodes their `pos`, all in one system: degrees and a drawing's pixels never mix."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -10,9 +10,11 @@ from netdesign.model.network import warn
 
 DEGREES = [(x, y) for y in ("latitude", "lat") for x in ("longitude", "lon", "lng", "long")]
 DEGREES += [("longitud", "latitud"), ("längengrad", "breitengrad"), ("länge", "breite")]
-PLANE = [("x", "y"), ("easting", "northing")]
+DEGREES += [("longitudine", "latitudine"), ("lengtegraad", "breedtegraad")]
+PLANE = [("x", "y"), ("easting", "northing"), ("rechtswert", "hochwert")]
 _ASIDES = re.compile(
-    r"^(site|node|gps|geo|point)[ _]|[ _(\[]{1,3}(°?[ne]|°|deg|degrees|dd|wgs ?84|m)[)\]]?$"
+    r"^(site|node|gps|geo|point)[ _]|[ _(\[]{1,3}(°?[ne]|°|deg|degrees|dd|wgs ?84|m|km)[)\]]?$"
+    r"|[ _-]?coord(inate)?$|^(coord|utm|pos)[ _]| \(decimal( degrees)?\)$"
 )
 
 
@@ -29,6 +31,13 @@ def point_of(data: dict[str, Any], axes: list[tuple[str, str]]) -> Point | None:
 
 def any_placed(nodes: Iterable[dict[str, Any]]) -> bool:
     return any(position(data) or point_of(data, DEGREES + PLANE) for data in nodes)
+
+
+def project(nodes: Iterable[dict[str, Any]], to_degrees: Callable[[float, float], Point]) -> None:
+    """Give a `pos` in degrees to the nodes that have only a place in a known projection."""
+    for data in nodes:
+        if not point_of(data, DEGREES) and (point := position(data) or point_of(data, PLANE)):
+            data["pos"] = to_degrees(*point)
 
 
 def locate(nodes: list[dict[str, Any]], geographical: bool | None, notes: list[str]) -> bool | None:

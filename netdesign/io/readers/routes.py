@@ -1,57 +1,67 @@
-"""Points and lines on a map as a network: what GeoJSON and KML have in common."""
+"""Points and lines on a map as a network: what all formats of maps have in common."""
 
-import math
-import re
-from collections import Counter, defaultdict
-from dataclasses import dataclass, field
-from functools import partial
-from itertools import count, pairwise
+from collections import Counter
+from itertools import pairwise
 from typing import Any
 
 from netdesign.errors import listing
-from netdesign.io.readers.columns import end_columns
+from netdesign.io.readers import ends, junctions
+from netdesign.io.readers.columns import is_price
 from netdesign.io.readers.draft import Draft
+from netdesign.io.readers.drawing import Drawing, Link
 from netdesign.io.readers.fault import Fault
-from netdesign.io.readers.places import Places, on_lines
+from netdesign.io.readers.options import Options
+from netdesign.io.readers.places import Places
 from netdesign.io.readers.sites import Site
 from netdesign.model.geometry import Point, great_circle
 from netdesign.model.network import warn
 
-Course = tuple[Point, ...]
-# A gap this small is more likely a slip of the hand than meant: at a loose end, and at any end.
-_LOOSE_METRES, _SLIP_METRES = 100, 10
-_NAMED_KM = 1  # how far apart the ends may lie that `from` and `to` give one name
 
-
-@dataclass
-class Route:
-    parts: list[Course]
-    data: dict[str, Any]
-    line: int | None = None
-    ends: tuple[Any, Any] = (None, None)  # the keys of the sites that it says it joins
-
-
-@dataclass
-class Drawing:
-    format: str
-    sites: list[Site] = field(default_factory=list)  # each with `pos`
-    routes: list[Route] = field(default_factory=list)
-    others: int = 0  # areas, and features with no geometry
-    units: dict[str, str] = field(default_factory=dict)
-
-
-@dataclass
-class _Link:
-    ends: list[Any]
-    course: list[Point]
-    route: Route
-
-
-def network(drawing: Drawing, snap: float) -> Draft:
-    if not drawing.routes:
-        raise Fault("the file has no lines. A file of points goes with one of links, as nodes=")
+def network(drawing: Drawing, options: Options) -> Draft:
+    if not drawing.routes and not drawing.sites:
+        raise Fault("the map has neither lines nor points")
     draft = Draft([drawing.format], geographical=True, undirected=True)
     draft.add_units(drawing.units | {"length": "km"})
+    if drawing.others:
+        warn(f"{drawing.others} feature(s) are neither points nor lines, and are left out")
+    if drawing.routes:
+        _add_lines(draft, drawing, options)
+    else:  # with no lines to end there, sites at one place stay apart
+        draft.nodes = {node: site.data for node, site in enumerate(drawing.sites, 1)}
+        draft.labels = {n: site.name for n, site in enumerate(drawing.sites, 1) if site.name}
+        draft.notes.append("it has sites and no links")
+        ends.name_the_rest(draft)
+    if repeated := [name for name, times in Counter(draft.labels.values()).items() if times > 1]:
+        warn(f"several points are named {listing(repeated)}, and each gets a number added")
+    return draft
+
+
+def _add_lines(draft: Draft, drawing: Drawing, options: Options) -> None:
+    lines = _lines(draft, drawing, options.snap)
+    cuts = junctions.shared_vertices(lines, draft, options.snap)
+    if not options.split and (uncut := sum(map(bool, cuts))):
+        warn(
+            f"{uncut} line(s) meet a line or a point at an inner vertex; split=True cuts them there"
+        )
+    links = junctions.cut(lines, cuts, draft) if options.split else lines
+    moved = ends.name_by_lines(draft, lines, drawing.end_names())
+    for link in links:
+        link.ends = [moved.get(end, end) for end in link.ends]
+    ends.name_the_rest(draft)
+    # Who asks for the cuts needs a word only where they multiply a price.
+    pieces = Counter(
+        id(link.route) for link in links if not options.split or any(map(is_price, link.route.data))
+    )
+    if split := sum(number > 1 for number in pieces.values()):
+        warn(f"{split} line(s) fall into several links, each with all of the line's attributes")
+    _add_links(draft, links)
+    told = {at for own in cuts for _, at in own if isinstance(at, int) and not options.split}
+    junctions.warn_of_gaps(draft, links, options.snap, told)
+    draft.notes.append(f"a line is a link, and ends within {options.snap:g} m are one node")
+
+
+def _lines(draft: Draft, drawing: Drawing, snap: float) -> list[Link]:
+    """Each line between the nodes at its ends, which the draft gets."""
     places = Places(snap)
     by_key = _add_sites(draft, drawing, places)
     drawn = len(draft.nodes)
@@ -66,23 +76,16 @@ def network(drawing: Drawing, snap: float) -> Draft:
     for route in drawing.routes:
         stated = [by_key.get(key) for key in route.ends]
         if None not in stated:
-            links.append(_Link(stated, [point for part in route.parts for point in part], route))
+            links.append(Link(stated, [point for part in route.parts for point in part], route))
             continue
         if not route.parts:
             raise Fault("a span has neither a line nor both of its ends", route.line)
         for place, part in enumerate(route.parts):
             start = stated[0] if place == 0 else None
             end = stated[1] if place == len(route.parts) - 1 else None
-            ends = [node_at(p) if n is None else n for n, p in ((start, part[0]), (end, part[-1]))]
-            links.append(_Link(ends, list(part), route))
-    links = _joined_parts(links, draft, drawn)
-    _name_ends(draft, links, end_names(drawing))
-    _add_links(draft, links)
-    if drawing.others:
-        warn(f"{drawing.others} feature(s) are neither points nor lines, and are left out")
-    _warn_of_gaps(draft, links, snap)
-    draft.notes.append(f"a line is a link, and ends within {snap:g} m are one node")
-    return draft
+            pair = [node_at(p) if n is None else n for n, p in ((start, part[0]), (end, part[-1]))]
+            links.append(Link(pair, list(part), route))
+    return junctions.joined_parts(links, draft, drawn)
 
 
 def _add_sites(draft: Draft, drawing: Drawing, places: Places) -> dict[Any, int]:
@@ -118,105 +121,7 @@ def _add_sites(draft: Draft, drawing: Drawing, places: Places) -> dict[Any, int]
     return by_key
 
 
-def _joined_parts(links: list[_Link], draft: Draft, drawn: int) -> list[_Link]:
-    """The parts of one line are one link, where they meet and nothing else does."""
-    at: dict[int, list[int]] = defaultdict(list)
-    for place, link in enumerate(links):
-        for end in link.ends:
-            at[end].append(place)
-    seams = {
-        node
-        for node, (first, *rest) in at.items()
-        if node >= drawn and len(rest) == 1 and first != rest[0]
-        if links[first].route is links[rest[0]].route
-    }
-    joined, taken = [], set()
-    # Chains are walked from their ends; what is left then is a closed ring.
-    for place in sorted(range(len(links)), key=lambda i: seams.issuperset(links[i].ends)):
-        if place in taken:
-            continue
-        link = links[place]
-        start = node = link.ends[link.ends[0] in seams]
-        course: list[Point] = []
-        while True:
-            taken.add(place)
-            part = links[place]
-            forward = part.ends[0] == node
-            course += (part.course if forward else part.course[::-1])[bool(course) :]
-            node = part.ends[forward]
-            if node not in seams or node == start:
-                break
-            place = sum(at[node]) - place
-            del draft.nodes[node]
-        joined.append(_Link([start, node], course, link.route))
-    if split := sum(n > 1 for n in Counter(id(link.route) for link in joined).values()):
-        warn(f"{split} line(s) fall into several links, each with all of the line's attributes")
-    return joined
-
-
-def end_names(drawing: Drawing) -> list[str]:
-    """The two properties, such as `from` and `to`, that name the lines' ends, if there are two."""
-    header = list(dict.fromkeys(name for route in drawing.routes for name in route.data))
-    found = end_columns(header)
-    return [header[column] for column in found[0]] if len(found) == 1 else []
-
-
-def _said_names(draft: Draft, links: list[_Link], columns: list[str]) -> list[tuple[int, str]]:
-    """What each line calls the nodes at its ends. A line may be drawn from `to` to `from`, which
-    shows where it meets a point or another line."""
-    said = []
-    possible = {node: {str(label)} for node, label in draft.labels.items()}
-    for link in links:
-        values = [link.route.data.get(column) for column in columns]
-        pair = [str(value) if isinstance(value, str | int) else None for value in values]
-        said.append(pair)
-        for node in link.ends if None not in pair else ():
-            possible[node] = possible.get(node, set(map(str, pair))).intersection(pair)
-
-    def fit(ends: list[int], pair: list[str | None]) -> int:
-        return sum(name in possible.get(v, ()) for v, name in zip(ends, pair, strict=True))
-
-    return [
-        (node, name)
-        for link, pair in zip(links, said, strict=True)
-        for node, name in zip(
-            link.ends, max(pair, pair[::-1], key=partial(fit, link.ends)), strict=True
-        )
-        if name is not None and "pos" in draft.nodes[node]
-    ]
-
-
-def _name_ends(draft: Draft, links: list[_Link], columns: list[str]) -> None:
-    """Name the ends at which no point does: by the lines' own `from` and `to` if these agree with
-    the drawing, which also closes its gaps, and otherwise n1, n2 and so on."""
-    names: dict[int, str] = {}
-    holders: dict[str, int] = {}
-    agree = True
-    for node, name in _said_names(draft, links, columns) if columns else ():
-        holder = holders.setdefault(name, node)
-        gap = great_circle(draft.nodes[node]["pos"], draft.nodes[holder]["pos"])
-        if names.setdefault(node, name) != name or gap > _NAMED_KM:
-            agree = False
-            if len(draft.labels) < len(draft.nodes) and not re.match(r"(19|20)\d\d\b", name):
-                warn(f"{listing(columns)} disagree with the drawing at {name!r}, and name no ends")
-            break
-    if agree and names:
-        holders |= {str(label): node for node, label in draft.labels.items() if label in holders}
-        holders |= {name: node for node, name in names.items() if node in draft.labels}
-        moved = {n: holders[name] for n, name in names.items() if n not in draft.labels}
-        for link in links:
-            link.ends = [moved.get(end, end) for end in link.ends]
-        for node, holder in moved.items():
-            draft.labels.setdefault(holder, names[node])
-            if node != holder:
-                del draft.nodes[node]
-        draft.notes.append(f"{columns[0]!r} and {columns[1]!r} name the ends")
-    taken = set(draft.labels.values())
-    spare = (name for n in count(1) if (name := f"n{n}") not in taken)
-    draft.labels = {node: draft.labels.get(node) or next(spare) for node in draft.nodes}
-
-
-def _add_links(draft: Draft, links: list[_Link]) -> None:
+def _add_links(draft: Draft, links: list[Link]) -> None:
     differing = 0
     for link in links:
         data = dict(link.route.data)
@@ -235,34 +140,3 @@ def _add_links(draft: Draft, links: list[_Link]) -> None:
         warn(
             f"length is in km along the line; {differing} line(s) say otherwise in 'stated length'"
         )
-
-
-def _warn_of_gaps(draft: Draft, links: list[_Link], snap: float) -> None:
-    degrees = Counter(end for link in links for end in link.ends)
-    if lone := [draft.labels[node] for node in draft.nodes if not degrees[node]]:
-        warn(f"no line ends at the point(s) {listing(lone)}")
-    points = {node: data["pos"] for node, data in draft.nodes.items() if "pos" in data}
-    drawn = {end for link in links if None in link.route.ends for end in link.ends}
-    ends = {node: point for node, point in points.items() if node in drawn}
-    around = Places(max(_LOOSE_METRES, 2 * snap))
-    for node, point in points.items() if ends else ():
-        around.add(point, node)
-    linked = {frozenset(link.ends) for link in links}
-    gaps = (
-        (node, other, gap)
-        for node, point in ends.items()
-        for gap, other in around.near(point)
-        if other != node and frozenset((node, other)) not in linked
-        if gap <= _SLIP_METRES or min(degrees[node], degrees[other]) <= 1
-    )
-    for node, other, gap in gaps:
-        warn(
-            f"a line ends at {draft.labels[node]!r}, {gap:.1f} m from {draft.labels[other]!r}; "
-            f"snap={math.ceil(gap)} makes one node of such ends"
-        )
-        break
-    loose = {node: point for node, point in ends.items() if degrees[node] == 1}
-    steps = [(*step, link.ends) for link in links if loose for step in pairwise(link.course)]
-    tees = {draft.labels[v]: None for v, own in on_lines(loose, steps, 1) if v not in own}
-    if tees:
-        warn(f"a line passes through {listing(list(tees))} but is not joined: split it there")

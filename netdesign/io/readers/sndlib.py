@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from netdesign.io.readers.draft import Draft
 from netdesign.io.readers.fault import Fault, number
 from netdesign.io.readers.markup import Element
+from netdesign.model.network import warn
 
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\((.*)")
 # After its name, a node may have coordinates, and then lists of hardware options.
@@ -15,11 +16,24 @@ _PRICES = ("installed_capacity", "installed_cost", "routing_cost", "setup_cost")
 _Line = tuple[int, list[str]]
 
 
+class _Demand(NamedTuple):
+    ends: tuple[str, str]
+    unit: float
+    value: float
+    longest: float | None  # in links
+    paths: list[list[str]]  # the ids of each one's links
+    line: int
+
+
 def _link_data(
     name: str, prices: list[float], modules: list[tuple[float, float]]
 ) -> dict[str, Any]:
-    cost = prices[3] + min((price for _, price in modules), default=0.0)
-    return {"id": name, **dict(zip(_PRICES, prices, strict=True)), "modules": modules, "cost": cost}
+    """`cost` is the least that makes the link usable, and `capacity` what it then has."""
+    installed, _, _, setup = prices
+    cheapest = min(modules, key=lambda module: (module[1], -module[0]), default=(0.0, 0.0))
+    capacity, price = (installed, 0.0) if installed else cheapest
+    stated = dict(zip(_PRICES, prices, strict=True))
+    return {"id": name, **stated, "modules": modules, "cost": setup + price, "capacity": capacity}
 
 
 def _real(text: str, what: str, line: int) -> float:
@@ -29,16 +43,28 @@ def _real(text: str, what: str, line: int) -> float:
     return float(value)
 
 
-def _add_demand(draft: Draft, source: str, target: str, value: float, line: int) -> None:
-    for end in (source, target):
-        if end not in draft.nodes:
-            raise Fault(f"a demand ends at {end!r}, which is not among the nodes", line)
-    draft.attributes.setdefault("demands", []).append((source, target, value))
-
-
-def _finished(draft: Draft) -> Draft:
+def _finished(draft: Draft, demands: list[_Demand]) -> Draft:
     if not draft.links:
         raise Fault("the file has nodes but no links: it is a demand matrix, not a network")
+    for demand in demands:
+        for end in demand.ends:
+            if end not in draft.nodes:
+                raise Fault(f"a demand ends at {end!r}, which is not among the nodes", demand.line)
+        draft.attributes.setdefault("demands", []).append(
+            (*demand.ends, demand.unit * demand.value)
+        )
+    limits: dict[str, tuple[list[Any], Any]] = {
+        "routing_units": ([demand.unit for demand in demands], 1),
+        "max_path_lengths": ([demand.longest for demand in demands], None),
+        "admissible_paths": ([demand.paths for demand in demands], []),
+    }
+    kept = {
+        name: given for name, (given, usual) in limits.items() if given.count(usual) < len(given)
+    }
+    draft.attributes.update(kept)
+    if kept:
+        words = " and ".join(kept).replace("_", " ")
+        warn(f"no constraint is made of the demands' {words}, which are kept in graph.graph")
     return draft
 
 
@@ -59,7 +85,7 @@ def _sections(text: str) -> Iterator[tuple[str, list[_Line]]]:
             continue
         starts_entry = depth == 1
         depth += content.count("(") - content.count(")")
-        if name in ("NODES", "LINKS", "DEMANDS"):
+        if name in ("NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS"):
             words = content.replace("(", " ( ").replace(")", " ) ").split()
             words = words[:-1] if depth == 0 else words
             if not starts_entry:
@@ -73,6 +99,19 @@ def _sections(text: str) -> Iterator[tuple[str, list[_Line]]]:
             name = None
     if name is not None:
         raise Fault(f"the file is cut off: section {name} is never closed", line)
+
+
+def _native_demands(sections: dict[str, list[_Line]]) -> Iterator[_Demand]:
+    paths = {
+        words[0]: [path.split() for path in re.findall(r"\( ([^()]+) \)", " ".join(words[2:]))]
+        for _, words in sections.get("ADMISSIBLE_PATHS", [])
+    }
+    for line, words in sections.get("DEMANDS", []):
+        if len(words) != 8 or words[1:5:3] != ["(", ")"]:
+            raise Fault("a demand is: id ( source target ) unit value max_path_length", line)
+        unit, value = _real(words[5], "a routing unit", line), _real(words[6], "a demand", line)
+        longest = None if words[7].upper() == "UNLIMITED" else _real(words[7], "a length", line)
+        yield _Demand((words[2], words[3]), unit, value, longest, paths.get(words[0], []), line)
 
 
 def parse_native(text: str) -> Draft:
@@ -94,11 +133,7 @@ def parse_native(text: str) -> Draft:
         values = [_real(word, "a capacity or cost", line) for word in words[5:9] + words[10:-1]]
         modules = list(zip(values[4::2], values[5::2], strict=True))
         draft.add_link(words[2], words[3], _link_data(words[0], values[:4], modules), line)
-    for line, words in sections.get("DEMANDS", []):
-        if len(words) != 8 or words[1:5:3] != ["(", ")"]:
-            raise Fault("a demand is: id ( source target ) unit value max_path_length", line)
-        _add_demand(draft, words[2], words[3], _real(words[6], "a demand", line), line)
-    return _finished(draft)
+    return _finished(draft, list(_native_demands(sections)))
 
 
 def parse_xml(root: Element) -> Draft:
@@ -126,7 +161,15 @@ def parse_xml(root: Element) -> Draft:
         modules = [pair(module, "capacity", "cost") for module in link.below("addModule")]
         data = _link_data(link.attribute("id"), prices, modules)
         draft.add_link(link.child("source").text, link.child("target").text, data, link.line)
-    for demand in root.below("demand"):
-        source, target = demand.child("source").text, demand.child("target").text
-        _add_demand(draft, source, target, value(demand, "demandValue"), demand.line)
-    return _finished(draft)
+    demands = [
+        _Demand(
+            (demand.child("source").text, demand.child("target").text),
+            value(demand, "routingUnit") or 1.0,
+            value(demand, "demandValue"),
+            value(demand, "maxPathLength") or None,
+            [[link.text for link in p.each("linkId")] for p in demand.below("admissiblePath")],
+            demand.line,
+        )
+        for demand in root.below("demand")
+    ]
+    return _finished(draft, demands)

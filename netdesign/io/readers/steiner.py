@@ -10,9 +10,10 @@ DIMACS_SIGN = r"\A(\s|([#%]|c(?=\s)).*\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$
 _ARC_VALUES = {"min": ("lower", "capacity", "cost"), "max": ("capacity",)}
 # The sections that leave the problem as it is.
 _PLAIN_SECTIONS = ("comment", "comments", "graph", "terminals", "coordinates", "tree", "drawing")
+_Line = tuple[int, str, list[str]]
 
 
-def _lines(text: str) -> Iterator[tuple[int, str, list[str]]]:
+def _lines(text: str) -> Iterator[_Line]:
     """(line, first word in lower case, other words) of each line that is not a comment."""
     for line, content in enumerate(text.split("\n"), 1):
         words = content.split()
@@ -35,62 +36,96 @@ def _add_link(draft: Draft, words: list[str], line: int) -> None:
     )
 
 
-def parse_stp(text: str) -> Draft:
-    draft = Draft(["SteinLib"], geographical=False)
-    section, line, closed = None, 1, False
-    declared: dict[str, int] = {}
-    terminals: list[int] = []
-    kinds = set()
-    unapplied: dict[str, int] = {}
-    degrees = 0
+def _sections(text: str) -> Iterator[tuple[str, int, list[_Line]]]:
+    """Each one's title, first line and lines. Last of all, it tells whether the file is whole."""
+    title, start, line = None, 1, 1
+    lines: list[_Line] = []
     for line, word, rest in _lines(text):
-        if section is None:
-            if word == "section" and rest:
-                section = rest[0].lower()
-                if section not in _PLAIN_SECTIONS:
-                    limits = section == "maximumdegrees"
-                    unapplied["degree limits" if limits else f"section {' '.join(rest):.40}"] = line
-            elif word == "eof":
-                closed = True
-                break
-            elif word != "33d32945":
-                raise Fault(f"SECTION or EOF was expected, not {word!r:.40}", line)
-        elif word == "end":
-            section = None
-        elif section == "graph" and word == "nodes":
+        if title is not None and word == "end":
+            yield title, start, lines
+            title = None
+        elif title is not None:
+            lines.append((line, word, rest))
+        elif word == "section" and rest:
+            title, start, lines = " ".join(rest), line, []
+        elif word == "eof":
+            return
+        elif word != "33d32945":
+            raise Fault(f"SECTION or EOF was expected, not {word!r:.40}", line)
+    raise Fault("the file is cut off: it does not end with EOF", line)
+
+
+def _stray(section: str, line: int, word: str, rest: list[str]) -> Fault:
+    return Fault(f"{' '.join([word, *rest])!r:.40} is not a line of section {section}", line)
+
+
+def _add_graph(draft: Draft, lines: list[_Line]) -> None:
+    declared, kinds, line = None, set(), 1
+    for line, word, rest in lines:
+        if word == "nodes":
             draft.add_numbered_nodes(whole(rest, 1, line)[0], line)
-        elif section in ("graph", "terminals") and word in ("edges", "arcs", "terminals"):
-            declared["terminals" if word == "terminals" else "links"] = whole(rest, 1, line)[0]
-        elif section == "graph" and word in ("e", "a") and len(rest) > 2:
+        elif word in ("edges", "arcs"):
+            declared = whole(rest, 1, line)[0]
+        elif word in ("e", "a") and len(rest) > 2:
             kinds.add(word)
             _add_link(draft, rest, line)
-        elif section == "terminals" and word in ("t", "tp"):
+        elif word != "obstacles":
+            raise _stray("graph", line, word, rest)
+    check_count("links", declared, len(draft.links), line)
+    if len(kinds) > 1:
+        raise Fault("edges and arcs are mixed")
+    draft.directed = "a" in kinds
+
+
+def _add_terminals(draft: Draft, lines: list[_Line]) -> None:
+    declared, terminals, line = None, draft.attributes["terminals"], 1
+    prized = []
+    for line, word, rest in lines:
+        if word == "terminals":
+            declared = whole(rest, 1, line)[0]
+        elif word in ("t", "tp"):
             terminals += _known(draft, rest, 1, line)
             if word == "tp" and rest[1:]:
                 draft.nodes[terminals[-1]]["prize"] = number(rest[1], "a prize", line)
-                unapplied.setdefault("prizes", line)
-        elif section == "maximumdegrees" and word == "md" and degrees < len(draft.nodes):
-            degrees += 1
-            draft.nodes[degrees]["max_degree"] = whole(rest, 1, line)[0]
-        elif section == "terminals" and word in ("root", "rootp"):
+                prized.append(line)
+        elif word in ("root", "rootp"):
             draft.attributes["root"] = _known(draft, rest, 1, line)[0]
-        elif section == "coordinates" and word == "dd" and len(rest) == 3:
+        else:
+            raise _stray("terminals", line, word, rest)
+    listed, root = len(terminals), draft.attributes.get("root")
+    if root is not None and root not in terminals:
+        terminals.insert(0, root)
+    if declared != len(terminals):  # files differ on whether the root counts
+        check_count("terminals", declared, listed, line)
+    if prized:
+        warn(f"line {prized[0]}: no constraint or cost is made of the file's prizes")
+
+
+def _add_details(draft: Draft, section: str, lines: list[_Line]) -> None:
+    nodes = iter(draft.nodes.values())
+    for line, word, rest in lines:
+        if (section, word) == ("maximumdegrees", "md"):
+            next(nodes, {})["max_degree"] = whole(rest, 1, line)[0]
+        elif (section, word) == ("coordinates", "dd") and len(rest) == 3:
             place = tuple(number(value, "a coordinate", line) for value in rest[1:])
             draft.nodes[_known(draft, rest, 1, line)[0]]["pos"] = place
         elif section in ("comment", "comments") and word == "name":
             draft.attributes["name"] = " ".join(rest).strip('"')
-        elif section in ("graph", "terminals") and word != "obstacles":
-            raise Fault(f"{' '.join([word, *rest])!r:.40} is not a line of section {section}", line)
-    check_count("links", declared.get("links"), len(draft.links), line)
-    check_count("terminals", declared.get("terminals"), len(terminals), line)
-    if not closed:
-        raise Fault("the file is cut off: it does not end with EOF", line)
-    if len(kinds) > 1:
-        raise Fault("edges and arcs are mixed")
-    draft.directed = "a" in kinds
-    draft.attributes["terminals"] = terminals
-    for what, line in unapplied.items():
-        warn(f"line {line}: no constraint or cost is made of the file's {what}")
+
+
+def parse_stp(text: str) -> Draft:
+    draft = Draft(["SteinLib"], attributes={"terminals": []}, geographical=False)
+    for title, line, lines in _sections(text):
+        section = title.split()[0].lower()
+        if section == "graph":
+            _add_graph(draft, lines)
+        elif section == "terminals":
+            _add_terminals(draft, lines)
+        else:
+            _add_details(draft, section, lines)
+        if section not in _PLAIN_SECTIONS:
+            what = "degree limits" if section == "maximumdegrees" else f"section {title:.40}"
+            warn(f"line {line}: no constraint or cost is made of the file's {what}")
     return draft
 
 

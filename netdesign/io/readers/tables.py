@@ -1,7 +1,6 @@
 """Rows of cells as a network: a matrix, or one link a row."""
 
 import datetime
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +10,6 @@ from netdesign.io.readers.cells import (
     Row,
     Uncalculated,
     filled,
-    is_numeric,
     name_in,
     text_of,
 )
@@ -22,7 +20,6 @@ from netdesign.io.readers.options import Options
 from netdesign.model.naming import lookalikes
 from netdesign.model.network import warn
 
-_NO_NAME = re.compile(r"[-–]*|[(\[].*[)\]]")
 _ONE_WAY = {
     "type": {"directed": True, "undirected": False, "mutual": False},  # Gephi
     "directed": {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False},
@@ -42,14 +39,9 @@ def from_rows(rows: list[Row], options: Options, delimiter: str = "") -> Draft:
     return draft
 
 
-def without_remarks(body: list[Row], ends: Sequence[int]) -> list[Row]:
-    """Leave out a first row of units and a last row of totals."""
-    if len(body) < 2 or min(len(body[0][1]), len(body[-1][1])) <= max(ends):
+def without_totals(body: list[Row], ends: Sequence[int]) -> list[Row]:
+    if len(body) < 2 or len(body[-1][1]) <= max(ends):
         return body
-    line, cells = body[0]
-    if not any(map(is_numeric, cells)) and all(_NO_NAME.fullmatch(str(cells[e])) for e in ends):
-        warn(f"line {line} is left out as a row of units")
-        body = body[1:]
     line, cells = body[-1]
     blank = len(ends) == 1 or cells[max(ends)] == ""
     if TOTAL.fullmatch(tidy(cells[0])) and (0 not in ends or blank):
@@ -98,9 +90,7 @@ def _is_bare_sum(cells: list[Any], ends: layout.Ends) -> bool:
 
 def _links(table: layout.Layout, options: Options, delimiter: str) -> Draft:
     header = list(map(tidy, table.header))
-    body = without_remarks(
-        [r for r in table.body if not _is_bare_sum(r[1], table.ends)], table.ends
-    )
+    body = without_totals([r for r in table.body if not _is_bare_sum(r[1], table.ends)], table.ends)
     if len(header) > 2:  # tables pasted one under another
         first = table.ends[0]
         body = [
@@ -129,6 +119,10 @@ def _links(table: layout.Layout, options: Options, delimiter: str) -> Draft:
     for node in table.nodes:
         if node not in draft.nodes:
             draft.add_node(node, {}, None)
+    if table.terminals is not None:
+        draft.attributes["terminals"] = table.terminals
+        if unknown := [node for node in table.terminals if node not in draft.nodes]:
+            raise Fault(f"the terminal {unknown[0]} is not among the nodes")
     if [header[end] for end in table.ends] == ["bus0", "bus1"]:
         draft.notes[0] = "PyPSA lines"
         draft.undirected = draft.geographical = True  # its buses' x and y are degrees

@@ -8,9 +8,10 @@ from itertools import repeat
 from typing import Any
 
 from netdesign.errors import listing, optional
-from netdesign.io.readers import archives, gnpy, layout, sites, tables
+from netdesign.io.readers import archives, foreign, gnpy, layout, ofds, sites, tables
 from netdesign.io.readers.cells import CURRENCY, Row, Shown, Uncalculated, text_of
 from netdesign.io.readers.draft import Draft
+from netdesign.io.readers.drawing import Drawing
 from netdesign.io.readers.fault import Fault
 from netdesign.io.readers.options import Options
 from netdesign.model.network import warn
@@ -67,7 +68,7 @@ def _sheets(data: bytes) -> tuple[Sheets, list[str]]:
     """Every sheet's rows, and the names of those that are in sight and not empty."""
     members = archives.members(data, lambda _: True)
     if "xl/workbook.xml" not in members:
-        raise Fault("this zip file is not an xlsx workbook or KMZ: unpack it, or save it as xlsx")
+        raise Fault("this zip file is not an xlsx workbook or a map: unpack it, or save it as xlsx")
     if any(b"<!ENTITY" in member.replace(b"\0", b"") for member in members.values()):
         raise Fault("XML entities are refused")
     calculates = any(_FORMULA.search(m) for name, m in members.items() if "worksheets/" in name)
@@ -98,6 +99,11 @@ def _of_sites(sheets: Sheets, names: list[str]) -> list[str]:
     ]
 
 
+def _share_names(rows: list[Row], others: list[Row]) -> bool:
+    first, second = ({text_of(c) for _, cells in table for c in cells} for table in (rows, others))
+    return len(first & second - {""}) > 1
+
+
 def _of_links(sheets: Sheets, visible: list[str], options: Options) -> str:
     if options.sheet is not None:
         if options.sheet not in sheets:
@@ -107,30 +113,47 @@ def _of_links(sheets: Sheets, visible: list[str], options: Options) -> str:
     if not any(sheets.values()):
         raise Fault("the workbook is empty")
     chosen = [name for name in visible if name != options.nodes]
+    if "Links" in chosen:  # as in a written design, whose routes also have two ends
+        chosen = [name for name in chosen if name not in ("Summary", "Routes")]
     if len(chosen) > 1:
         headed = [name for name in chosen if layout.has_header(sheets[name], options)]
         of_sites = _of_sites(sheets, chosen)
-        chosen = headed or [name for name in chosen if name not in of_sites] or chosen
+        rest = [name for name in chosen if name not in of_sites]
+        if of_sites and not any(_share_names(sheets[n], sheets[s]) for n in rest for s in of_sites):
+            rest = of_sites  # the others are notes
+        chosen = headed or rest or chosen
     if len(chosen) != 1:
         raise Fault(f"give sheet=: one of {listing(chosen or list(sheets), 30)}")
     return chosen[0]
 
 
-def parse(data: bytes, options: Options) -> tuple[Draft, bool]:
+def parse(data: bytes, options: Options) -> tuple[Draft | Drawing, bool]:
     """The named sheet, or else the only table of links in sight, with the sheet of sites if there
     is one. Also whether `nodes=` named that sheet."""
     sheets, visible = _sheets(data)
-    if options.sheet is None and options.source is None and gnpy.is_workbook(sheets):
-        return gnpy.from_sheets(sheets, options), False
+    if options.sheet is None and options.source is None:
+        if gnpy.is_workbook(sheets):
+            return gnpy.from_sheets(sheets, options), False
+        if {"bus", "line"} <= sheets.keys() and {"dtypes", "line_std_types"} & sheets.keys():
+            raise foreign.refusal("pandapower's workbook")
+        if drawing := ofds.parse((sheets[name] for name in visible), options):
+            return drawing, options.nodes in sheets
     chosen = _of_links(sheets, visible, options)
-    draft = tables.from_rows(sheets[chosen], options)
+    alone = sites.alone(sheets[chosen], options)
+    draft = alone or tables.from_rows(sheets[chosen], options)
     draft.notes[0] += f", in the sheet {chosen!r}"
     if hidden := [name for name, rows in sheets.items() if rows and name not in (*visible, chosen)]:
         draft.notes.append(f"the hidden sheet(s) {listing(hidden)} are left out")
+    others = [name for name in visible if name != chosen]
+    return draft, not alone and _add_sites(draft, sheets, others, options)
+
+
+def _add_sites(draft: Draft, sheets: Sheets, others: list[str], options: Options) -> bool:
+    """Gives whether `nodes=` names a sheet."""
     named = isinstance(options.nodes, str) and options.nodes in sheets
     found = [str(options.nodes)] if named else []
     if options.nodes is None:
-        others = [n for n in visible if n != chosen and not layout.has_header(sheets[n], Options())]
+        others = [n for n in others if not layout.has_header(sheets[n], Options())]
         found = _of_sites(sheets, others) or [n for n in others if _lists_nodes(sheets[n], draft)]
     if len(found) > 1:
         warn(f"the sites are not read: give nodes=, one of {listing(found)}")
@@ -142,7 +165,7 @@ def parse(data: bytes, options: Options) -> tuple[Draft, bool]:
             cause = f"in {source}, {fault.cause}; nodes=False leaves that sheet out"
             raise Fault(cause, fault.line) from None
         sites.join(draft, listed, source)
-    return draft, named
+    return named
 
 
 def _lists_nodes(rows: list[Row], draft: Draft) -> bool:
