@@ -26,7 +26,8 @@ class Drawing:
     format: str
     sites: list[Site] = field(default_factory=list)  # each with `pos`
     routes: list[Route] = field(default_factory=list)
-    others: int = 0  # areas, and features with no geometry
+    others: list[dict[str, Any]] = field(default_factory=list)  # areas, or with no geometry
+    planar: bool = False
     units: dict[str, str] = field(default_factory=dict)
     mentioned: list[Site] = field(default_factory=list)  # described within a span
 

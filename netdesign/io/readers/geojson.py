@@ -124,7 +124,7 @@ def add_features(drawing: Drawing, features: Iterable[Feature]) -> None:
                 )
                 drawing.routes.append(Route(parts, data, None, (start, end)))
             elif not shapes and data.get("featuretype") != "node":
-                drawing.others += 1
+                drawing.others.append(data)
         except Fault as fault:
             raise Fault(f"feature {place}: {fault.cause}") from None
 

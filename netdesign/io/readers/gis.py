@@ -12,12 +12,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from netdesign.errors import optional
-from netdesign.io.readers import archives, content, geojson, shapes
+from netdesign.errors import listing, optional
+from netdesign.io.readers import archives, content, geojson, shapes, written
 from netdesign.io.readers.drawing import Drawing, chosen_layers
 from netdesign.io.readers.fault import Fault
 from netdesign.io.readers.options import Options
 from netdesign.io.readers.projections import to_degrees
+from netdesign.model.geometry import on_globe
 from netdesign.model.network import warn
 
 _SIGNS = {b"\0\0\x27\x0a": ".shp", b"SQLite format 3\0": ".gpkg", b"fgb\x03fgb": ".fgb"}
@@ -75,16 +76,26 @@ def _table(path: Path, layer: str, encoding: str | None) -> tuple[Any, ...]:
     return read(path, layer=layer, force_2d=True, encoding=encoding)
 
 
-def _features(path: Path, layer: str, options: Options) -> Iterator[geojson.Feature]:
+def _features(
+    path: Path, layer: str, options: Options, drawing: Drawing
+) -> Iterator[geojson.Feature]:
     facts, _, geometries, columns = _table(path, layer, options.encoding)
     system = options.crs or facts["crs"]
-    if system is None or "Undefined" in str(system)[:40]:
-        warn(f"{layer!r} names no coordinate system, so is read as degrees; crs= overrules that")
-        system = None
-    project = to_degrees(system)
+    unknown = system is None or "Undefined" in str(system)[:40]
+    drawing.planar |= unknown
+    project = (lambda x, y: (x, y)) if unknown else to_degrees(system)
     values = [_values(*pair) for pair in zip(columns, map(str, facts["dtypes"]), strict=True)]
     for geometry, *row in zip(geometries, *values, strict=True):
         yield dict(zip(facts["fields"], row, strict=True)), shapes.from_wkb(geometry), project
+
+
+def _assume_degrees(drawing: Drawing) -> None:
+    points = [site.data["pos"] for site in drawing.sites if "pos" in site.data]
+    points += [point for route in drawing.routes for part in route.parts for point in part]
+    if not on_globe(points, True):
+        raise Fault("the map names no coordinate system: give crs=, such as 'EPSG:25832'")
+    warn("the map names no coordinate system, so is read as degrees; crs= overrules that")
+    drawing.planar = False
 
 
 def _check_parts(name: str, files: _Files) -> None:
@@ -106,7 +117,7 @@ def _drawing(paths: list[Path], options: Options) -> Drawing:
     for name, _, path in (layer for layer in layers if layer[0] in shown):
         before = len(drawing.routes)
         try:
-            geojson.add_features(drawing, _features(path, name, options))
+            geojson.add_features(drawing, _features(path, name, options, drawing))
         except Fault as fault:
             raise Fault(f"in the layer {name!r}, {fault.cause}") from None
         if routes := drawing.routes[before:]:
@@ -116,8 +127,10 @@ def _drawing(paths: list[Path], options: Options) -> Drawing:
             for route in routes:
                 route.data.setdefault("layer", name)
         if options.layer is None:
-            names = ", ".join(repr(name) for name, _ in lined)
+            names = listing([name for name, _ in lined], 30)
             warn(f"the lines of the layers {names} are all read as links; layer= picks some")
+    if drawing.planar and not written.is_design(drawing):
+        _assume_degrees(drawing)
     return geojson.finished(drawing)
 
 

@@ -8,10 +8,10 @@ from typing import Any
 from urllib.parse import unquote
 
 from netdesign.errors import listing
-from netdesign.io.readers import quantities
+from netdesign.io.readers import quantities, written
 from netdesign.io.readers.columns import is_text
 from netdesign.io.readers.drawing import Drawing, Route, chosen_layers
-from netdesign.io.readers.fault import Fault, is_real, number
+from netdesign.io.readers.fault import Fault, as_number, is_real, number
 from netdesign.io.readers.geojson import lowered
 from netdesign.io.readers.markup import Element, parse_xml
 from netdesign.io.readers.options import Options
@@ -42,13 +42,21 @@ def _points(shape: Element) -> tuple[Point, ...]:
     return points
 
 
-def _attributes(mark: Element) -> dict[str, str]:
-    data = {tag: found.text for tag in ("name", "description") for found in mark.each(tag)}
+def _attributes(mark: Element, numeric: set[tuple[str, str]]) -> dict[str, Any]:
+    """`numeric` has the schemas' ids, each with a field that it declares as a number."""
+    data: dict[str, Any] = {
+        tag: found.text for tag in ("name", "description") for found in mark.each(tag)
+    }
     for entry in mark.below("Data"):
         for value in entry.each("value"):
             data[entry.attribute("name")] = value.text
-    for entry in mark.below("SimpleData"):
-        data[entry.attribute("name")] = entry.text
+    for extended in mark.each("ExtendedData"):
+        for group in (extended, *extended.each("SchemaData")):
+            schema = group.attributes.get("schemaUrl", "").lstrip("#")
+            for entry in group.each("SimpleData"):
+                name = entry.attribute("name")
+                amount = as_number(entry.text) if (schema, name) in numeric else None
+                data[name] = entry.text if amount is None else amount
     return lowered(data)
 
 
@@ -90,10 +98,13 @@ def _add(drawing: Drawing, mark: Element, data: dict[str, Any]) -> None:
     # A point that comes with a line or an area only carries its label.
     points = [] if parts or any(mark.below("Polygon")) else list(mark.below("Point"))
     for point in points:
-        drawing.sites.append(Site(data.get("name"), data | {"pos": _points(point)[0]}, mark.line))
+        drawing.sites.append(
+            Site(str(data.get("name", "")) or None, data | {"pos": _points(point)[0]}, mark.line)
+        )
     if parts:
         drawing.routes.append(Route(parts, data, mark.line))
-    drawing.others += not (parts or points)
+    elif not points:
+        drawing.others.append(data)
 
 
 def parse(root: Element, options: Options, packed: dict[str, str] | None = None) -> Drawing:
@@ -106,14 +117,28 @@ def parse(root: Element, options: Options, packed: dict[str, str] | None = None)
         known = dict.fromkeys(name for _, folders, _ in marks for name in folders)
         chosen = set(chosen_layers(known, options.layer))
         marks = [mark for mark in marks if chosen.intersection(mark[1])]
+    numeric = {
+        (schema.attributes.get("id", ""), entry.attributes.get("name", ""))
+        for schema in root.below("Schema")
+        for entry in schema.each("SimpleField")
+        if entry.attributes.get("type") in ("int", "uint", "short", "ushort", "float", "double")
+    }
     for mark, folders, hidden in marks:
         data: dict[str, Any] = {"folder": "/".join(folders[shared:])} if folders else {}
-        _add(drawing, mark, data | ({"hidden": True} if hidden else {}) | _attributes(mark))
+        _add(
+            drawing, mark, data | ({"hidden": True} if hidden else {}) | _attributes(mark, numeric)
+        )
     if lines := [mark.line for mark, _, hidden in marks if hidden]:
         warn(
             f"line {lines[0]}: {len(lines)} hidden placemark(s) are read too, with hidden=True; "
             "layer= picks the folders to read"
         )
+    if not written.is_design(drawing):  # whose text is text
+        _take_numbers(drawing, options.decimal)
+    return drawing
+
+
+def _take_numbers(drawing: Drawing, decimal: str | None) -> None:
     texts = {"description", "folder", *drawing.end_names()}
 
     def numeric(name: str) -> bool:
@@ -121,5 +146,4 @@ def parse(root: Element, options: Options, packed: dict[str, str] | None = None)
 
     for features in (drawing.sites, drawing.routes):
         records = [(feature.line, feature.data) for feature in features]
-        drawing.units = quantities.convert(records, numeric, options.decimal)
-    return drawing
+        drawing.units = quantities.convert(records, numeric, decimal)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from netdesign.errors import listing
-from netdesign.io.readers import ends, junctions
+from netdesign.io.readers import ends, junctions, written
 from netdesign.io.readers.columns import is_price
 from netdesign.io.readers.draft import Draft
 from netdesign.io.readers.drawing import Drawing, Link
@@ -18,12 +18,14 @@ from netdesign.model.network import warn
 
 
 def network(drawing: Drawing, options: Options) -> Draft:
+    if written.is_design(drawing):
+        return written.network(drawing)
     if not drawing.routes and not drawing.sites:
         raise Fault("the map has neither lines nor points")
     draft = Draft([drawing.format], geographical=True, undirected=True)
     draft.add_units(drawing.units | {"length": "km"})
     if drawing.others:
-        warn(f"{drawing.others} feature(s) are neither points nor lines, and are left out")
+        warn(f"{len(drawing.others)} feature(s) are neither points nor lines, and are left out")
     if drawing.routes:
         _add_lines(draft, drawing, options)
     else:  # with no lines to end there, sites at one place stay apart

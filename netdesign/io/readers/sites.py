@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from netdesign.errors import listing, suggestion
-from netdesign.io.readers import headers, layout, matrices, positions, shapes, tables
+from netdesign.io.readers import headers, layout, matrices, positions, tables
 from netdesign.io.readers.cells import PLACEHOLDERS, Row, filled, is_numeric, name_in, text_of
 from netdesign.io.readers.columns import end_columns, is_remark, tidy
 from netdesign.io.readers.draft import Draft
-from netdesign.io.readers.fault import Fault, is_real
+from netdesign.io.readers.fault import Fault, is_real, number
 from netdesign.io.readers.options import Options
 from netdesign.model.geometry import on_globe
 from netdesign.model.network import warn
@@ -24,6 +24,7 @@ _AXES = {name for pair in positions.DEGREES + positions.PLANE for name in pair}
 _ANGLES = {name for pair in positions.DEGREES for name in pair}
 _LATITUDES = {y for _, y in positions.DEGREES}
 _SHAPES = ("wkt", "geometry")
+_WKT = re.compile(r"(?i)POINT ?Z? ?\((\S{1,30}) ([^\s)]{1,30})( \S{1,30})?\)")
 _OF_LINKS = ("matrix", "edgelist")
 _PART = r"(\d{1,3}(?:[.,]\d{1,20})?) ?"
 _ANGLE = re.compile(
@@ -163,8 +164,7 @@ def alone(rows: list[Row], options: Options, delimiter: str = "") -> Draft | Non
 
 
 def _is_coordinate(cell: Any) -> bool:
-    text = str(cell)
-    return is_numeric(cell) or bool(_ANGLE.fullmatch(text)) or text[:5].upper() == "POINT"
+    return is_numeric(cell) or any(form.fullmatch(str(cell)) for form in (_ANGLE, _WKT))
 
 
 def _angle(text: str, axis: str) -> float | None:
@@ -184,12 +184,9 @@ def _angle(text: str, axis: str) -> float | None:
 
 def _check_place(data: dict[str, Any], line: int) -> None:
     for name in _SHAPES:  # as GIS tools export a layer of points
-        shape = shapes.from_wkt(data.get(name))
-        if shape and shape["type"] == "MultiPoint" and len(shape["coordinates"]) == 1:
-            x, y = (*shape["coordinates"][0], None, None)[:2]
-            axes = (
-                ("lon", "lat") if is_real(x) and is_real(y) and on_globe([(x, y)]) else ("x", "y")
-            )
+        if match := _WKT.fullmatch(str(data.get(name))):
+            x, y = number(match[1], "x", line), number(match[2], "y", line)
+            axes = ("lon", "lat") if on_globe([(x, y)]) else ("x", "y")
             data.update(dict(zip(axes, (x, y), strict=True)) | data)
     for name, value in list(data.items()):
         axis = positions.axis(name)

@@ -126,11 +126,11 @@ def _links(table: layout.Layout, options: Options, delimiter: str) -> Draft:
     if [header[end] for end in table.ends] == ["bus0", "bus1"]:
         draft.notes[0] = "PyPSA lines"
         draft.undirected = draft.geographical = True  # its buses' x and y are degrees
-    _take_directions(draft)
+    take_directions(draft)
     return draft
 
 
-def _take_directions(draft: Draft) -> None:
+def take_directions(draft: Draft) -> None:
     for name, meanings in _ONE_WAY.items():
         words = [tidy(data.get(name, "")) for _, data in draft.records()]
         if any(words) and all(word in meanings for word in words if word):

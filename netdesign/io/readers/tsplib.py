@@ -125,7 +125,7 @@ def _add_nodes(
     places = _by_node(rows, size, width, "a coordinate")
     for node, (x, y, *z) in places.items():
         data = {"pos": (_degrees(y), _degrees(x)) if metric == "GEO" else (x, y)}
-        draft.add_node(node, data | ({"z": z[0]} if z else {}), None)  # type: ignore[dict-item]
+        draft.add_node(node, data | ({"z": z[0]} if z else {}), None)
     return places
 
 

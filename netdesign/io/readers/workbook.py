@@ -4,11 +4,12 @@ import io
 import re
 import warnings
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import repeat
 from typing import Any
 
 from netdesign.errors import listing, optional
-from netdesign.io.readers import archives, foreign, gnpy, layout, ofds, sites, tables
+from netdesign.io.readers import archives, foreign, gnpy, layout, ofds, sites, tables, written
 from netdesign.io.readers.cells import CURRENCY, Row, Shown, Uncalculated, text_of
 from netdesign.io.readers.draft import Draft
 from netdesign.io.readers.drawing import Drawing
@@ -113,8 +114,6 @@ def _of_links(sheets: Sheets, visible: list[str], options: Options) -> str:
     if not any(sheets.values()):
         raise Fault("the workbook is empty")
     chosen = [name for name in visible if name != options.nodes]
-    if "Links" in chosen:  # as in a written design, whose routes also have two ends
-        chosen = [name for name in chosen if name not in ("Summary", "Routes")]
     if len(chosen) > 1:
         headed = [name for name in chosen if layout.has_header(sheets[name], options)]
         of_sites = _of_sites(sheets, chosen)
@@ -132,6 +131,8 @@ def parse(data: bytes, options: Options) -> tuple[Draft | Drawing, bool]:
     is one. Also whether `nodes=` named that sheet."""
     sheets, visible = _sheets(data)
     if options.sheet is None and options.source is None:
+        if sheets.keys() >= written.SHEETS and sheets["Links"]:
+            return _design(sheets, options), options.nodes == "Sites"
         if gnpy.is_workbook(sheets):
             return gnpy.from_sheets(sheets, options), False
         if {"bus", "line"} <= sheets.keys() and {"dtypes", "line_std_types"} & sheets.keys():
@@ -146,6 +147,14 @@ def parse(data: bytes, options: Options) -> tuple[Draft | Drawing, bool]:
         draft.notes.append(f"the hidden sheet(s) {listing(hidden)} are left out")
     others = [name for name in visible if name != chosen]
     return draft, not alone and _add_sites(draft, sheets, others, options)
+
+
+def _design(sheets: Sheets, options: Options) -> Draft:
+    draft = tables.from_rows(sheets["Links"], options)
+    draft.notes[0], draft.geographical = "a design in a workbook", False  # unless it has latitudes
+    if options.nodes in (None, "Sites"):
+        _add_sites(draft, sheets, [], replace(options, nodes="Sites"))
+    return written.restored(draft)
 
 
 def _add_sites(draft: Draft, sheets: Sheets, others: list[str], options: Options) -> bool:

@@ -17,15 +17,17 @@ FOLDER = Path(__file__).parent / "cases"
 CASES = {case["file"]: case for case in json.loads((FOLDER / "cases.json").read_text("utf-8"))}
 REFUSED = (
     "failed_lookup.xlsx nested.graphml office.dot pandapower_feeder.json square.graph triangle.n2p"
+    " ring_feeder.json mains.inp valley.raw farm.yaml"
 )
 WARNED = ["hamlets.stp", "ports.stp", "uncalculated.xlsx"]
 READ = [name for name in CASES if name not in (*REFUSED.split(), *WARNED)]
+TEXTS = [name for name in CASES if not name.endswith(("xlsx", "shp", "gpkg"))]
 pytestmark = pytest.mark.filterwarnings("ignore")
 
 
 @pytest.mark.parametrize("name", READ)
 def test_the_right_graph(name):
-    graph, case = nd.read(FOLDER / name), CASES[name]
+    graph, case = nd.read(FOLDER / name, **CASES[name].get("options", {})), CASES[name]
     found = len(graph), graph.size(), graph.is_directed()
     assert found == (case["nodes"], case["links"], case["directed"])
     assert set(case.get("names", [])) <= set(map(str, graph))
@@ -33,7 +35,8 @@ def test_the_right_graph(name):
     assert all(any(text in data.values() for data in links) for text in case.get("texts", []))
     if "total" in case:
         attribute, total = case["total"]
-        assert sum(data.get(attribute, 0) for data in links) == pytest.approx(total, rel=1e-3)
+        within = case.get("within", 1e-3)  # some totals were taken on a plane
+        assert sum(data.get(attribute, 0) for data in links) == pytest.approx(total, rel=within)
 
 
 @pytest.mark.parametrize("name", REFUSED.split())
@@ -49,7 +52,7 @@ def test_warned(name):
         nd.read(FOLDER / name)
 
 
-@pytest.mark.parametrize("name", [name for name in READ if not name.endswith("xlsx")])
+@pytest.mark.parametrize("name", [name for name in READ if name in TEXTS])
 def test_as_windows_saves_them(name, read):
     text = "\n" + (FOLDER / name).read_text("utf-8").replace("\n", " \r\n\r\n")
     assert nx.utils.graphs_equal(read(text.encode("utf-16")), nd.read(FOLDER / name))
@@ -79,7 +82,7 @@ PIECES = [
 ]
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if not name.endswith("xlsx")])
+@pytest.mark.parametrize("name", TEXTS)
 def test_damage_gives_a_graph_or_our_own_error(name, read, rng):
     tokens = re.findall(r'"\w*"|-?[\w.]+|\s+|.', (FOLDER / name).read_text("utf-8"))
     for _ in range(int(os.environ.get("TEST_DAMAGES", 40))):
@@ -105,7 +108,9 @@ def test_damaged_tables_of_sites(read, rng):
                 assert isinstance(read(data, sites), nx.Graph)
 
 
-@pytest.mark.parametrize("name", ["gnpy_ring.xlsx", "site_codes.xlsx", "trenches.kml"])
+@pytest.mark.parametrize(
+    "name", ["gnpy_ring.xlsx", "site_codes.xlsx", "ofds_book.xlsx", "trenches.kml"]
+)
 def test_damaged_archives(name, read, rng):
     if name.endswith("kml"):
         members = {"doc.kml": (FOLDER / name).read_text("utf-8")}

@@ -75,7 +75,7 @@ def test_what_is_not_joined_or_read_is_announced(heard):
     area = feature("Polygon", [[[0, 0], [1, 1], [0, 1], [0, 0]]])
     lone = feature("Point", [5, 5], name="Far")
     _, said = heard(collection(line([0, 0], [1, 0], [2, 0]), line([1, 0], [1, 1]), area, lone))
-    assert "split it" in said and "'Far'" in said and "1 feature(s)" in said
+    assert "split=True" in said and "'Far'" in said and "1 feature(s)" in said
 
 
 def test_from_and_to_name_the_ends_if_they_fit(read):
@@ -111,8 +111,8 @@ def test_other_coordinate_systems(read):
         return collection(line([0, 0], [0, 111325.14]), crs=system)
 
     assert read(drawn(3857)).size("length") == pytest.approx(DEGREE, rel=1e-4)
-    for code in (27700, 4326):
-        with pytest.raises(nd.FileFormatError, match="WGS 84"):
+    for code in (4326, 999999):
+        with pytest.raises(nd.FileFormatError, match="crs="):
             read(drawn(code))
 
 

@@ -234,7 +234,7 @@ def test_a_table_of_sites(sites, read):
         (SITES.replace("Hull", "Hul"), "input.txt, line 3.*'Hull'.*sites.txt lacks.*'Hul'"),
         (SITES + "York,1,1,1", "sites.txt, line 5.*twice"),
         (SITES.replace("53.8", "153.8"), "line 2.*off the globe"),
-        (SITES.replace("53.8", "53°48'N"), "line 2.*decimal number"),
+        (SITES.replace("53.8", "53°48'E"), "line 2.*decimal number"),
         (SITES.partition("\n")[2], "needs a header"),
     ],
 )
