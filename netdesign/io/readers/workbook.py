@@ -131,7 +131,7 @@ def parse(data: bytes, options: Options) -> tuple[Draft | Drawing, bool]:
     is one. Also whether `nodes=` named that sheet."""
     sheets, visible = _sheets(data)
     if options.sheet is None and options.source is None:
-        if sheets.keys() >= written.SHEETS and sheets["Links"]:
+        if written.is_workbook(sheets):
             return _design(sheets, options), options.nodes == "Sites"
         if gnpy.is_workbook(sheets):
             return gnpy.from_sheets(sheets, options), False
@@ -150,7 +150,7 @@ def parse(data: bytes, options: Options) -> tuple[Draft | Drawing, bool]:
 
 
 def _design(sheets: Sheets, options: Options) -> Draft:
-    draft = tables.from_rows(sheets["Links"], options)
+    draft = tables.from_rows(sheets["Links"], replace(options, source="source", target="target"))
     draft.notes[0], draft.geographical = "a design in a workbook", False  # unless it has latitudes
     if options.nodes in (None, "Sites"):
         _add_sites(draft, sheets, [], replace(options, nodes="Sites"))

@@ -7,6 +7,8 @@ from itertools import pairwise
 from typing import Any
 
 from netdesign.io.readers import tables
+from netdesign.io.readers.cells import Row
+from netdesign.io.readers.columns import tidy
 from netdesign.io.readers.documents import parse_json
 from netdesign.io.readers.draft import Draft
 from netdesign.io.readers.drawing import Course, Drawing, Route
@@ -14,7 +16,6 @@ from netdesign.io.readers.fault import Fault
 from netdesign.io.readers.sites import Site
 from netdesign.model.geometry import great_circle
 
-SHEETS = {"Summary", "Links", "Sites", "Routes"}
 _FOLDERS = ("Sites", "New links", "Existing links")
 _STATUS = re.compile("(plan )*status")
 
@@ -40,6 +41,11 @@ def is_design(drawing: Drawing) -> bool:
     )
 
 
+def is_workbook(sheets: dict[str, list[Row]]) -> bool:
+    header = [tidy(cell) for _, cells in sheets.get("Links", [])[:1] for cell in cells]
+    return {"Summary", "Sites", "Routes"} <= sheets.keys() and {"source", "target"} <= set(header)
+
+
 def _course(parts: list[Course]) -> Course:
     """Without the cuts at the antimeridian."""
     points = list(parts[0]) if parts else []
@@ -53,7 +59,6 @@ def network(drawing: Drawing) -> Draft:
     draft = Draft([f"a design in {drawing.format}"], geographical=not drawing.planar)
     sites, routes = _features(drawing)
     for site in sites:
-        site.data.pop("name", None)
         draft.add_node(site.name, site.data, site.line)
     for route in routes:
         data = route.data
@@ -79,7 +84,7 @@ def _value(value: Any) -> Any:
 
 def restored(draft: Draft) -> Draft:
     """With the links' keys, and the attributes as they were before they were written."""
-    draft.undirected = not draft.arcs
+    draft.directed, draft.undirected = draft.arcs, not draft.arcs
     draft.multi = bool(draft.links) and all("key" in data for _, data in draft.records())
     if draft.multi:
         keys = [data.pop("key") for _, data in draft.records()]
