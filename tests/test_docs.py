@@ -55,7 +55,7 @@ def test_pages(page):
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
     for script in blocks(page, "python"):
         exec(script, {})
-    for line in "".join(blocks(page, "console")).splitlines():
+    for line in "".join(blocks(page, "console")).replace("\\\n", "").splitlines():
         assert main(shlex.split(line)[1:]) == 0
     for target in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8")):
         assert (page.parent / target).exists()

@@ -21,7 +21,7 @@ from netdesign.model.weights import Weight, link_values
 from zdd_core import Error, InputError
 
 _COLLECTIONS = {"sndlib": datasets.sndlib, "zoo": datasets.zoo}
-_READ_OPTIONS = "format directed merge header sheet decimal encoding nodes snap"
+_READ_OPTIONS = "format directed merge header sheet decimal encoding nodes snap split crs layer"
 _USUAL_WEIGHTS = ("weight", "length", "cost")
 
 
@@ -57,6 +57,9 @@ def add_network(parser: argparse.ArgumentParser, *, proposing: bool = False) -> 
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--encoding", help="such as cp1250")
     add("--snap", type=float, default=1, metavar="METRES", help="ends this near are one node")
+    add("--split", action="store_true", help="cut a map's lines where they share a vertex")
+    add("--crs", metavar="SYSTEM", help="of a map's or a table's x and y, such as EPSG:25832")
+    add("--layer", action="append", metavar="NAME", help="a layer or KML folder; may be repeated")
     add("--format", help="default: told from the content")
 
 
@@ -74,8 +77,9 @@ def _price(text: str) -> tuple[float, str]:
 
 def open_network(args: argparse.Namespace, *, proposing: bool = False) -> Any:
     """The graph, with proposed links if it has only sites or an option asks for them. `args.draft`
-    then tells how its file was read, or is None for a built-in one."""
-    graph = _read(args)
+    then tells how its file was read, or is None for a built-in one. `args.proposal` says
+    what was proposed, if anything."""
+    graph, args.proposal = _read(args), None
     price, sign = args.cost_per_km or (None, "")
     options = {"nearest": args.nearest, "within": args.longest, "detour": args.detour}
     options.update(to=args.link_to and typed_nodes(graph, args.link_to), cost_per_km=price)
@@ -90,11 +94,12 @@ def open_network(args: argparse.Namespace, *, proposing: bool = False) -> Any:
             raise InputError(f"--cost-per-km is in {sign}, but the file's costs in {units['cost']}")
     if not proposing:
         links = counted(linked.size() - graph.size(), "link")
-        complain(
-            f"{args.network} has {'only sites, so ' if alone else 'its own links, and '}{links} "
-            f"{'are' if alone else 'more are'} proposed, as by netdesign links; "
-            "the results hold among these candidates"
+        args.proposal = (
+            f"{os.path.basename(args.network)} has {'only sites' if alone else 'its own links'}. "
+            f"This run proposed {links} between neighbours{'' if alone else ' as well'}, as "
+            "netdesign links does, and its results hold among those candidates."
         )
+        complain(args.proposal)
     return linked
 
 

@@ -193,7 +193,7 @@ class Outcome:
                 top=min(args.top or 3, _MOST_DRAWN),
                 availability=args.availability,
                 existing=self.problem.existing,
-                notes=[self.why] if self.why else [],
+                notes=list(filter(None, [self.why, args.proposal])),
                 memory=args.memory,
                 threads=args.threads,
                 **({} if args.timeout is None else {"timeout": args.timeout}),

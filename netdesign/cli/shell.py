@@ -128,7 +128,9 @@ def complain(message: object) -> None:
     text = " ".join(str(message).split("\n"))
     for keyword, option in _KEYWORDS.items():
         text = text.replace(keyword, option)
-    text = re.sub(r"\b(source|target|sheet|decimal|encoding|format|snap)=('?)", r"--\1 \2", text)
+    text = re.sub(
+        r"\b(source|target|sheet|decimal|encoding|format|snap|crs|layer)=('?)", r"--\1 \2", text
+    )
     print(f"netdesign: {text.replace('  ', ' ').replace(' ,', ',').strip()}", file=sys.stderr)
 
 

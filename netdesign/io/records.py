@@ -87,7 +87,10 @@ class Records:
         self.links: dict[int, Record] = {}
         for link in sorted(design.numbers, key=self.existing.__contains__):
             tail, head, *key = network.links[link]
-            ends = {"source": str(tail), "target": str(head)} | ({"key": key[0]} if key else {})
+            ends: Record = {"source": str(tail), "target": str(head)} | (
+                {"key": key[0]} if key else {}
+            )
+            ends |= {"directed": True} if network.directed else {}
             kind = "existing" if link in self.existing else "new"
             self.links[link] = _record(ends, {status: kind}, network.link_data[link])
 

@@ -8,7 +8,7 @@ from netdesign.model.network import Network
 
 _TURNING = {"R", "AL", "AN", "RLE", "RLO", "RLI", "LRE", "LRO", "LRI", "FSI", "PDI"}
 _MARKS = re.compile("[\u2066-\u2069]")
-_ISOLATED = re.compile("\u2068[^\u2066-\u2069]*\u2069")
+_ISOLATED = re.compile("\u2066[^\u2066-\u2069]*\u2069")
 
 
 def isolated(name: object) -> str:
@@ -17,7 +17,7 @@ def isolated(name: object) -> str:
     bare = _ISOLATED.sub("", text)  # as in a link's name, which is safe already
     if bare.isascii() or _TURNING.isdisjoint(map(unicodedata.bidirectional, bare)):
         return text
-    return f"\u2068{_MARKS.sub('', text)}\u2069"
+    return f"\u2066{_MARKS.sub('', text)}\u2069"
 
 
 def link_name(network: Network, link: int) -> str:

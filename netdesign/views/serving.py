@@ -14,14 +14,15 @@ TOO_MANY = "The requirements name too many pairs of sites for their routes to be
 def routes_by_site(
     design: Design, hubs: Collection[Node], most: int
 ) -> dict[Node, list[Route]] | None:
-    """A route belongs to its source, unless only that is a hub. None if the constraint asks for
-    routes over `most` times, as it may between all pairs."""
+    """A route belongs to its source, unless only that is a hub and links have no direction.
+    None if the constraint asks for routes over `most` times, as it may between all pairs."""
     needs = list(islice(needs_of(design.network, design.constraint), most + 1))
     if len(needs) > most:
         return None
     by_site: dict[Node, list[Route]] = {}
     for (source, target), routes in needed_routes(design.network, design.numbers, needs).items():
-        site = target if source in hubs and target not in hubs else source
+        turned = source in hubs and target not in hubs and not design.network.directed
+        site = target if turned else source
         by_site.setdefault(site, []).extend(routes)
     return by_site
 

@@ -37,7 +37,7 @@ def workbook(records: Records) -> bytes:
         sheet, columns = book.create_sheet(name), columns_of(rows, first)
         styles = [_format(values, _unit(network, title)) for title, values in columns.items()]
         cells = [list(zip(row, styles, strict=True)) for row in zip(*columns.values(), strict=True)]
-        _fill(sheet, list(columns), cells)
+        _fill(sheet, [title.capitalize() if title.islower() else title for title in columns], cells)
         sheet.auto_filter.ref, sheet.freeze_panes = sheet.dimensions, "A2"
     stream = io.BytesIO()
     book.save(stream)
@@ -58,6 +58,7 @@ def _summary(records: Records, unlisted: bool) -> Iterator[list[tuple[Any, str]]
         ("Proved cheapest", None if proved is None else "yes" if proved else "no", ""),
         ("No design comes under", None if proved else bound, measure.unit),
         ("Sites", len(network.nodes), ""),
+        ("Candidate links", len(network.links), ""),
         ("Hubs", ", ".join(map(str, records.hubs)) or None, ""),
         ("Links to build", len(new), ""),
         ("Length to build", km.total(new) if new else None, km.unit),
@@ -115,8 +116,10 @@ def _format(values: Sequence[Any], unit: str) -> str:
         return "General"
     sizes = [abs(value) for value in values if value]
     top, digits = max(sizes, default=0), "#,##0"
-    if not all(float(size).is_integer() for size in sizes) and min(sizes) < 1000:
-        digits = "#,##0.0" if unit and top >= 10 else "#,##0.0#####"
+    places = next((n for n in range(6) if all(round(size, n) == size for size in sizes)), 6)
+    if places and min(sizes) < 10_000:
+        digits += "." + "0" * min(places, 2 if top >= 1000 or Measure.leads(unit) else 6)
+        digits = "#,##0.0" if unit == "km" and top >= 10 else digits
     elif top < 10_000 and not unit:  # a year or a code has no comma
         digits = "0"
     quoted = unit.replace('"', "")
@@ -128,9 +131,9 @@ def _format(values: Sequence[Any], unit: str) -> str:
 def _fill(sheet: Any, headings: list[str], rows: Sequence[Sequence[tuple[Any, str]]]) -> None:
     from openpyxl.styles import Alignment, Font, PatternFill
 
-    summary = sheet.title == "Summary"
+    summary, wrapped = sheet.title == "Summary", sheet.title in ("Summary", "Routes")
     sides: Mapping[bool, Any] = {
-        text: Alignment("left" if text or summary else "right", "top", wrap_text=summary)
+        text: Alignment("left" if text or summary else "right", "top", wrap_text=wrapped)
         for text in (True, False)
     }
     for place, heading in enumerate(headings):
