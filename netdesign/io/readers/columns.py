@@ -31,7 +31,7 @@ _TWINS = [
 # Words that leave a header still about a node, unlike "from date" or "rating a".
 _NODE_WORDS = re.compile(
     r"(node|bus|site|station|city|vertex|end|endpoint|point|router|switch|host|location|pop|town"
-    r"|airport|stop|terminal|device|knoten|ort|name|id|code|n|v)*"
+    r"|substation|airport|stop|terminal|device|knoten|ort|name|id|code|n|v)*"
 )
 _MARKERS = {marker for twins in _TWINS for marker in twins}
 KILOMETRES = {

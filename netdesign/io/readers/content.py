@@ -20,7 +20,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_BINARY = f"{UNKNOWN}: it is not a text file"
+_BINARY = f"{UNKNOWN}: it has a zero byte, so is not a text file"
 _WIDE = re.compile("[^\x00-\x7f\ufffd]")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w.-]+)")
 
@@ -81,7 +81,7 @@ def _unmarked(data: bytes, path: str) -> str:
 def decoded(data: bytes, encoding: str | None, path: str) -> str:
     chosen = _marked(data) or encoding
     if not chosen and b"\0" in data:
-        raise Fault(_BINARY)
+        raise Fault(_BINARY, data.count(b"\n", 0, data.index(b"\0")) + 1)
     try:
         text = _unmarked(data, path) if chosen is None else data.decode(chosen)
     except LookupError:

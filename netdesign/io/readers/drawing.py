@@ -28,6 +28,7 @@ class Drawing:
     routes: list[Route] = field(default_factory=list)
     others: list[dict[str, Any]] = field(default_factory=list)  # areas, or with no geometry
     planar: bool = False
+    layered: bool = False  # whether the format has layers or folders
     units: dict[str, str] = field(default_factory=dict)
     mentioned: list[Site] = field(default_factory=list)  # described within a span
 

@@ -141,6 +141,8 @@ def read_with(path: PathLike, options: Options) -> tuple[Any, Draft]:
             found = _FORMATS[kind][1](content, options)
         else:
             found = content
+        if options.layer is not None and not (isinstance(found, Drawing) and found.layered):
+            raise Fault("layer= goes with a GeoPackage, shapefiles or KML")
         apart = None if has_sites or options.nodes is False else options.nodes
         if isinstance(found, Drawing):
             draft = _from_drawing(found, apart, options)
@@ -165,13 +167,14 @@ def _from_drawing(drawing: Drawing, apart: PathLike | None, options: Options) ->
 
 def _from_draft(draft: Draft, apart: PathLike | None, options: Options) -> Draft:
     listed = []
+    if options.crs is not None:
+        draft.geographical = True
     if apart is not None:
         names = {str(name) for pair in draft.labels.items() for name in pair}
         sites.join(draft, listed := _sites(apart, names, options), str(apart))
-    if options.crs is not None:
-        if not any("pos" in site.data for site in listed):  # a map's are degrees by now
-            positions.project(draft.nodes.values(), to_degrees(options.crs))
-        draft.geographical = True
+    is_map = any("pos" in site.data for site in listed)  # whose points are in degrees by now
+    if options.crs is not None and not is_map:
+        positions.project(draft.nodes.values(), to_degrees(options.crs))
     return draft
 
 

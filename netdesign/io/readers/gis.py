@@ -112,7 +112,7 @@ def _drawing(paths: list[Path], options: Options) -> Drawing:
     list_layers = optional("pyogrio", "gis").list_layers
     layers = [(name, kind, path) for path in paths for name, kind in list_layers(path)]
     shown = chosen_layers([name for name, kind, _ in layers if kind], options.layer)
-    drawing = Drawing(_NAMES[paths[0].suffix])
+    drawing = Drawing(_NAMES[paths[0].suffix], layered=True)
     lined = []
     for name, _, path in (layer for layer in layers if layer[0] in shown):
         before = len(drawing.routes)

@@ -1,4 +1,4 @@
-"""A header of two rows as one: a group's title above its columns' names, or units below them."""
+"""A header of several rows as one: a group's title above its columns' names, or units below them."""
 
 import re
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from netdesign.model.network import warn
 _UNIT = re.compile(
     rf"[(\[].*[)\]]|[-–%°]|{CURRENCY}|{'|'.join(KILOMETRES)}|[kMG](V|W|VA|bps|bit/s)"
 )
+_MORE_ROWS = 2  # names, and then units
 _NO_NAME = re.compile(r"[-–]*|[(\[].*[)\]]|Unnamed: \w+")
 
 
@@ -65,13 +66,17 @@ def completed(rows: list[Row], place: int) -> list[Any]:
     return [upper if cell == "" else cell for upper, cell in zip(above, header, strict=True)]
 
 
-def with_second_row(
+def with_lower_rows(
     header: list[Any], body: list[Row], keys: Sequence[int]
 ) -> tuple[list[Any], list[Row]]:
     """The whole header, and the rows below it. `keys` are the columns that name nodes."""
-    if not body or max(keys) >= len(header) or not _continues(header, body[0][1], body[1:], keys):
-        return header, body
-    line, lower = body[0]
-    units = all(_UNIT.fullmatch(str(cell)) for cell in lower if cell != "")
-    warn(f"line {line} is read as {'a row of units' if units else 'more of the header'}")
-    return _joined(header, lower, keys), body[1:]
+    for _ in range(_MORE_ROWS):
+        if not body or max(keys) >= len(header):
+            break
+        line, lower = body[0]
+        if not _continues(header, lower, body[1:], keys):
+            break
+        units = all(_UNIT.fullmatch(str(cell)) for cell in lower if cell != "")
+        warn(f"line {line} is read as {'a row of units' if units else 'more of the header'}")
+        header, body = _joined(header, lower, keys), body[1:]
+    return header, body

@@ -109,7 +109,7 @@ def _add(drawing: Drawing, mark: Element, data: dict[str, Any]) -> None:
 
 def parse(root: Element, options: Options, packed: dict[str, str] | None = None) -> Drawing:
     """`packed` has the text of a KMZ's other KML files, by their names."""
-    drawing = Drawing("KML")
+    drawing = Drawing("KML", layered=True)
     marks = [mark for each in _documents(root, dict(packed or {})) for mark in _placemarks(each)]
     # Folders around everything, such as Temporary Places, tell nothing apart.
     shared = len(os.path.commonprefix([folders[:-1] for _, folders, _ in marks if folders]))

@@ -83,7 +83,7 @@ def find(rows: list[Row], options: Options) -> Layout:
     if len(set(layout.ends)) < 2 or not all(0 <= end < len(layout.header) for end in layout.ends):
         raise Fault(f"source and target must be two of the {len(layout.header)} columns")
     if any(layout.header) and layout.header != ["", "", "weight"]:
-        layout.header, layout.body = headers.with_second_row(
+        layout.header, layout.body = headers.with_lower_rows(
             layout.header, layout.body, layout.ends
         )
     tail, head = (repr(layout.header[end] or end) for end in layout.ends)

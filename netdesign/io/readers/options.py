@@ -32,5 +32,7 @@ class Options:
             raise InputError("give both source= and target=, or neither")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
+        if not isinstance(self.layer, str | Sequence | None):
+            raise InputError(f"layer must be a name or a list of names, not {self.layer!r:.40}")
         if not isinstance(self.snap, numbers.Real) or not 0 <= float(self.snap) < math.inf:
             raise InputError(f"snap must be a distance in metres, not {self.snap!r:.40}")

@@ -81,7 +81,7 @@ def _candidates(header: list[str]) -> tuple[list[int], list[int]]:
 def _listed(
     header: list[Any], body: list[Row], key: int, decimal: str | None, delimiter: str
 ) -> list[Site]:
-    header, body = headers.with_second_row(header, body, [key])
+    header, body = headers.with_lower_rows(header, body, [key])
     body = tables.without_totals(body, [key])
     values, _ = tables.attributes(header, [key], body, decimal, delimiter)
     sites: dict[str, Site] = {}
@@ -124,6 +124,7 @@ def _own_key(header: list[str], body: list[Row]) -> int | None:
     named, others = _candidates(header)
     rows = [cells for _, cells in body if len(cells) >= len(header) and filled(cells) > 1]
     worded = [c for c in others if 2 * sum(is_numeric(row[c]) for row in rows) < len(rows)]
+    named = [c for c in named if c in worded or header[c] != "pop"]  # or it is the population
     choice = named or [column for column in worded if not is_remark(header[column])]
     apart = [c for c in choice if len({text_of(row[c]) for row in rows} - {""}) == len(rows)]
     if named and apart and apart[0] != named[0]:

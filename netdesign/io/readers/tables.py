@@ -88,18 +88,22 @@ def _is_bare_sum(cells: list[Any], ends: layout.Ends) -> bool:
     )
 
 
+def _link_rows(table: layout.Layout, header: list[str]) -> list[Row]:
+    """Without totals, and without the headers of tables that were pasted one under another."""
+    first = table.ends[0]
+    body = [row for row in table.body if not _is_bare_sum(row[1], table.ends)]
+    return [
+        (line, cells)
+        for line, cells in without_totals(body, table.ends)
+        if not 2 < len(header) == len(cells)
+        or tidy(cells[first]) != header[first]
+        or list(map(tidy, cells)) != header
+    ]
+
+
 def _links(table: layout.Layout, options: Options, delimiter: str) -> Draft:
     header = list(map(tidy, table.header))
-    body = without_totals([r for r in table.body if not _is_bare_sum(r[1], table.ends)], table.ends)
-    if len(header) > 2:  # tables pasted one under another
-        first = table.ends[0]
-        body = [
-            (line, cells)
-            for line, cells in body
-            if len(cells) != len(header)
-            or tidy(cells[first]) != header[first]
-            or list(map(tidy, cells)) != header
-        ]
+    body = _link_rows(table, header)
     values, units = attributes(header, table.ends, body, options.decimal, delimiter)
     draft = Draft(["a table of links", *table.notes])
     draft.add_units(units)

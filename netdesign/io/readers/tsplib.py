@@ -51,7 +51,7 @@ def _parts(text: str) -> tuple[dict[str, str], dict[str, _Rows]]:
         match = _KEYWORD.match(content)
         if match and match[1] == "EOF":
             break
-        if match and match[1].endswith("_SECTION"):
+        if match and match[1].endswith(("_SECTION", "FIXED_EDGES")):
             rows = sections.setdefault(match[1].removesuffix("_SECTION"), [])
         elif match:
             facts[match[1].upper()], rows = match[2].strip(), None

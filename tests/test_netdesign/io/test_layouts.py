@@ -14,7 +14,7 @@ PLACES = {"Leeds": (-1.55, 53.8), "York": (-1.1, 53.95)}
     [
         "Town,Lat,Lon\nLeeds,53.8,-1.55\nYork,53.95,-1.1",
         "Our towns\n\nid;Name;Latitude;Longitude\n1;Leeds;53,8;-1,55\n2;York;53,95;-1,1",
-        "homes,Gemeinde,lng,lat\n5,Leeds,-1.55,53.8\n6,York,-1.1,53.95",
+        "pop,Gemeinde,lng,lat\n5,Leeds,-1.55,53.8\n6,York,-1.1,53.95",
         "WKT,name\nPOINT (-1.55 53.8),Leeds\nPOINT Z (-1.1 53.95 9),York",
         "name,lat,lon\nLeeds,53°48'N,1.55 W\nYork,N 53°57′00″,-1°06'",
         "Name,Position,\n,Lat,Lon\nLeeds,53.8,-1.55\nYork,53.95,-1.1",
@@ -58,6 +58,7 @@ def test_links_are_not_taken_for_sites(text, read):
         "From,To,Totals,Totals\nName,Name,Cost,Length (m)",
         "From,To,Cost,Length\n,,EUR,m",
         "From,To,Cost,Length\n(name),(name),(£),(m)",
+        "From,To,Totals,\nName,Name,Cost,Length\n,,£,m",
         "Ends,,Cost,Length (m)\nFrom,To,,",
     ],
 )
