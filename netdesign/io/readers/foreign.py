@@ -33,6 +33,7 @@ _SIGNS = {
     "Graphviz": (
         r'(^|\*/)[ \t]{0,99}(strict\s+)?(di)?graph(\s{1,99}(\w{1,99}|"[^"\n]{0,99}"))?\s{0,99}\{'
     ),
+    "YAML": r"\A\s*(%YAML|---[ \t]*$)",
     "REPETITA": r"\A\s*NODES[ \t]+\d+\s+label\s",
     "TGF": r"\A1 (1|[^\d\n].*)\n2 .*\n(\d+ .*\n)*#\n\d+ \d",
 }

@@ -45,7 +45,7 @@ def files_of(data: bytes, path: str) -> _Files:
     if given.lower() in _BESIDE[".shp"] and (beside / f"{stem}.shp").exists():
         raise Fault(f"this is one part of a shapefile: read {stem}.shp")
     ending = next((ending for sign, ending in _SIGNS.items() if data.startswith(sign)), None)
-    if ending is None:
+    if ending is None or (ending == ".gpkg" and data[68:70] != b"GP"):  # another database
         return {}
     files = {stem + ending: data}
     for other in _BESIDE[ending]:

@@ -1,11 +1,18 @@
-"""A header of several rows as one: a group's title above its columns' names, or units below them."""
+"""A header of several rows as one: titles above the names of columns, or units below them."""
 
 import re
 from collections.abc import Sequence
 from typing import Any
 
 from netdesign.io.readers.cells import CURRENCY, PLACEHOLDERS, Row, filled, is_numeric
-from netdesign.io.readers.columns import KILOMETRES, is_about_a_node, is_quantity, length_unit, tidy
+from netdesign.io.readers.columns import (
+    KILOMETRES,
+    is_about_a_node,
+    is_price,
+    is_quantity,
+    length_unit,
+    tidy,
+)
 from netdesign.model.network import warn
 
 _UNIT = re.compile(
@@ -51,6 +58,10 @@ def _joined(upper: list[Any], lower: list[Any], keys: Sequence[int]) -> list[Any
             unit = name.strip("()[]")
             scaled = KILOMETRES.get(unit.lower(), 1) != 1 and length_unit(title) == ""
             header[column] = f"{title} ({unit})" if grouped or scaled else title
+        elif not grouped and (
+            length_unit(name) == length_unit(title) == "" or is_price(name) and is_price(title)
+        ):
+            continue  # the same again, as in another language
         elif lower.count(name) == 1 and (grouped or length_unit(name) or is_quantity(name)):
             header[column] = name
         else:

@@ -13,7 +13,8 @@ DEGREES += [("longitud", "latitud"), ("längengrad", "breitengrad"), ("länge", 
 DEGREES += [("longitudine", "latitudine"), ("lengtegraad", "breedtegraad")]
 PLANE = [("x", "y"), ("easting", "northing"), ("rechtswert", "hochwert")]
 _ASIDES = re.compile(
-    r"^(site|node|gps|geo|point)[ _]|[ _(\[]{1,3}(°?[ne]|°|deg|degrees|dd|wgs ?84|m|km)[)\]]?$"
+    r"^(site|node|gps|geo|point|stop|station|town|city|bus|decimal)[ _]|\.$"
+    r"|[ _(\[]{1,3}(°?[ne]|°|deg|degrees|dd|wgs ?84|m|km)[)\]]?$"
     r"|[ _-]?coord(inate)?$|^(coord|utm|pos)[ _]| \(decimal( degrees)?\)$"
 )
 

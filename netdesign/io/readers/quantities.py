@@ -78,6 +78,9 @@ def convert(
     if delimiter == "," and not decimal:
         _spare_lists(columns)
     shown = {mark for column in columns if column.numeric for mark in column.proof}
+    # 53,801 degrees cannot be thousands, so it shows the mark too.
+    angles = (c.doubtful[0].text for c in columns if c.doubtful and _DEGREES.fullmatch(c.name))
+    shown |= {"," if "," in text else "." for text in angles}
     units = {}
     for column in columns:
         if column.numeric:

@@ -18,7 +18,7 @@ from netdesign.model.network import warn
 
 _NAMES = re.compile(
     r"(site|node|bus|city|town|village|station|substation|location|place|pop|router|vertex"
-    r"|standort|knoten)?[ _]?(name|label|id|code)?"
+    r"|stop|turbine|standort|knoten)?[ _]?(name|label|id|code|number|no\.?|nr\.?)?"
 )
 _AXES = {name for pair in positions.DEGREES + positions.PLANE for name in pair}
 _ANGLES = {name for pair in positions.DEGREES for name in pair}
@@ -68,6 +68,8 @@ def _table(rows: list[Row], place: int) -> tuple[list[str], list[Row]]:
         for line, cells in rows[place + 1 :]
         if not layout.is_comment(cells, len(header)) and list(map(tidy, cells)) != header
     ]
+    if header[0] == "#" and body and len(body[0][1]) < len(header):  # "# name lat lon"
+        return header[1:], body
     return header, body
 
 

@@ -132,6 +132,11 @@ def test_a_cut_off_map(name, tmp_path):
         nd.read(tmp_path / (name if "roads" in name else "poles.shp"))
 
 
+def test_layer_is_not_passed_over(read):
+    with pytest.raises(nd.FileFormatError, match="layer= goes with"):
+        read("from,to\nA,B", layer="ducts")
+
+
 def test_a_shapefiles_parts(tmp_path):
     with pytest.raises(nd.FileFormatError, match="read poles.shp"):
         nd.read(CASES / "poles.dbf")

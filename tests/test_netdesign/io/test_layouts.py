@@ -18,13 +18,19 @@ PLACES = {"Leeds": (-1.55, 53.8), "York": (-1.1, 53.95)}
         "WKT,name\nPOINT (-1.55 53.8),Leeds\nPOINT Z (-1.1 53.95 9),York",
         "name,lat,lon\nLeeds,53°48'N,1.55 W\nYork,N 53°57′00″,-1°06'",
         "Name,Position,\n,Lat,Lon\nLeeds,53.8,-1.55\nYork,53.95,-1.1",
-        "name lat lon\nLeeds 53.8 -1.55\nYork 53.95 -1.1",
+        "Site ID,Site Name,Lat.,Long.\n1,Leeds,53.8,-1.55\n2,York,53.95,-1.1",
+        "stop_name,stop_lat,stop_lon\nLeeds,53.8,-1.55\nYork,53.95,-1.1",
+        "# name lat lon\nLeeds 53.8 -1.55\nYork 53.95 -1.1",
     ],
 )
 def test_sites_alone(text, read):
     graph = read(text)
     assert nx.is_empty(graph) and graph.graph["coordinates"] == "geographical"
     assert dict(graph.nodes(data="pos")) == {v: pytest.approx(p) for v, p in PLACES.items()}
+
+
+def test_degrees_show_the_decimal_mark(read):
+    assert read("name;lat;lon;homes\nA;50,123;8,123;1.200").nodes["A"]["homes"] == 1200
 
 
 def test_sites_alone_in_a_workbook(read, workbook):
@@ -59,6 +65,7 @@ def test_links_are_not_taken_for_sites(text, read):
         "From,To,Cost,Length\n,,EUR,m",
         "From,To,Cost,Length\n(name),(name),(£),(m)",
         "From,To,Totals,\nName,Name,Cost,Length\n,,£,m",
+        "From,To,Cost,Length\nVon,Nach,Kosten,Length (m)",
         "Ends,,Cost,Length (m)\nFrom,To,,",
     ],
 )
