@@ -45,7 +45,7 @@ def files_of(data: bytes, path: str) -> _Files:
     if given.lower() in _BESIDE[".shp"] and (beside / f"{stem}.shp").exists():
         raise Fault(f"this is one part of a shapefile: read {stem}.shp")
     ending = next((ending for sign, ending in _SIGNS.items() if data.startswith(sign)), None)
-    if ending is None:
+    if ending is None or (ending == ".gpkg" and data[68:70] != b"GP"):  # another database
         return {}
     files = {stem + ending: data}
     for other in _BESIDE[ending]:
@@ -112,7 +112,7 @@ def _drawing(paths: list[Path], options: Options) -> Drawing:
     list_layers = optional("pyogrio", "gis").list_layers
     layers = [(name, kind, path) for path in paths for name, kind in list_layers(path)]
     shown = chosen_layers([name for name, kind, _ in layers if kind], options.layer)
-    drawing = Drawing(_NAMES[paths[0].suffix])
+    drawing = Drawing(_NAMES[paths[0].suffix], layered=True)
     lined = []
     for name, _, path in (layer for layer in layers if layer[0] in shown):
         before = len(drawing.routes)

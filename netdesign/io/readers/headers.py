@@ -1,16 +1,24 @@
-"""A header of two rows as one: a group's title above its columns' names, or units below them."""
+"""A header of several rows as one: titles above the names of columns, or units below them."""
 
 import re
 from collections.abc import Sequence
 from typing import Any
 
 from netdesign.io.readers.cells import CURRENCY, PLACEHOLDERS, Row, filled, is_numeric
-from netdesign.io.readers.columns import KILOMETRES, is_about_a_node, is_quantity, length_unit, tidy
+from netdesign.io.readers.columns import (
+    KILOMETRES,
+    is_about_a_node,
+    is_price,
+    is_quantity,
+    length_unit,
+    tidy,
+)
 from netdesign.model.network import warn
 
 _UNIT = re.compile(
     rf"[(\[].*[)\]]|[-–%°]|{CURRENCY}|{'|'.join(KILOMETRES)}|[kMG](V|W|VA|bps|bit/s)"
 )
+_MORE_ROWS = 2  # names, and then units
 _NO_NAME = re.compile(r"[-–]*|[(\[].*[)\]]|Unnamed: \w+")
 
 
@@ -50,6 +58,10 @@ def _joined(upper: list[Any], lower: list[Any], keys: Sequence[int]) -> list[Any
             unit = name.strip("()[]")
             scaled = KILOMETRES.get(unit.lower(), 1) != 1 and length_unit(title) == ""
             header[column] = f"{title} ({unit})" if grouped or scaled else title
+        elif not grouped and (
+            length_unit(name) == length_unit(title) == "" or is_price(name) and is_price(title)
+        ):
+            continue  # the same again, as in another language
         elif lower.count(name) == 1 and (grouped or length_unit(name) or is_quantity(name)):
             header[column] = name
         else:
@@ -65,13 +77,17 @@ def completed(rows: list[Row], place: int) -> list[Any]:
     return [upper if cell == "" else cell for upper, cell in zip(above, header, strict=True)]
 
 
-def with_second_row(
+def with_lower_rows(
     header: list[Any], body: list[Row], keys: Sequence[int]
 ) -> tuple[list[Any], list[Row]]:
     """The whole header, and the rows below it. `keys` are the columns that name nodes."""
-    if not body or max(keys) >= len(header) or not _continues(header, body[0][1], body[1:], keys):
-        return header, body
-    line, lower = body[0]
-    units = all(_UNIT.fullmatch(str(cell)) for cell in lower if cell != "")
-    warn(f"line {line} is read as {'a row of units' if units else 'more of the header'}")
-    return _joined(header, lower, keys), body[1:]
+    for _ in range(_MORE_ROWS):
+        if not body or max(keys) >= len(header):
+            break
+        line, lower = body[0]
+        if not _continues(header, lower, body[1:], keys):
+            break
+        units = all(_UNIT.fullmatch(str(cell)) for cell in lower if cell != "")
+        warn(f"line {line} is read as {'a row of units' if units else 'more of the header'}")
+        header, body = _joined(header, lower, keys), body[1:]
+    return header, body

@@ -18,7 +18,7 @@ from netdesign.model.network import warn
 
 _NAMES = re.compile(
     r"(site|node|bus|city|town|village|station|substation|location|place|pop|router|vertex"
-    r"|standort|knoten)?[ _]?(name|label|id|code)?"
+    r"|stop|turbine|standort|knoten)?[ _]?(name|label|id|code|number|no\.?|nr\.?)?"
 )
 _AXES = {name for pair in positions.DEGREES + positions.PLANE for name in pair}
 _ANGLES = {name for pair in positions.DEGREES for name in pair}
@@ -68,6 +68,8 @@ def _table(rows: list[Row], place: int) -> tuple[list[str], list[Row]]:
         for line, cells in rows[place + 1 :]
         if not layout.is_comment(cells, len(header)) and list(map(tidy, cells)) != header
     ]
+    if header[0] == "#" and body and len(body[0][1]) < len(header):  # "# name lat lon"
+        return header[1:], body
     return header, body
 
 
@@ -81,7 +83,7 @@ def _candidates(header: list[str]) -> tuple[list[int], list[int]]:
 def _listed(
     header: list[Any], body: list[Row], key: int, decimal: str | None, delimiter: str
 ) -> list[Site]:
-    header, body = headers.with_second_row(header, body, [key])
+    header, body = headers.with_lower_rows(header, body, [key])
     body = tables.without_totals(body, [key])
     values, _ = tables.attributes(header, [key], body, decimal, delimiter)
     sites: dict[str, Site] = {}
@@ -124,6 +126,7 @@ def _own_key(header: list[str], body: list[Row]) -> int | None:
     named, others = _candidates(header)
     rows = [cells for _, cells in body if len(cells) >= len(header) and filled(cells) > 1]
     worded = [c for c in others if 2 * sum(is_numeric(row[c]) for row in rows) < len(rows)]
+    named = [c for c in named if c in worded or header[c] != "pop"]  # or it is the population
     choice = named or [column for column in worded if not is_remark(header[column])]
     apart = [c for c in choice if len({text_of(row[c]) for row in rows} - {""}) == len(rows)]
     if named and apart and apart[0] != named[0]:
