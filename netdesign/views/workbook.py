@@ -20,6 +20,7 @@ from netdesign.views.words import sentence
 _LONGEST_TEXT = 32_767  # Excel's limit on a cell
 _MOST_PAIRS = 5000
 _WIDEST = 70  # characters
+_TALLEST = 409  # points, Excel's limit on a row
 
 
 def workbook(records: Records) -> bytes:
@@ -150,6 +151,9 @@ def _fill(sheet: Any, headings: list[str], rows: Sequence[Sequence[tuple[Any, st
         )
         width = max(len(heading) + 5, max(widths) + 2)  # a filter's button takes room
         sheet.column_dimensions[cells[0].column_letter].width = min(width, _WIDEST)
+    for number, row in enumerate(rows if wrapped else (), 2):  # not every program fits the height
+        lines = 1 + max(len(str(value)) for value, _ in row) // (_WIDEST - 5)
+        sheet.row_dimensions[number].height = min(15 * lines, _TALLEST)
     sheet.print_title_rows = "1:1"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
