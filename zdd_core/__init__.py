@@ -20,6 +20,7 @@ from zdd_core.errors import (
 )
 from zdd_core.graph.arcs import Arcs
 from zdd_core.graph.beam import Beam, search_orders
+from zdd_core.graph.multiflow import Multiflow
 from zdd_core.graphs import FORCED, LinkGraph
 from zdd_core.intersection import intersect
 from zdd_core.layered.frontier import Spec
@@ -50,6 +51,7 @@ __all__ = [
     "LimitError",
     "LinkGraph",
     "MemoryLimitError",
+    "Multiflow",
     "Number",
     "RankError",
     "Session",

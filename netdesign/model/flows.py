@@ -1,21 +1,27 @@
-"""Route traffic through a design. HiGHS proposes, and each answer is then proved exactly."""
+"""Route traffic through a design. Floating point proposes, and each answer is proved exactly."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from netdesign.errors import listing
 from netdesign.model.cuts import arcs_of
-from netdesign.model.network import Network, warn
+from netdesign.model.network import Network
 from netdesign.model.program import INFINITY, Program
-from netdesign.model.routes import distances, rows_of
-from zdd_core import Error, checkpoint, exact, scaled
+from netdesign.model.routes import Bound, distances, rows_of, shortest_routes, useful_arcs
+from netdesign.model.simplex import Path, Simplex
+from zdd_core import Multiflow, checkpoint, polled, scaled
 
-_CLEAR = 1e-6  # a share of a link's capacity that no rounding comes near
-_DENOMINATORS = (64, 10**4, 10**7)
+NOISE = 1e-8  # an overload, as a share of all the traffic, that may be a rounding error
+_GRAIN = 720720  # a multiple of the denominators that a basic solution usually has
+_REMEMBERED = 2000  # answers of each kind
+
+End = int | tuple[int, ...]  # a node, or any of several
+Route = tuple[tuple[int, ...], tuple[int, ...]]  # nodes, links
+Routing = dict[tuple[End, End], dict[Route, Any]]
 
 
 class Shortage(NamedTuple):
@@ -26,28 +32,58 @@ class Shortage(NamedTuple):
     reason: str
 
 
-Route = tuple[tuple[int, ...], tuple[int, ...]]  # nodes, links
-Routing = dict[tuple[int, int], dict[Route, Any]]
+def nodes_of(end: End) -> tuple[int, ...]:
+    return end if isinstance(end, tuple) else (end,)
 
 
 class Traffic:
-    """Demands and capacities, as whole numbers over one `scale`."""
+    """Demands and capacities, as whole numbers over one `scale`. A route has at most `hops` links
+    and keeps within `limit`.
+
+    `commodities` is source → target → amount, and `demands` is those of them that are between
+    single nodes.
+    """
 
     def __init__(
-        self, network: Network, demands: Sequence[tuple[int, int, Any]], capacities: Sequence[Any]
+        self,
+        network: Network,
+        demands: Sequence[tuple[End, End, Any]],
+        capacities: Sequence[Any],
+        hops: int | None = None,
+        limit: Bound | None = None,
     ) -> None:
-        units, self.scale = scaled([*capacities, *(amount for *_, amount in demands)])
+        units, self.scale = scaled(polled([*capacities, *(amount for *_, amount in demands)]))
         self.network, self.capacities = network, units[: len(capacities)]
-        self.demands: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
-        for (source, target, _), amount in zip(demands, units[len(capacities) :], strict=True):
-            if amount and source != target:
-                if not network.directed and source > target:
+        self.hops, self.limit = hops, limit
+        self.bounds = [Bound.on_hops(network, hops)] if hops is not None else []
+        self.bounds += [limit] if limit else []
+        self.commodities: dict[End, dict[End, int]] = {}
+        # The fewer sources there are, the fewer searches for routes.
+        ends = Counter(end for demand in demands for end in demand[:2])
+        rank = {end: place for place, (end, _) in enumerate(ends.most_common())}
+        for (source, target, _), amount in polled(
+            zip(demands, units[len(capacities) :], strict=True)
+        ):
+            if amount and set(nodes_of(source)).isdisjoint(nodes_of(target)):
+                if not network.directed and rank[source] > rank[target]:
                     source, target = target, source
-                self.demands[source][target] += amount
-        self.total = sum(sum(row.values()) for row in self.demands.values())
+                wanted = self.commodities.setdefault(source, {})
+                wanted[target] = wanted.get(target, 0) + amount
+        self.amounts = [n for wanted in self.commodities.values() for n in wanted.values()]
+        self.total = sum(self.amounts)
         self.usable = frozenset(link for link, size in enumerate(self.capacities) if size)
+        self.work = 0  # of the compiled kernel
         self._shortages: list[Shortage] = []
         self._carrying: list[frozenset[int]] = []
+
+    @cached_property
+    def demands(self) -> dict[int, dict[int, int]]:
+        plain = {
+            source: {target: n for target, n in wanted.items() if isinstance(target, int)}
+            for source, wanted in self.commodities.items()
+            if isinstance(source, int)
+        }
+        return {source: wanted for source, wanted in plain.items() if wanted}
 
     def add_flows(
         self, program: Program, links: Set[int], gate: Callable[[int], int]
@@ -77,30 +113,40 @@ class Traffic:
     def shortage(self, links: frozenset[int]) -> Shortage | None:
         """Why the design cannot carry the traffic, or None if it can."""
         links &= self.usable
-        if not self.demands or any(known <= links for known in self._carrying):
+        if not self.total or any(known <= links for known in self._carrying):
             return None
         for known in self._shortages:
             if sum(known.units[link] for link in links) < known.least:
                 return known
-        found = self._apart(links) or self._overloaded(links)
+        found = self.apart(links) or self._overloaded(links)
         if found is None:
-            self._carrying.append(links)
+            self._carrying = [links, *self._carrying[:_REMEMBERED]]
         else:
-            self._shortages.append(found)
+            self._shortages = [found, *self._shortages[:_REMEMBERED]]
         return found
 
-    def routing(self, links: frozenset[int]) -> Routing:
-        """For a design that carries the traffic: the shortest routes that do, and their amounts."""
-        links &= self.usable
-        if not self.demands:
+    def routing(self, links: frozenset[int], prices: Sequence[int] | None = None) -> Routing:
+        """For a design that carries the traffic: routes and their exact amounts, with the least
+        sum of prices times loads. By default every link's price is 1."""
+        order = sorted(links & self.usable)
+        if not self.total:
             return {}
-        program = Program()
-        full = program.column()
-        columns, _ = self.add_flows(program, links, lambda _: full)
-        shares = {s: sum(wanted.values()) / self.total for s, wanted in self.demands.items()}
-        program.costs({column: shares[source] for (source, *_), column in columns.items()})
-        _solve(program)
-        return self._decomposed(links, columns, program.values, _DENOMINATORS[-1])
+        prices = prices if prices and any(prices) else [1] * len(self.capacities)
+        kernel, top = self.kernel(order), max(prices)
+        shares = [prices[link] / top for link in order]
+        room = self._room(order, links)
+        kernel.solve(room, shares, [10.0 * len(self.network.nodes)] * len(order))
+        self.work += kernel.work
+        simplex, penalty = self._simplex(kernel, order, links), 10 * len(self.network.nodes) * top
+        shortest = partial(self._paths, order)
+        simplex.optimise(shortest, prices, penalty)
+        while not simplex.fits:
+            simplex.optimise(shortest, prices, penalty := penalty << 10)
+        pairs = [(source, target) for source, row in self.commodities.items() for target in row]
+        routing: Routing = {pair: {} for pair in pairs}
+        for demand, path, amount in polled(simplex.routes()):
+            routing[pairs[demand]][self._nodes(pairs[demand][0], path), path] = amount
+        return routing
 
     def loads(self, routing: Routing) -> list[Any]:
         loads = [0] * len(self.capacities)
@@ -110,160 +156,146 @@ class Traffic:
                     loads[link] += amount
         return loads
 
-    def _apart(self, links: frozenset[int]) -> Shortage | None:
-        network = self.network
-        rows, nothing = rows_of(network, links), [0] * len(network.links)
-        for source, wanted in self.demands.items():
-            reached = distances(rows, [source], nothing)
-            for target in wanted.keys() - reached.keys():
-                leaving = {i for u, v, i in arcs_of(network) if u in reached and v not in reached}
-                units = tuple(int(i in leaving and i in self.usable) for i in range(len(nothing)))
-                ends = f"{network.nodes[source]!r} and {network.nodes[target]!r}"
-                return Shortage(units, 1, f"no route with any capacity joins {ends}")
-        return None
+    def kernel(self, order: Sequence[int]) -> Multiflow:
+        """The traffic, as shares of its total, on these links, numbered by their places."""
+        places = {link: place for place, link in enumerate(order)}
+        rows = [[(v, places[i]) for v, i in row] for row in rows_of(self.network, places.keys())]
+        weights = [0.0] * len(order)
+        if self.limit:  # rounded so that no route is lost
+            unit: Any = self.limit.limit or Fraction(1, 2)
+            weights = [float(min(self.limit.units[link], 2 * unit) / unit) for link in order]
+        hops = -1 if self.hops is None else min(self.hops, len(rows))
+        return Multiflow(rows, len(order), self._groups, hops, weights, 1 + 1e-12)
 
     @cached_property
-    def _congestion(self) -> tuple[Program, dict[tuple[int, int, int, int], int], dict[int, int]]:
-        """Column 0 is how many times over the fullest link is loaded."""
-        program = Program()
-        factor = program.column(INFINITY)
-        columns, rows = self.add_flows(program, self.usable, lambda _: factor)
-        program.costs({factor: 1})
-        program.option(primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
-        return program, columns, rows
+    def _groups(self) -> list[Any]:
+        return [
+            (nodes_of(source), [(nodes_of(end), n / self.total) for end, n in wanted.items()])
+            for source, wanted in self.commodities.items()
+        ]
 
-    def _overloaded(self, links: frozenset[int]) -> Shortage | None:
-        program, columns, rows = self._congestion
-        most = [INFINITY if arc[3] in links else 0 for arc in columns]
-        program.bounds(list(columns.values()), [0] * len(most), most)
-        _solve(program)
-        values, duals = program.values, program.highs.getSolution().row_dual
-        if values[0] < 1 - _CLEAR and self._roomy(links, columns, values):
-            return None
-        prices = {i: Fraction(abs(duals[rows[i]])) / self.capacities[i] for i in links}
-        dearest = max(prices.values()) or 1
-        for denominator in _DENOMINATORS:
-            lengths = {i: (p / dearest).limit_denominator(denominator) for i, p in prices.items()}
-            if shortage := self._metric_shortage(lengths):
-                return shortage
-            if values[0] < 1 + _CLEAR:
-                loads = self.loads(self._decomposed(links, columns, values, denominator))
-                over = {i: int(loads[i] > self.capacities[i]) for i in links}
-                if not any(over.values()):
-                    return None
-                if shortage := self._metric_shortage(over):
-                    return shortage
-        if values[0] > 1 + _CLEAR:
-            raise Error(
-                "HiGHS lost precision: the capacities and demands differ too widely in size"
-            )
-        warn("a design carries the traffic to within a millionth of a capacity; that is accepted")
+    def apart(self, links: Set[int]) -> Shortage | None:
+        """A demand that has no route at all over these links, whatever their capacity."""
+        network, nothing = self.network, [0] * len(self.capacities)
+        rows, piece = rows_of(network, links), {}
+        for source, wanted in self.commodities.items():
+            starts = nodes_of(source)
+            if network.directed or self.bounds or len(starts) > 1 or source not in piece:
+                checkpoint()
+                piece = shortest_routes(rows, starts, nothing, self.bounds)
+                reached, piece = piece, piece if len(starts) == 1 else {}
+            for target in wanted:
+                if reached.keys().isdisjoint(ends := nodes_of(target)):
+                    arcs = [a for a in arcs_of(network) if a[0] in reached and a[1] not in reached]
+                    if self.bounds:
+                        useful = partial(useful_arcs, network, self.usable - links | links)
+                        arcs = [arc for v in starts for arc in useful(v, ends, self.bounds)]
+                    lacking = {arc[2] for arc in arcs} & self.usable - links
+                    short = " that is short enough" if self.bounds else ""
+                    names = f"{self.name(source)} and {self.name(target)}"
+                    units = tuple(int(link in lacking) for link in range(len(nothing)))
+                    return Shortage(units, 1, f"no route with any capacity{short} joins {names}")
         return None
 
-    def _roomy(self, links: Set[int], columns: Mapping[Any, int], values: Sequence[float]) -> bool:
-        """Whether the flows fit even with all their rounding errors sent over each link."""
-        sent = {
-            source: sum(wanted.values()) / self.total for source, wanted in self.demands.items()
-        }
-        loads: dict[int, float] = defaultdict(float)
-        errors: dict[tuple[int, int], float] = defaultdict(float)
-        for source, wanted in self.demands.items():
-            errors.update({(source, node): n / self.total for node, n in wanted.items()})
-        for (source, tail, head, link), column in columns.items():
-            if values[column] > 0 and link in links:
-                flow = values[column] * sent[source]
-                loads[link] += flow
-                errors[source, head] -= flow
-                errors[source, tail] += flow * (tail != source)
-        error = sum(map(abs, errors.values())) + 1e-12
-        return all(
-            loads[i] + error < min(self.capacities[i], 2 * self.total) / self.total for i in links
-        )
+    def name(self, end: End) -> str:
+        names = [self.network.nodes[node] for node in nodes_of(end)]
+        return f"any of {listing(names)}" if isinstance(end, tuple) else repr(names[0])
 
-    def _metric_shortage(self, given: Mapping[int, Any]) -> Shortage | None:
+    def _room(self, order: Sequence[int], links: Set[int]) -> list[float]:
+        most = 2 * self.total
+        return [min(self.capacities[i], most) / self.total if i in links else 0 for i in order]
+
+    def _overloaded(self, links: frozenset[int]) -> Shortage | None:
+        # Only where routes are unbounded can the other links' lengths be found afterwards.
+        order = sorted(self.usable if self.bounds else links)
+        kernel, room = self.kernel(order), self._room(order, links)
+        solve = partial(kernel.solve, prices=[0] * len(order), penalties=[1] * len(order))
+        found, share, lengths = None, 1.0, None
+        # Newton's method on the share that fits ends at the tightest bottleneck alone.
+        while share and solve([size / share for size in room]) > NOISE:
+            duals = kernel.lengths()
+            offered, need = sum(a * b for a, b in zip(duals, room, strict=True)), kernel.need(duals)
+            if offered >= need * share * (1 - 1e-6):
+                break
+            share, lengths = offered / need, duals
+        self.work += kernel.work
+        if lengths:
+            whole = {i: round(length * _GRAIN) for i, length in zip(order, lengths, strict=True)}
+            found = self._metric_shortage(links, whole)
+        if found is None:
+            simplex = self._simplex(kernel, order, links)
+            simplex.optimise(partial(self._paths, order))
+            if not simplex.fits:
+                whole = dict(zip(simplex.lengths, scaled(simplex.lengths.values())[0], strict=True))
+                found = self._metric_shortage(links, whole)
+                assert found, "by duality"
+        return found
+
+    def _simplex(self, kernel: Multiflow, order: Sequence[int], links: Set[int]) -> Simplex:
+        """The kernel's routing, with exact amounts, and only routes that are exactly allowed."""
+
+        def allowed(path: Path) -> bool:
+            return bool(path) and all(
+                sum(bound.units[link] for link in path) <= bound.limit for bound in self.bounds
+            )
+
+        found, split = kernel.routes()
+        keys = [tuple(map(order.__getitem__, path)) for path in polled(found)]
+        if not all(map(allowed, keys)):
+            spare = self._paths(order, dict.fromkeys(order, 1))
+            keys = [key if allowed(key) else other for key, other in zip(keys, spare, strict=True)]
+        others = {}
+        for demand, places, share in split:
+            if allowed(path := tuple(map(order.__getitem__, places))) and 0 < share < 2:
+                amount = Fraction(share) * self.total
+                # The kernel's own errors are far coarser than a grain, where the total is large.
+                grain = max(1, min(2520, 10**9 // self.total))
+                others[demand, path] = Fraction(round(amount * grain), grain)
+        capacities = {link: self.capacities[link] * (link in links) for link in order}
+        return Simplex(capacities, self.amounts, keys, others)
+
+    def _paths(self, order: Sequence[int], lengths: Mapping[int, int]) -> Iterator[Path]:
+        """A shortest path for each commodity."""
+        rows = rows_of(self.network, set(order))
+        for source, wanted in self.commodities.items():
+            checkpoint()
+            found = shortest_routes(rows, nodes_of(source), lengths, self.bounds)
+            for target in wanted:
+                yield min(found[node] for node in nodes_of(target) if node in found)[1]
+
+    def _nodes(self, source: End, path: Path) -> tuple[int, ...]:
+        nodes = [next(v for v in self.network.ends[path[0]] if v in nodes_of(source))]
+        for link in path:
+            nodes.append(sum(self.network.ends[link]) - nodes[-1])
+        return tuple(nodes)
+
+    def _metric_shortage(self, links: Set[int], given: Mapping[int, int]) -> Shortage | None:
         """Under any lengths, capacity times length must cover demand times distance."""
-        network, lengths = self.network, [0] * len(self.capacities)
-        for link, length in zip(given, scaled(given.values())[0], strict=True):
-            lengths[link] = length
-        rows, arcs = rows_of(network, given.keys()), arcs_of(network)
-        least, needed = 0, [0] * len(lengths)
-        for source, wanted in self.demands.items():
-            far = distances(rows, [source], lengths)
-            least += sum(amount * far[target] for target, amount in wanted.items())
-            # Each link gets the least length under which no demand finds a shorter way.
-            top = max(far[target] for target in wanted)
-            for tail, head, link in arcs:
-                rise = min(far.get(head, top), top) - min(far.get(tail, top), top)
-                needed[link] = max(needed[link], rise)
+        network, lengths = self.network, [given.get(i, 0) for i in range(len(self.capacities))]
+        if self.bounds:
+            paths = zip(self.amounts, self._paths(list(given), given), strict=True)
+            least, needed = sum(n * sum(lengths[i] for i in path) for n, path in paths), lengths
+        else:
+            rows, arcs = rows_of(network, links), arcs_of(network)
+            least, needed = 0, [0] * len(lengths)
+            for source, wanted in self.commodities.items():
+                checkpoint()
+                far = distances(rows, nodes_of(source), lengths)
+                ways = [min(far[v] for v in nodes_of(target) if v in far) for target in wanted]
+                least += sum(n * way for n, way in zip(wanted.values(), ways, strict=True))
+                # Each link gets the least length under which no demand finds a shorter way.
+                top = max(ways)
+                levels = [min(far.get(node, top), top) for node in range(len(rows))]
+                for tail, head, link in arcs:
+                    if levels[head] - levels[tail] > needed[link]:
+                        needed[link] = levels[head] - levels[tail]
         units = [length * size for length, size in zip(needed, self.capacities, strict=True)]
-        offered = sum(units[link] for link in given)
+        offered = sum(units[link] for link in links)
         if offered >= least:
             return None
-        full = listing([network.links[link] for link in sorted(given) if units[link]])
+        full = listing([network.links[link] for link in sorted(links) if units[link]])
         share = math.floor(1000 * Fraction(offered, least)) / 10
         reason = f"the links can carry at most {share:g}% of the traffic (the bottleneck is {full})"
         grain = math.gcd(*units)
         least = -(-least // grain)
         return Shortage(tuple(min(unit // grain, least) for unit in units), least, reason)
-
-    def _decomposed(
-        self, links: Set[int], columns: Mapping[Any, int], values: Sequence[float], denominator: int
-    ) -> Routing:
-        """Routes with exact amounts, near the flows, that add up to exactly each demand."""
-        flows: dict[int, dict[tuple[int, int, int], Fraction]] = defaultdict(dict)
-        for (source, tail, head, link), column in columns.items():
-            amount = (
-                exact(values[column]) * sum(self.demands[source].values())
-                if values[column] > 0
-                else 0
-            )
-            if link in links and (amount := Fraction(amount).limit_denominator(denominator)):
-                flows[source][tail, head, link] = amount
-        every = [arc for arc in arcs_of(self.network) if arc[2] in links]
-        routing: Routing = {}
-        for source, wanted in self.demands.items():
-            checkpoint()
-            left = flows[source]
-            for target, amount in wanted.items():
-                routes = routing[source, target] = defaultdict(int)
-                while amount and (
-                    path := list(_path((a for a in left if left[a]), source, target))
-                ):
-                    part: Any = min(amount, *(left[arc] for arc in path))
-                    left.update({arc: left[arc] - part for arc in path})
-                    routes[_route(path)] += part
-                    amount -= part
-                if amount:  # lost to rounding
-                    routes[
-                        next(iter(routes), None) or _route(list(_path(every, source, target)))
-                    ] += amount
-        return routing
-
-
-def _solve(program: Program) -> None:
-    if (status := program.solve()) != "Optimal":
-        checkpoint()
-        raise Error(f"HiGHS could not route the traffic: its status is {status}")
-
-
-def _path(
-    arcs: Iterable[tuple[int, int, int]], source: int, target: int
-) -> Iterator[tuple[int, int, int]]:
-    """The arcs of a path with the fewest, from the source on; none if there is no path."""
-    entering = defaultdict(list)
-    for arc in arcs:
-        entering[arc[1]].append(arc)
-    onward: dict[int, Any] = {target: None}
-    queue = [target]
-    for node in queue:
-        for arc in entering[node]:
-            if arc[0] not in onward:
-                onward[arc[0]] = arc
-                queue.append(arc[0])
-    while step := onward.get(source):
-        yield step
-        source = step[1]
-
-
-def _route(path: Sequence[tuple[int, int, int]]) -> Route:
-    return (path[0][0], *(head for _, head, _ in path)), tuple(link for *_, link in path)

@@ -7,10 +7,11 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from zdd_core import MemoryLimitError, checkpoint, limits
+from zdd_core import MemoryLimitError, active_session, checkpoint, limits
 
 INFINITY = math.inf
 _POLL_SECONDS, _IDLE_SECONDS, _GRACE_SECONDS = 0.01, 0.3, 0.2
+_GROWTH = 3  # HiGHS copies the rows before it can be watched again
 
 
 def _resident_bytes() -> int:
@@ -48,7 +49,18 @@ class Program:
     def row(self, entries: Mapping[int, float], least: float, most: float = INFINITY) -> int:
         self._rows.append((least, most, entries))
         self.rows += 1
+        if not self.rows % 256:
+            self._watch(_GROWTH)
         return self.rows - 1
+
+    def _watch(self, growth: int = 1) -> None:
+        checkpoint()
+        session = active_session()
+        if session and growth * (_resident_bytes() - self._resident) > session.memory_allowed:
+            raise MemoryLimitError(
+                f"Out of memory (limit {session.memory_allowed / 1e6:,.0f} MB) in "
+                f"HiGHS while {session.stage}. Allow more memory."
+            )
 
     def costs(self, costs: Mapping[int, float]) -> None:
         self._flush()
@@ -114,12 +126,7 @@ class Program:
             self._thread.start()
             try:
                 while not finished.wait(_POLL_SECONDS):
-                    checkpoint()
-                    if _resident_bytes() - self._resident > session.memory_allowed:
-                        raise MemoryLimitError(
-                            f"Out of memory (limit {session.memory_allowed / 1e6:,.0f} MB) in "
-                            f"HiGHS while {session.stage}. Allow more memory."
-                        )
+                    self._watch()
                     if session.seconds > began + seconds:
                         self._stop()
                     # A short solve is not worth a delay.

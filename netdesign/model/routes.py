@@ -2,10 +2,11 @@
 
 import math
 from array import array
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heappop, heappush
+from operator import le
 
 from netdesign.model.cuts import Pairs, arcs_of
 from netdesign.model.network import Network
@@ -58,6 +59,39 @@ def distances(rows: Rows, sources: Sequence[int], units: Sequence[int]) -> dict[
             for other, link in rows[node]:
                 if other not in found:
                     heappush(heap, (distance + units[link], other))
+    return found
+
+
+def shortest_routes(
+    rows: Rows,
+    sources: Sequence[int],
+    lengths: Sequence[int] | Mapping[int, int],
+    bounds: Sequence[Bound],
+) -> dict[int, tuple[int, tuple[int, ...]]]:
+    """Each node's distance and links from the nearest source, by routes within the bounds.
+    Nothing is negative."""
+    found: dict[int, tuple[int, tuple[int, ...]]] = {}
+    labels: dict[int, list[list[int]]] = {}  # what the shorter routes to each node have spent
+    heap: list[tuple[int, int, int, tuple[int, ...], list[int]]]
+    heap = [(0, 0, source, (), [0] * len(bounds)) for source in sorted(sources)]
+    while heap:
+        distance, hops, node, path, spent = heappop(heap)
+        if node not in found:
+            found[node], labels[node] = (distance, path), [spent]
+        elif not bounds or any(all(map(le, other, spent)) for other in labels[node]):
+            continue
+        else:
+            checkpoint()
+            labels[node].append(spent)
+        for other, link in rows[node]:
+            totals = spent
+            if bounds:
+                totals = [n + bound.units[link] for n, bound in zip(spent, bounds, strict=True)]
+                if any(n > bound.limit for n, bound in zip(totals, bounds, strict=True)):
+                    continue
+            elif other in found:
+                continue
+            heappush(heap, (distance + lengths[link], hops + 1, other, (*path, link), totals))
     return found
 
 

@@ -1,0 +1,95 @@
+from zdd_core.runtime.platform cimport i64, u64
+from zdd_core.runtime.session cimport Owner
+
+
+cdef struct Path:
+    int* links
+    int size
+    int room
+    int demand
+    double amount
+
+cdef struct Label:
+    double distance
+    double spent   # of the limit on a route's weight
+    int hops
+    int vertex
+    int link
+    int parent
+    int next       # the label settled before it at its vertex
+
+cdef struct Entry:
+    double distance
+    int label
+
+
+cdef class Multiflow(Owner):
+    cdef int n, m, demands, groups, hops
+    cdef double limit
+    cdef readonly i64 work
+    cdef int* starts         # by vertex, into `arcs`
+    cdef int* arcs           # (head, link) pairs
+    cdef int* source_starts  # by group of demands with the same sources
+    cdef int* sources
+    cdef int* demand_starts  # by group
+    cdef int* target_starts  # by demand
+    cdef int* targets
+    cdef double* amounts
+    cdef double* weights
+    # By link. The caller sets the first three and then calls `optimise`.
+    cdef double* wanted      # capacity
+    cdef double* price       # of each unit of load
+    cdef double* penalty     # of each unit of overload
+    cdef double* capacity    # in force, and a little perturbed against stalling
+    cdef double* slack
+    cdef double* length      # the dual value
+    cdef char* over          # which side of 0 a basic slack is on
+    cdef int* place          # in the basis, or -1 for a full link
+    cdef double** inverse    # its column of the basis's inverse, if it is full
+    cdef int* full
+    cdef int fulls
+    # By place in the basis.
+    cdef int* holder         # the link whose slack is there, or -1 for a path
+    cdef Path* paths
+    cdef double* direction
+    cdef double* scratch
+    # By demand.
+    cdef Path* keys
+    cdef double* falls
+    cdef Path entering
+    cdef Label* labels
+    cdef Entry* heap
+    cdef int room
+    cdef int* settled        # by vertex: its last label
+    cdef int* offered        # by vertex: the shortest label on the heap
+    cdef int group
+    cdef i64 pivots
+
+    cdef double* doubles(self, values) except NULL
+    cdef int search(self, int group, const double* lengths, double tie) noexcept nogil
+    cdef int nearest(self, int demand) noexcept nogil
+    cdef int trace(self, int label, Path* path) noexcept nogil
+    cdef double traffic_length(self, const double* lengths) noexcept nogil
+    cdef void restart(self) noexcept nogil
+    cdef void add_column(self, int link, double times) noexcept nogil
+    cdef void add_path(self, Path* path, double times) noexcept nogil
+    cdef int step(self, int link, double sign, double most) noexcept nogil
+    cdef void change_key(self, int demand, int place, bint own) noexcept nogil
+    cdef int pivot(self, int place, int link, double sign) noexcept nogil
+    cdef int settle(self) noexcept nogil
+    cdef int improve(self, int group) noexcept nogil
+    cdef int optimise(self) noexcept nogil
+    cdef double overload(self) noexcept nogil
+
+
+cdef inline u64 next_random(u64* state) noexcept nogil:
+    state[0] = state[0] * 6364136223846793005ULL + 1442695040888963407ULL
+    return state[0] >> 32
+
+
+cdef inline int below(u64* state, int bound) noexcept nogil:
+    return next_random(state) * bound >> 32
+
+
+cdef inline double uniform(u64* state) noexcept nogil:
+    return (next_random(state) + 0.5) / 4294967296.0

@@ -1,0 +1,473 @@
+"""Multicommodity flow in floating point, by the simplex method on paths.
+
+It minimises the links' prices times their loads, plus their penalties times their overloads, so
+every routing is feasible and any basis is a warm start. Each demand has a key path, which takes
+what its other paths leave (generalised upper bounding): the basis has one place for each link,
+however many demands there are. Amounts should add up to about 1.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memset
+
+from zdd_core.runtime.memory cimport allocate, enlarge, release
+from zdd_core.runtime.platform cimport mix
+from zdd_core.runtime.run cimport poll
+
+cdef double PERTURBATION = 1e-11, PIVOT = 1e-7, GAIN = 1e-8, TIE = 1e-11
+cdef i64 FRESH_PIVOTS = 50000  # after which rounding errors are cleared
+
+
+cdef inline void push(Entry* heap, int size, Entry entry) noexcept nogil:
+    while size and heap[(size - 1) >> 1].distance > entry.distance:
+        heap[size] = heap[(size - 1) >> 1]
+        size = (size - 1) >> 1
+    heap[size] = entry
+
+
+cdef inline int pop(Entry* heap, int left) noexcept nogil:
+    cdef int top = heap[0].label, place = 0, child = 1
+    while child < left:
+        child += child + 1 < left and heap[child + 1].distance < heap[child].distance
+        if heap[child].distance >= heap[left].distance:
+            break
+        heap[place] = heap[child]
+        place, child = child, 2 * child + 1
+    heap[place] = heap[left]
+    return top
+
+
+cdef inline bint beaten(Label* labels, int other, Label* label) noexcept nogil:
+    """By a settled label, which is no longer, with no more hops and no more weight."""
+    while other >= 0 and (labels[other].hops > label.hops or labels[other].spent > label.spent):
+        other = labels[other].next
+    return other >= 0
+
+
+cdef inline double along(Path* path, const double* lengths) noexcept nogil:
+    cdef double total = 0
+    cdef int i
+    for i in range(path.size):
+        total += lengths[path.links[i]]
+    return total
+
+
+cdef list running(rows):
+    starts = [0]
+    for row in rows:
+        starts.append(starts[len(starts) - 1] + len(row))
+    return starts
+
+
+cdef class Multiflow(Owner):
+    """`rows` has each vertex's (head, link). `groups` has (sources, [(targets, amount), …]), and
+    demands are numbered through them. A route has at most `hops` links, if that is not negative,
+    and `weights` that add up to `limit` at most."""
+
+    def __init__(self, list rows, int links, list groups, int hops, list weights, double limit):
+        demands = [demand for _, wanted in groups for demand in wanted]
+        self.n, self.m, self.demands, self.groups = len(rows), links, len(demands), len(groups)
+        self.hops, self.limit = hops, limit
+        self.starts = self.integers(running(rows))
+        self.arcs = self.integers([number for row in rows for arc in row for number in arc])
+        self.source_starts = self.integers(running([ends for ends, _ in groups]))
+        self.sources = self.integers([end for ends, _ in groups for end in ends])
+        self.demand_starts = self.integers(running([wanted for _, wanted in groups]))
+        self.target_starts = self.integers(running([ends for ends, _ in demands]))
+        self.targets = self.integers([end for ends, _ in demands for end in ends])
+        self.amounts = self.doubles([amount for _, amount in demands])
+        self.weights = self.doubles(weights)
+        self.wanted = <double*>self.filled(8 * links * sizeof(double), 0)
+        self.price, self.penalty = self.wanted + links, self.wanted + 2 * links
+        self.capacity, self.slack = self.wanted + 3 * links, self.wanted + 4 * links
+        self.length, self.direction = self.wanted + 5 * links, self.wanted + 6 * links
+        self.scratch = self.wanted + 7 * links
+        self.over = <char*>self.allocate(links)
+        self.place = <int*>self.allocate(3 * links * sizeof(int))
+        self.full, self.holder = self.place + links, self.place + 2 * links
+        self.inverse = <double**>self.filled(links * sizeof(double*), 0)
+        self.paths = <Path*>self.filled(links * sizeof(Path), 0)
+        self.keys = <Path*>self.filled(self.demands * sizeof(Path), 0)
+        self.falls = <double*>self.filled(self.demands * sizeof(double), 0)
+        self.room = self.starts[self.n] + 2 * self.n
+        self.labels = <Label*>self.allocate(self.room * sizeof(Label))
+        self.heap = <Entry*>self.allocate(self.room * sizeof(Entry))
+        self.settled = <int*>self.allocate(2 * self.n * sizeof(int))
+        self.offered = self.settled + self.n
+        self.pivots = -1
+
+    cdef double* doubles(self, values) except NULL:
+        cdef double* array = <double*>self.allocate(len(values) * sizeof(double))
+        cdef Py_ssize_t index
+        for index, value in enumerate(values):
+            array[index] = value
+        return array
+
+    cdef int search(self, int group, const double* lengths, double tie) noexcept nogil:
+        """Dijkstra's method, with a label for each way to a vertex that no other beats."""
+        cdef int count = 0, size = 0, i, at, rival
+        cdef Label label
+        cdef Label* labels = self.labels
+        cdef void* larger
+        memset(self.settled, 0xFF, 2 * self.n * sizeof(int))
+        for i in range(self.source_starts[group], self.source_starts[group + 1]):
+            labels[count] = Label(0, 0, 0, self.sources[i], -1, -1, -1)
+            self.offered[self.sources[i]] = count
+            push(self.heap, size, Entry(0, count))
+            count, size = count + 1, size + 1
+        while size:
+            size -= 1
+            at = pop(self.heap, size)
+            rival = self.settled[labels[at].vertex]
+            if beaten(labels, rival, &labels[at]):
+                continue
+            labels[at].next, self.settled[labels[at].vertex] = rival, at
+            if labels[at].hops == self.hops:
+                continue
+            for i in range(self.starts[labels[at].vertex], self.starts[labels[at].vertex + 1]):
+                label.vertex, label.link = self.arcs[2 * i], self.arcs[2 * i + 1]
+                label.distance = labels[at].distance + lengths[label.link] + tie
+                label.spent = labels[at].spent + self.weights[label.link]
+                label.hops, label.parent = labels[at].hops + (self.hops >= 0), at
+                rival = self.offered[label.vertex]
+                if label.spent > self.limit or beaten(labels, self.settled[label.vertex], &label):
+                    continue
+                if rival < 0 or label.distance < labels[rival].distance:
+                    self.offered[label.vertex] = count
+                elif labels[rival].hops <= label.hops and labels[rival].spent <= label.spent:
+                    continue
+                if count == self.room:
+                    larger = enlarge(
+                        &self.arena, 0, labels, count * sizeof(Label), 2 * count * sizeof(Label)
+                    )
+                    if larger == NULL:
+                        return -1
+                    labels = self.labels = <Label*>larger
+                    larger = enlarge(
+                        &self.arena, 0, self.heap, size * sizeof(Entry), 2 * count * sizeof(Entry)
+                    )
+                    if larger == NULL:
+                        return -1
+                    self.heap, self.room = <Entry*>larger, 2 * count
+                labels[count] = label
+                push(self.heap, size, Entry(label.distance, count))
+                count, size = count + 1, size + 1
+        self.work += 40 * count + 6 * self.starts[self.n]
+        return poll(self.arena.run, 0)
+
+    cdef int nearest(self, int demand) noexcept nogil:
+        """After a search, the shortest label at any of the demand's targets, or -1."""
+        cdef int best = -1, i, at
+        for i in range(self.target_starts[demand], self.target_starts[demand + 1]):
+            at = self.offered[self.targets[i]]
+            if at >= 0 and (best < 0 or self.labels[at].distance < self.labels[best].distance):
+                best = at
+        return best
+
+    cdef int trace(self, int label, Path* path) noexcept nogil:
+        cdef int size = 0, at = label
+        while at >= 0 and self.labels[at].parent >= 0:
+            size, at = size + 1, self.labels[at].parent
+        path.size = 0
+        if size > path.room:
+            release(&self.arena, path.links)
+            path.links = <int*>allocate(&self.arena, (size + 8) * sizeof(int))
+            path.room = size + 8 if path.links else 0
+            if path.links == NULL:
+                return -1
+        path.size = size
+        while size:
+            size -= 1
+            path.links[size], label = self.labels[label].link, self.labels[label].parent
+        return 0
+
+    cdef double traffic_length(self, const double* lengths) noexcept nogil:
+        """The sum of each demand times its distance; -1 if a limit is reached."""
+        cdef double total = 0
+        cdef int group, demand, at
+        for group in range(self.groups):
+            if self.search(group, lengths, 0) < 0:
+                return -1
+            for demand in range(self.demand_starts[group], self.demand_starts[group + 1]):
+                at = self.nearest(demand)
+                total += self.amounts[demand] * self.labels[at].distance if at >= 0 else INFINITY
+        return total
+
+    cdef void restart(self) noexcept nogil:
+        """Each demand takes its key path alone, and every slack is basic."""
+        cdef int link, demand, i
+        for link in range(self.m):
+            self.slack[link] = self.capacity[link]
+            self.place[link] = self.holder[link] = link
+        for demand in range(self.demands):
+            self.keys[demand].amount, self.keys[demand].demand = self.amounts[demand], demand
+            for i in range(self.keys[demand].size):
+                self.slack[self.keys[demand].links[i]] -= self.amounts[demand]
+        self.fulls = self.pivots = 0
+
+    cdef void add_column(self, int link, double times) noexcept nogil:
+        cdef double* direction = self.direction
+        cdef double* column = self.inverse[link]
+        cdef int i
+        if self.place[link] >= 0:
+            direction[self.place[link]] += times
+        else:
+            for i in range(self.m):
+                direction[i] += times * column[i]
+
+    cdef void add_path(self, Path* path, double times) noexcept nogil:
+        cdef int i
+        for i in range(path.size):
+            self.add_column(path.links[i], times)
+
+    cdef int step(self, int link, double sign, double most) noexcept nogil:
+        """Move a full link's slack by `sign`, or if `link` is -1 raise the entering path, until
+        something is in the way, which then leaves the basis. Gives 0 if it went by `most`."""
+        cdef int i, demand, own = -1 if link >= 0 else self.entering.demand
+        cdef int leaving = -1, key = -1
+        cdef double fall, left
+        cdef double* direction = self.direction  # how fast each basic value falls
+        memset(direction, 0, self.m * sizeof(double))
+        if link >= 0:
+            self.add_column(link, sign)
+        else:
+            self.add_path(&self.entering, 1)
+            self.add_path(&self.keys[own], -1)
+            self.falls[own] = 1
+        for i in range(self.m):
+            fall = direction[i]
+            if fabs(fall) < PIVOT:
+                direction[i] = 0
+                continue
+            if self.holder[i] < 0:
+                left = self.paths[i].amount
+                self.falls[self.paths[i].demand] -= fall
+            elif self.over[self.holder[i]]:
+                left, fall = -self.slack[self.holder[i]], -fall
+            else:
+                left = self.slack[self.holder[i]]
+            if fall > 0 and left < most * fall:
+                most, leaving = left / fall, i
+        for i in range(-1, self.m):
+            demand = own if i < 0 else self.paths[i].demand if self.holder[i] < 0 else -1
+            if demand >= 0 and self.falls[demand] > PIVOT:
+                if self.keys[demand].amount < most * self.falls[demand]:
+                    most, leaving, key = self.keys[demand].amount / self.falls[demand], i, demand
+        if most == INFINITY:  # only by rounding errors
+            self.pivots = FRESH_PIVOTS
+            most = 0
+        most = max(most, 0)
+        for i in range(-1, self.m):
+            demand = own if i < 0 else self.paths[i].demand if self.holder[i] < 0 else -1
+            if demand >= 0:
+                self.keys[demand].amount -= most * self.falls[demand]
+                self.falls[demand] = 0
+                if i >= 0:
+                    self.paths[i].amount -= most * direction[i]
+                    leaving = i if demand == key else leaving
+            elif i >= 0:
+                self.slack[self.holder[i]] -= most * direction[i]
+        self.work += 12 * self.m
+        self.pivots += 1
+        if link >= 0:
+            self.slack[link] += sign * most
+        else:
+            self.entering.amount = most
+        if leaving < 0:
+            if key >= 0:
+                self.keys[key], self.entering = self.entering, self.keys[key]
+            return 0
+        if key >= 0:
+            self.change_key(key, leaving, key == own)
+        return self.pivot(leaving, link, sign)
+
+    cdef void change_key(self, int demand, int place, bint own) noexcept nogil:
+        """The demand's key path changes places with another of its paths."""
+        cdef int i, j
+        for i in range(self.m):
+            if i != place and self.holder[i] < 0 and self.paths[i].demand == demand:
+                self.direction[place] += self.direction[i]
+                for j in range(self.fulls):
+                    self.inverse[self.full[j]][place] += self.inverse[self.full[j]][i]
+        self.direction[place] = own - self.direction[place]
+        for j in range(self.fulls):
+            self.inverse[self.full[j]][place] *= -1
+        self.keys[demand], self.paths[place] = self.paths[place], self.keys[demand]
+
+    cdef int pivot(self, int place, int link, double sign) noexcept nogil:
+        cdef int i, j, leaving = self.holder[place], m = self.m
+        cdef double times
+        cdef double* column
+        cdef double* direction = self.direction
+        if leaving >= 0:
+            if self.inverse[leaving] == NULL:
+                self.inverse[leaving] = <double*>allocate(&self.arena, m * sizeof(double))
+                if self.inverse[leaving] == NULL:
+                    return -1
+            memset(self.inverse[leaving], 0, m * sizeof(double))
+            self.inverse[leaving][place] = 1
+            self.place[leaving], self.slack[leaving], self.full[self.fulls] = -1, 0, leaving
+            self.fulls += 1
+        for j in range(self.fulls - 1, -1, -1):
+            column = self.inverse[self.full[j]]
+            if self.full[j] == link:
+                self.fulls -= 1
+                self.full[j] = self.full[self.fulls]
+            elif fabs(column[place]) > 1e-12:
+                times = column[place] / direction[place]
+                for i in range(m):
+                    column[i] -= times * direction[i]
+                column[place] = times * sign
+                self.work += m // 2
+        self.holder[place] = link
+        if link >= 0:
+            self.place[link] = place
+            self.over[link] = self.slack[link] < 0 if self.slack[link] else sign < 0
+        else:
+            self.paths[place], self.entering = self.entering, self.paths[place]
+        return 1
+
+    cdef int settle(self) noexcept nogil:
+        """Set the lengths, and release full links until each one's is within its range."""
+        cdef int i, j, link, chosen, count
+        cdef double total, best, sign = 0
+        cdef int* places = <int*>self.scratch
+        while self.pivots < 2 * FRESH_PIVOTS:
+            count = 0
+            for i in range(self.m):
+                link = self.holder[i]
+                if link >= 0:
+                    self.length[link] = self.price[link] + self.over[link] * self.penalty[link]
+                    places[count] = i
+                    count += self.length[link] != 0
+            chosen, best = -1, GAIN
+            for j in range(self.fulls):
+                link, total = self.full[j], 0
+                for i in range(count):
+                    total += self.length[self.holder[places[i]]] * self.inverse[link][places[i]]
+                self.length[link] = max(total, 0)
+                total -= self.price[link]
+                if -total > best:
+                    chosen, best, sign = link, -total, 1
+                elif total - self.penalty[link] > best:
+                    chosen, best, sign = link, total - self.penalty[link], -1
+            self.work += 2 * count * self.fulls + 3 * self.m
+            if chosen < 0:
+                break
+            if self.step(chosen, sign, INFINITY) < 0:
+                return -1
+        return 0
+
+    cdef int improve(self, int group) noexcept nogil:
+        """Bring in shorter paths for the group's demands. Gives whether there were any."""
+        cdef int demand, at, moved, found = 0
+        cdef int first = self.demand_starts[group], last = self.demand_starts[group + 1]
+        cdef double now
+        self.work += 15 * (last - first)
+        while first < last and along(&self.keys[first], self.length) < GAIN:
+            first += 1
+        if first < last and self.search(group, self.length, TIE) < 0:
+            return -1
+        for demand in range(first, last):
+            now, at = along(&self.keys[demand], self.length) - GAIN, self.nearest(demand)
+            if at < 0 or self.labels[at].distance >= now:
+                continue
+            if self.trace(at, &self.entering) < 0:
+                return -1
+            if along(&self.entering, self.length) < now:  # the lengths may have changed since
+                self.entering.demand, found = demand, 1
+                moved = self.step(-1, 1, INFINITY)
+                if moved < 0 or (moved and self.settle() < 0):
+                    return -1
+        return found
+
+    cdef int optimise(self) noexcept nogil:
+        """Gives -1 if a limit is reached, and 1 if it gave up, as rounding errors may make it."""
+        cdef int link, demand, found, calm = 0
+        cdef double capacity
+        if self.pivots < 0:
+            for link in range(self.m):
+                self.length[link] = self.price[link] + 1e-3 * self.penalty[link] * (
+                    1 if self.wanted[link] else self.n
+                )
+            for found in range(self.groups):
+                if self.search(found, self.length, TIE) < 0:
+                    return -1
+                for demand in range(self.demand_starts[found], self.demand_starts[found + 1]):
+                    if self.trace(self.nearest(demand), &self.keys[demand]) < 0:
+                        return -1
+        if not 0 <= self.pivots < FRESH_PIVOTS:
+            self.restart()
+        for link in range(self.m):
+            capacity = self.wanted[link] + PERTURBATION * (1 + (mix(link + 1) & 0xFFFF) / 65536.0)
+            self.slack[link] += capacity - self.capacity[link]
+            self.capacity[link] = capacity
+            self.over[link] = self.slack[link] < 0
+        for link in range(self.m):
+            capacity = self.slack[link]
+            if self.place[link] < 0 and capacity:
+                if self.step(link, -1 if capacity > 0 else 1, fabs(capacity)) < 0:
+                    return -1
+        if self.settle() < 0:
+            return -1
+        cdef i64 rounds = 0
+        while calm < self.groups:
+            found = self.improve(self.group)
+            if found < 0:
+                return -1
+            calm, rounds = 0 if found else calm + 1, rounds + 1
+            self.group = (self.group + 1) % self.groups
+            if self.pivots >= 2 * FRESH_PIVOTS:
+                if rounds > 200 * self.groups:
+                    return 1
+                self.pivots = FRESH_PIVOTS  # a long solve keeps its basis to the end
+        return 0
+
+    cdef double overload(self) noexcept nogil:
+        cdef double total = 0
+        cdef int link
+        for link in range(self.m):
+            total += max(-self.slack[link], 0)
+        return total
+
+    def solve(self, capacities, prices, penalties):
+        """The total overload that is left. Prices and penalties should be 1 or so."""
+        cdef int link
+        for link in range(self.m):
+            self.wanted[link], self.price[link] = capacities[link], prices[link]
+            self.penalty[link] = penalties[link]
+        with nogil:
+            self.optimise()
+        self.session.check()
+        return self.overload()
+
+    def lengths(self):
+        """The dual values of the last solve."""
+        return [self.length[link] for link in range(self.m)]
+
+    def loads(self):
+        return [self.capacity[link] - self.slack[link] for link in range(self.m)]
+
+    def routes(self):
+        """Each demand's key path, and the other paths as (demand, path, amount)."""
+        cdef int i, j
+        keys = [
+            tuple([self.keys[i].links[j] for j in range(self.keys[i].size)])
+            for i in range(self.demands)
+        ]
+        others = []
+        for i in range(self.m):
+            if self.holder[i] < 0:
+                links = tuple([self.paths[i].links[j] for j in range(self.paths[i].size)])
+                others.append((self.paths[i].demand, links, self.paths[i].amount))
+        return keys, others
+
+    def need(self, lengths):
+        """The sum of each demand times its distance under these lengths."""
+        cdef int link
+        cdef double total
+        for link in range(self.m):
+            self.scratch[link] = lengths[link]
+        with nogil:
+            total = self.traffic_length(self.scratch)
+        self.session.check()
+        return total
