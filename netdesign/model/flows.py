@@ -13,7 +13,7 @@ from netdesign.model.network import Network
 from netdesign.model.program import INFINITY, Program
 from netdesign.model.routes import Bound, distances, rows_of, shortest_routes, useful_arcs
 from netdesign.model.simplex import Path, Simplex
-from zdd_core import Multiflow, checkpoint, polled, scaled
+from zdd_core import Multiflow, checkpoint, polled, scaled, spend
 
 NOISE = 1e-8  # an overload, as a share of all the traffic, that may be a rounding error
 _GRAIN = 720720  # a multiple of the denominators that a basic solution usually has
@@ -72,7 +72,6 @@ class Traffic:
         self.amounts = [n for wanted in self.commodities.values() for n in wanted.values()]
         self.total = sum(self.amounts)
         self.usable = frozenset(link for link, size in enumerate(self.capacities) if size)
-        self.work = 0  # of the compiled kernel
         self._shortages: list[Shortage] = []
         self._carrying: list[frozenset[int]] = []
 
@@ -136,7 +135,6 @@ class Traffic:
         shares = [prices[link] / top for link in order]
         room = self._room(order, links)
         kernel.solve(room, shares, [10.0 * len(self.network.nodes)] * len(order))
-        self.work += kernel.work
         simplex, penalty = self._simplex(kernel, order, links), 10 * len(self.network.nodes) * top
         shortest = partial(self._paths, order)
         simplex.optimise(shortest, prices, penalty)
@@ -208,6 +206,7 @@ class Traffic:
     def _overloaded(self, links: frozenset[int]) -> Shortage | None:
         # Only where routes are unbounded can the other links' lengths be found afterwards.
         order = sorted(self.usable if self.bounds else links)
+        spend(2000 + 100 * len(self.amounts) + 10 * len(self.capacities) * len(self.commodities))
         kernel, room = self.kernel(order), self._room(order, links)
         solve = partial(kernel.solve, prices=[0] * len(order), penalties=[1] * len(order))
         found, share, lengths = None, 1.0, None
@@ -218,7 +217,6 @@ class Traffic:
             if offered >= need * share * (1 - 1e-6):
                 break
             share, lengths = offered / need, duals
-        self.work += kernel.work
         if lengths:
             whole = {i: round(length * _GRAIN) for i, length in zip(order, lengths, strict=True)}
             found = self._metric_shortage(links, whole)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from zdd_core import checkpoint, scaled
+from zdd_core import scaled, spend
 
 Path = tuple[int, ...]  # links
 Variable = int | tuple[int, Path]  # a link's slack, or the amount of a demand on a path
@@ -106,7 +106,7 @@ class Simplex:
 
     def _move(self, entering: Variable, sign: int, value: Any) -> None:
         """Raise or lower a variable until something is in the way, which leaves the basis."""
-        checkpoint()
+        spend(500 + 10 * len(self._links) + 200 * len(self._inverse))
         column: Vector = defaultdict(int)
         falls: Vector = defaultdict(int)  # of the key paths
         if isinstance(entering, int):

@@ -1,4 +1,4 @@
-from zdd_core.runtime.platform cimport i64, u64
+from zdd_core.runtime.platform cimport i64
 from zdd_core.runtime.session cimport Owner
 
 
@@ -26,7 +26,7 @@ cdef struct Entry:
 cdef class Multiflow(Owner):
     cdef int n, m, demands, groups, hops
     cdef double limit
-    cdef readonly i64 work
+    cdef i64 work
     cdef int* starts         # by vertex, into `arcs`
     cdef int* arcs           # (head, link) pairs
     cdef int* source_starts  # by group of demands with the same sources
@@ -63,14 +63,15 @@ cdef class Multiflow(Owner):
     cdef int* settled        # by vertex: its last label
     cdef int* offered        # by vertex: the shortest label on the heap
     cdef int group
-    cdef i64 pivots
+    cdef i64 pivots, inverted, counted, last_pivot
 
     cdef double* doubles(self, values) except NULL
     cdef int search(self, int group, const double* lengths, double tie) noexcept nogil
     cdef int nearest(self, int demand) noexcept nogil
     cdef int trace(self, int label, Path* path) noexcept nogil
     cdef double traffic_length(self, const double* lengths) noexcept nogil
-    cdef void restart(self) noexcept nogil
+    cdef void recount(self) noexcept nogil
+    cdef int invert(self) noexcept nogil
     cdef void add_column(self, int link, double times) noexcept nogil
     cdef void add_path(self, Path* path, double times) noexcept nogil
     cdef int step(self, int link, double sign, double most) noexcept nogil
@@ -80,16 +81,4 @@ cdef class Multiflow(Owner):
     cdef int improve(self, int group) noexcept nogil
     cdef int optimise(self) noexcept nogil
     cdef double overload(self) noexcept nogil
-
-
-cdef inline u64 next_random(u64* state) noexcept nogil:
-    state[0] = state[0] * 6364136223846793005ULL + 1442695040888963407ULL
-    return state[0] >> 32
-
-
-cdef inline int below(u64* state, int bound) noexcept nogil:
-    return next_random(state) * bound >> 32
-
-
-cdef inline double uniform(u64* state) noexcept nogil:
-    return (next_random(state) + 0.5) / 4294967296.0
+    cdef int account(self) except -1

@@ -6,7 +6,6 @@ _Ends = Sequence[int]
 _Path = tuple[int, ...]
 
 class Multiflow(Owner):
-    work: int
     def __init__(
         self,
         rows: list[list[tuple[int, int]]],

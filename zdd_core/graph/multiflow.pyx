@@ -7,14 +7,15 @@ however many demands there are. Amounts should add up to about 1.
 """
 
 from libc.math cimport INFINITY, fabs
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from zdd_core.runtime.memory cimport allocate, enlarge, release
 from zdd_core.runtime.platform cimport mix
 from zdd_core.runtime.run cimport poll
 
-cdef double PERTURBATION = 1e-11, PIVOT = 1e-7, GAIN = 1e-8, TIE = 1e-11
-cdef i64 FRESH_PIVOTS = 50000  # after which rounding errors are cleared
+cdef double PERTURBATION = 1e-11, PIVOT = 1e-7, GAIN = 1e-7, TIE = 1e-11
+cdef i64 STATE = 30  # operations that take as long as a state of a diagram
+cdef i64 FRESH = 150  # pivots, after which rounding errors are cleared
 
 
 cdef inline void push(Entry* heap, int size, Entry entry) noexcept nogil:
@@ -51,6 +52,12 @@ cdef inline double along(Path* path, const double* lengths) noexcept nogil:
     return total
 
 
+cdef inline void take(Path* path, double* slack) noexcept nogil:
+    cdef int i
+    for i in range(path.size):
+        slack[path.links[i]] -= path.amount
+
+
 cdef list running(rows):
     starts = [0]
     for row in rows:
@@ -85,7 +92,7 @@ cdef class Multiflow(Owner):
         self.place = <int*>self.allocate(3 * links * sizeof(int))
         self.full, self.holder = self.place + links, self.place + 2 * links
         self.inverse = <double**>self.filled(links * sizeof(double*), 0)
-        self.paths = <Path*>self.filled(links * sizeof(Path), 0)
+        self.paths = <Path*>self.filled(2 * links * sizeof(Path), 0)
         self.keys = <Path*>self.filled(self.demands * sizeof(Path), 0)
         self.falls = <double*>self.filled(self.demands * sizeof(double), 0)
         self.room = self.starts[self.n] + 2 * self.n
@@ -93,7 +100,7 @@ cdef class Multiflow(Owner):
         self.heap = <Entry*>self.allocate(self.room * sizeof(Entry))
         self.settled = <int*>self.allocate(2 * self.n * sizeof(int))
         self.offered = self.settled + self.n
-        self.pivots = -1
+        self.pivots = self.counted = -1
 
     cdef double* doubles(self, values) except NULL:
         cdef double* array = <double*>self.allocate(len(values) * sizeof(double))
@@ -192,17 +199,53 @@ cdef class Multiflow(Owner):
                 total += self.amounts[demand] * self.labels[at].distance if at >= 0 else INFINITY
         return total
 
-    cdef void restart(self) noexcept nogil:
-        """Each demand takes its key path alone, and every slack is basic."""
-        cdef int link, demand, i
+    cdef void recount(self) noexcept nogil:
+        """Set the key paths' amounts and the slacks afresh, to clear rounding errors."""
+        cdef int i
+        memcpy(self.slack, self.capacity, self.m * sizeof(double))
+        for i in range(self.demands):
+            self.keys[i].amount, self.keys[i].demand = self.amounts[i], i
+        for i in range(self.m):
+            if self.holder[i] < 0:
+                self.keys[self.paths[i].demand].amount -= self.paths[i].amount
+                take(&self.paths[i], self.slack)
+        for i in range(self.demands):
+            take(&self.keys[i], self.slack)
+        self.work += 15 * self.demands
+
+    cdef int invert(self) noexcept nogil:
+        """Invert the basis afresh. A path that rounding errors let in goes back to its key."""
+        cdef int i, link, best, count = 0
+        cdef Path* waiting = self.paths + self.m
+        for i in range(self.m):
+            if self.holder[i] < 0:
+                waiting[count], self.paths[i] = self.paths[i], waiting[count]
+                count += 1
         for link in range(self.m):
-            self.slack[link] = self.capacity[link]
+            self.scratch[link] = self.place[link] < 0
+            self.over[link] &= self.place[link] >= 0
             self.place[link] = self.holder[link] = link
-        for demand in range(self.demands):
-            self.keys[demand].amount, self.keys[demand].demand = self.amounts[demand], demand
-            for i in range(self.keys[demand].size):
-                self.slack[self.keys[demand].links[i]] -= self.amounts[demand]
-        self.fulls = self.pivots = 0
+        self.fulls, self.inverted = 0, self.pivots
+        while count:
+            count -= 1
+            self.entering, waiting[count] = waiting[count], self.entering
+            memset(self.direction, 0, self.m * sizeof(double))
+            self.add_path(&self.entering, 1)
+            self.add_path(&self.keys[self.entering.demand], -1)
+            best = -1
+            for link in range(self.m):
+                if self.scratch[link] and fabs(self.direction[link]) > (
+                    PIVOT if best < 0 else fabs(self.direction[best])
+                ):
+                    best = link
+            if best < 0:
+                self.counted = -1
+                self.keys[self.entering.demand].amount += self.entering.amount
+                continue
+            self.scratch[best] = 0
+            if self.pivot(best, -1, 1) < 0:
+                return -1
+        return 0
 
     cdef void add_column(self, int link, double times) noexcept nogil:
         cdef double* direction = self.direction
@@ -253,7 +296,6 @@ cdef class Multiflow(Owner):
                 if self.keys[demand].amount < most * self.falls[demand]:
                     most, leaving, key = self.keys[demand].amount / self.falls[demand], i, demand
         if most == INFINITY:  # only by rounding errors
-            self.pivots = FRESH_PIVOTS
             most = 0
         most = max(most, 0)
         for i in range(-1, self.m):
@@ -331,7 +373,9 @@ cdef class Multiflow(Owner):
         cdef int i, j, link, chosen, count
         cdef double total, best, sign = 0
         cdef int* places = <int*>self.scratch
-        while self.pivots < 2 * FRESH_PIVOTS:
+        while self.pivots < self.last_pivot:
+            if self.pivots > self.inverted + FRESH + self.fulls and self.invert() < 0:
+                return -1
             count = 0
             for i in range(self.m):
                 link = self.holder[i]
@@ -395,8 +439,13 @@ cdef class Multiflow(Owner):
                 for demand in range(self.demand_starts[found], self.demand_starts[found + 1]):
                     if self.trace(self.nearest(demand), &self.keys[demand]) < 0:
                         return -1
-        if not 0 <= self.pivots < FRESH_PIVOTS:
-            self.restart()
+            for link in range(self.m):
+                self.place[link] = self.holder[link] = link
+            self.pivots = 0
+        if self.counted < 0 or self.pivots > self.counted + 10 * FRESH:
+            self.recount()
+            self.counted = self.pivots
+        self.last_pivot = self.pivots + 1000 + 100 * (<i64>self.m + self.demands)
         for link in range(self.m):
             capacity = self.wanted[link] + PERTURBATION * (1 + (mix(link + 1) & 0xFFFF) / 65536.0)
             self.slack[link] += capacity - self.capacity[link]
@@ -409,18 +458,12 @@ cdef class Multiflow(Owner):
                     return -1
         if self.settle() < 0:
             return -1
-        cdef i64 rounds = 0
-        while calm < self.groups:
+        while calm < self.groups and self.pivots < self.last_pivot:
             found = self.improve(self.group)
             if found < 0:
                 return -1
-            calm, rounds = 0 if found else calm + 1, rounds + 1
-            self.group = (self.group + 1) % self.groups
-            if self.pivots >= 2 * FRESH_PIVOTS:
-                if rounds > 200 * self.groups:
-                    return 1
-                self.pivots = FRESH_PIVOTS  # a long solve keeps its basis to the end
-        return 0
+            calm, self.group = 0 if found else calm + 1, (self.group + 1) % self.groups
+        return calm < self.groups
 
     cdef double overload(self) noexcept nogil:
         cdef double total = 0
@@ -428,6 +471,12 @@ cdef class Multiflow(Owner):
         for link in range(self.m):
             total += max(-self.slack[link], 0)
         return total
+
+    cdef int account(self) except -1:
+        self.session.check()
+        work, self.work = self.work // STATE, 0
+        self.session.spend(work + 2 * self.m)
+        return 0
 
     def solve(self, capacities, prices, penalties):
         """The total overload that is left. Prices and penalties should be 1 or so."""
@@ -437,7 +486,7 @@ cdef class Multiflow(Owner):
             self.penalty[link] = penalties[link]
         with nogil:
             self.optimise()
-        self.session.check()
+        self.account()
         return self.overload()
 
     def lengths(self):
@@ -469,5 +518,5 @@ cdef class Multiflow(Owner):
             self.scratch[link] = lengths[link]
         with nogil:
             total = self.traffic_length(self.scratch)
-        self.session.check()
+        self.account()
         return total
