@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netdesign.constraints.base import Check, Constraint
+from netdesign.constraints.hooks import Say
 from netdesign.constraints.lessons import Beyond, Tested
 from netdesign.errors import UsersError
 from netdesign.model.network import Network, Node
@@ -73,5 +74,8 @@ class Passes(Tested):
     def __hash__(self) -> int:
         return hash((type(self.test), self.failed))  # a simulator need not be hashable
 
-    def __repr__(self) -> str:
+    def _call(self) -> str:
         return f"Passes({self._name})"
+
+    def _words(self, say: Say) -> str:
+        return f"the design passes the planner's own test{say.described(self.test)}"
