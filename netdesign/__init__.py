@@ -12,6 +12,7 @@ from netdesign.errors import (
     FileAccessError,
     FileFormatError,
     Infeasible,
+    Interrupted,
     MissingFileError,
     MissingPackageError,
 )
@@ -31,6 +32,7 @@ from netdesign.results.comparison import Comparison, compare
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
 from netdesign.results.families import Families
+from netdesign.results.history import Improvement
 from netdesign.results.passes import Passes
 from netdesign.results.submodular import Coverage, Maximum
 from netdesign.views.plotting import plot
@@ -42,6 +44,7 @@ from zdd_core import (
     MemoryLimitError,
     SizeLimitError,
     TimeLimitError,
+    WorkLimitError,
     limits,
     publish,
 )
@@ -59,9 +62,11 @@ __all__ = [
     "FileAccessError",
     "FileFormatError",
     "Homed",
+    "Improvement",
     "Infeasible",
     "InputError",
     "InputTypeError",
+    "Interrupted",
     "LimitError",
     "MAX_LINKS",
     "Maximum",
@@ -72,6 +77,7 @@ __all__ = [
     "Passes",
     "SizeLimitError",
     "TimeLimitError",
+    "WorkLimitError",
     "all_pairs",
     "candidate_links",
     "cheapest",

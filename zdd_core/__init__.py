@@ -3,6 +3,7 @@
 from zdd_core import locating  # noqa: F401
 
 # isort: split
+from zdd_core import local
 from zdd_core.ceiling import Ceiling, cheapest
 from zdd_core.checks import MAX_ITEMS, whole_number
 from zdd_core.condition import Condition, build, intersect_pairs
@@ -21,6 +22,7 @@ from zdd_core.errors import (
 from zdd_core.graph.arcs import Arcs
 from zdd_core.graph.beam import Beam, search_orders
 from zdd_core.graph.multiflow import Multiflow
+from zdd_core.graph.subsets import steiner_links
 from zdd_core.graphs import FORCED, LinkGraph
 from zdd_core.intersection import intersect
 from zdd_core.layered.frontier import Spec
@@ -69,6 +71,7 @@ __all__ = [
     "intersect",
     "intersect_pairs",
     "limits",
+    "local",
     "parse_memory",
     "polled",
     "publish",
@@ -76,6 +79,7 @@ __all__ = [
     "scaled",
     "search_orders",
     "spend",
+    "steiner_links",
     "whole_number",
 ]
 

@@ -10,7 +10,9 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from functools import partial, reduce
 from typing import Any, TypeVar
 
+from netdesign.constraints.handlers import Handler
 from netdesign.constraints.hooks import (
+    AskedByOptimiser,
     AskedByPlanner,
     AskedByReports,
     AskedBySurvives,
@@ -37,6 +39,7 @@ class Constraint(
     AskedByReports,
     AskedByPlanner["Constraint"],
     AskedOfOneDesign["Constraint"],
+    AskedByOptimiser["Constraint"],
     AskedBySurvives["Constraint"],
     ABC,
 ):
@@ -224,6 +227,9 @@ class AnySubgraph(AboutLinks):
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return True
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return []
+
     def _parts(self, frame: Frame) -> list[Condition]:
         return []
 
@@ -243,6 +249,7 @@ class _Combination(Constraint):
     grouped: tuple[Constraint, ...] = field(default=(), compare=False)  # as they were named
 
     _stage = Stage.LOGIC
+    _slow = True
 
     def __post_init__(self) -> None:
         self._set(_depth=1 + max((member._depth for member in self._shown), default=0))
@@ -282,6 +289,9 @@ class All(_Combination):
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return all(member._holds(network, links) for member in self.members)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [handler for member in self.members for handler in member._handlers(network)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [part for member in self.members for part in member._parts(frame)]
@@ -373,6 +383,7 @@ class Not(Constraint):
     member: Constraint
 
     _stage = Stage.LOGIC
+    _slow = True
 
     def __post_init__(self) -> None:
         self._set(_depth=1 + self.member._depth)

@@ -9,10 +9,11 @@ from typing import Any
 
 from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.failures import surviving_parts
+from netdesign.constraints.handlers import Handler, Paths
 from netdesign.constraints.hooks import Paper, Profile, Role, Say, Stage
 from netdesign.constraints.lessons import after_nodes
 from netdesign.constraints.pairwise import PairConstraint
-from netdesign.constraints.short_paths import ShortPaths, Witnesses, having_routes
+from netdesign.constraints.short_paths import ShortPaths, having_routes
 from netdesign.errors import counted, listing
 from netdesign.model.cuts import Cut, Cuts, Pairs, essential_fans, fans, terminal_sets
 from netdesign.model.frame import Frame
@@ -99,13 +100,13 @@ class DisjointPaths(ShortPaths, PairConstraint):
             cut = _weak_cut(network, links, pair, self.k, self._by_vertex) or broken
             how = _too_few_paths(cut.names(network, links), bool(cut.nodes))
         else:
-            witnesses = Witnesses(network, self.k, self._bounds(network), self._by_vertex)
-            pairs = self._numbered(network) if self.bounded else []
-            far = next((p for p in pairs if not witnesses.serve(links, p[0], [p[1]])), None)
+            far = (
+                next(self._paths(network).unserved(network)(links), None) if self.bounded else None
+            )
             if far is None:
                 return None
             paths = counted(self.k, "disjoint path")
-            pair, how = far, f"not joined by {paths} within {self._bounds_text()}"
+            pair, how = (far[0], far[1][0]), f"not joined by {paths} within {self._bounds_text()}"
         return f"{network.nodes[pair[0]]!r} and {network.nodes[pair[1]]!r} are {how}"
 
     def _parted(self, network: Network, links: frozenset[int], cut: Cut) -> tuple[int, int]:
@@ -146,6 +147,11 @@ class DisjointPaths(ShortPaths, PairConstraint):
             return None
         return VertexConnected((), self.k + nodes)._among(self.pairs)
 
+    def _paths(self, network: Network) -> Paths:
+        if self.bounded:
+            return self._short_paths(network, self._bounds(network), self.k, self._by_vertex)
+        return Paths(Paths.fans_of(self._cuts(network).fans), self.k, self._by_vertex)
+
     def _parts(self, frame: Frame) -> list[Condition]:
         if isinstance(self.pairs, Clique) and not (
             self.bounded or self._by_vertex or frame.network.directed
@@ -174,8 +180,7 @@ class DisjointPaths(ShortPaths, PairConstraint):
 
     def _violations(self, network: Network) -> Check:
         cuts = self._cuts(network)
-        pairs = self._numbered(network) if self.bounded else []
-        witnesses = Witnesses(network, self.k, self._bounds(network), self._by_vertex)
+        unserved = self._paths(network).unserved(network) if self.bounded else None
 
         def violations(links: frozenset[int]) -> Iterator[Constraint]:
             connected = True
@@ -186,9 +191,8 @@ class DisjointPaths(ShortPaths, PairConstraint):
                 left = [pair for pair in near if cut.nodes.isdisjoint(pair)]
                 named = [(network.nodes[u], network.nodes[v]) for u, v in left]
                 yield after_nodes(network, EdgeConnected(named, self.k - len(cut.nodes)), cut.nodes)
-            for source, target in pairs if connected else ():
-                if not witnesses.serve(links, source, [target]):
-                    yield self._for(network, (source, target))
+            for source, (target,) in unserved(links) if connected and unserved else ():
+                yield self._for(network, (source, target))
 
         return violations
 
@@ -315,6 +319,9 @@ class Reaching(Constraint):
             relation = "strongly connected" if network.directed else "connected"
             return f"{network.nodes[terminals[0]]!r} is not {relation} to {listing(apart)}"
         return None
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return EdgeConnected((), 1)._among(tuple(self._pairs(network)))._handlers(network)
 
     def _parts(self, frame: Frame) -> list[Condition]:
         network = frame.network

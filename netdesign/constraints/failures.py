@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
-from itertools import chain, combinations
+from functools import cache, lru_cache, partial
+from itertools import chain, combinations, islice
 from typing import Any
 
 from netdesign.constraints.base import Check, Constraint, as_constraint, atoms_of
+from netdesign.constraints.handlers import Handler, Lost, Opaque
+from netdesign.constraints.handlers.base import failure_finder
 from netdesign.constraints.hooks import Role, Say, Stage
 from netdesign.constraints.lessons import AfterLoss, after_loss, after_nodes, by_trial
 from netdesign.constraints.short_paths import ShortPaths
@@ -17,6 +19,7 @@ from netdesign.model.pairs import Pair, as_tuple, link_tuple, node_tuple
 from zdd_core import Condition, InputError, checkpoint, intersect, whole_number
 
 Losses = Callable[[frozenset[int]], Iterable[Sequence[int]]]
+_MOST_CASES = 64  # failures that each get handlers of their own
 
 
 def surviving_parts(
@@ -108,6 +111,14 @@ class Survives(Constraint):
             self._set(_stage=Stage.TESTS)
 
     @property
+    def _slow(self) -> bool:
+        return self._stage == Stage.TESTS
+
+    @property
+    def _filters(self) -> bool:
+        return self.constraint._filters
+
+    @property
     def _monotone(self) -> bool:
         return self.constraint._monotone
 
@@ -183,7 +194,43 @@ class Survives(Constraint):
         return None
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        if (find := self._finder(network)) is not None and find(links) is None:
+            return True
         return self._broken(network, links) is None
+
+    def _surviving(self, network: Network) -> list[Handler] | None:
+        """Handlers that go through the failures themselves, if there are such."""
+        if self.groups is not None or self.sites is not None:
+            return None
+        counts = self.links or 0, self.nodes or 0
+        handlers = [handler.surviving(*counts) for handler in self.constraint._handlers(network)]
+        return None if None in handlers else list(filter(None, handlers))
+
+    def _finder(self, network: Network) -> Callable[[frozenset[int]], Any] | None:
+        """A compiled check, unless one cut problem says it all."""
+        cases = list(islice(self._simplified(network), len(self.constraint._conjuncts()) + 1))
+        if len(cases) == len(self.constraint._conjuncts()) and not any(f for _, f in cases):
+            return None
+        handlers = self._surviving(network)
+        return None if handlers is None else failure_finder(network, handlers)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        if len(members := self.constraint._conjuncts()) != 1:
+            alone = (replace(self, constraint=member) for member in members)
+            return [handler for rule in alone for handler in rule._handlers(network)]
+        groups = [frozenset(group) for group in self._groups(network)]
+        cases = list(islice(self._simplified(network), _MOST_CASES + 1))
+        if (len(cases) > 1 or cases[0][1]) and (surviving := self._surviving(network)) is not None:
+            return surviving
+        if len(cases) * (1 + len(groups)) > _MOST_CASES or (
+            self.links and any(f for _, f in cases)
+        ):
+            return [*members[0]._handlers(network), Opaque()]
+        handlers: list[Handler] = []
+        for case, fragile in cases:
+            own = case._handlers(network)
+            handlers += [*own, *(Lost(own, group) for group in groups if fragile)]
+        return handlers
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         broken = self._broken(network, links) if self._monotone else None
@@ -239,13 +286,26 @@ class Survives(Constraint):
         return relaxed
 
     def _violations(self, network: Network) -> Check:
-        cases = list(self._simplified(network))
-        check_of = cache(lambda place: cases[place][0]._violations(network))
-        losses_of = cache(lambda place: self._telling(network, cases[place][0]))
+        cases, find = cache(lambda: list(self._simplified(network))), self._finder(network)
+        check_of = cache(lambda place: cases()[place][0]._violations(network))
+        losses_of = cache(lambda place: self._telling(network, cases()[place][0]))
         widened = cache(lambda part: Survives(part, self.links, self.groups))
 
+        @lru_cache(maxsize=64)
+        def check_after(failed: frozenset[int]) -> Check:
+            case = after_nodes(network, _excused(network, self.constraint, failed), failed)
+            return case._violations(network)
+
         def violations(links: frozenset[int]) -> Iterator[Constraint]:
-            for place, (_, fragile) in enumerate(cases):
+            if find is not None and (failure := find(links)) is None:
+                return
+            if find is not None and (self.nodes or self._slow):  # the other failures are dear
+                gone, failed = map(frozenset, failure)
+                lost_names = [network.links[link] for link in sorted(gone)]
+                if parts := list(islice(check_after(failed)(links - gone), _MOST_CASES)):
+                    yield from (after_loss(part, gone, lost_names) for part in parts)
+                    return
+            for place, (_, fragile) in enumerate(cases()):
                 for lost in losses_of(place)(links) if fragile else [()]:
                     for part in check_of(place)(links.difference(lost)):
                         names = tuple(network.links[link] for link in lost)

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 from netdesign.constraints.base import AnySubgraph, Check, Constraint
 from netdesign.constraints.connectivity import by_failure, edge_connected
+from netdesign.constraints.handlers import Fan, Handler, Linear, Paths
 from netdesign.constraints.hooks import Role, Say, Stage
 from netdesign.constraints.lessons import Enough, after_nodes
-from netdesign.constraints.short_paths import ShortPaths, Witnesses, having_routes
+from netdesign.constraints.short_paths import ShortPaths, having_routes
 from netdesign.errors import counted, listing
 from netdesign.model.cuts import HUBS, Cuts
 from netdesign.model.frame import Frame
@@ -15,6 +16,8 @@ from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair, node_tuple
 from netdesign.model.routes import distances, rows_of
 from zdd_core import Condition, InputError, whole_number
+
+_FEW_HUBS = 12
 
 
 def _cut_off(network: Network, cuts: Cuts, links: frozenset[int], hubs: str) -> str | None:
@@ -54,6 +57,11 @@ class ToHubs(Constraint):
     def _violations(self, network: Network) -> Check:
         cuts = self._cuts(network)
         return lambda links: (self for _ in cuts.weak(links, most=1))
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        if not self.hubs:
+            return [Linear([({}, len(self.sites) * self.k)])]
+        return [Paths([Fan(sorted(self.hubs), self.sites)], self.k)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         if not self.hubs:
@@ -118,15 +126,22 @@ class Homed(ShortPaths):
         return self._obstacle(network, links) is None
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
-        sites, hubs = self._numbered(network)
         if obstacle := _cut_off(network, self._cuts(network), links, "different hubs"):
             return obstacle
-        witnesses = Witnesses(network, self.k, self._bounds(network), True)
-        for site in sites if self.bounded else ():
-            if not witnesses.serve(links, site, hubs):
-                paths = f"{self.k} separate paths to different hubs" if self.k > 1 else "a hub"
-                return f"{network.nodes[site]!r} lacks {paths} within {self._bounds_text()}"
+        for site, _ in self._paths(network).unserved(network)(links) if self.bounded else ():
+            paths = f"{self.k} separate paths to different hubs" if self.k > 1 else "a hub"
+            return f"{network.nodes[site]!r} lacks {paths} within {self._bounds_text()}"
         return None
+
+    def _paths(self, network: Network) -> Paths:
+        """The farthest sites come first, since their routes serve the others too."""
+        (sites, hubs), bounds = self._numbered(network), self._bounds(network)
+        if bounds and len(sites) > 1:
+            everything = rows_of(network, set(range(len(network.links))), backward=True)
+            units = [max(unit, 0) for unit in bounds[0].units]
+            away = [distances(everything, [hub], units) for hub in hubs[:_FEW_HUBS]]
+            sites.sort(key=lambda v: -sum(sorted(far.get(v, 0) for far in away)[: self.k]))
+        return Paths([Fan(hubs, sites)], self.k, True, True, bounds)
 
     def _parts(self, frame: Frame) -> list[Condition]:
         sites, hubs = self._numbered(frame.network)
@@ -149,21 +164,15 @@ class Homed(ShortPaths):
 
     def _violations(self, network: Network) -> Check:
         (sites, hubs), cuts = self._numbered(network), self._cuts(network)
-        witnesses = Witnesses(network, self.k, self._bounds(network), True)
-        if self.bounded:  # the farthest sites first, since their routes serve the others too
-            everything = rows_of(network, set(range(len(network.links))), backward=True)
-            units = [max(unit, 0) for unit in self._bounds(network)[0].units]
-            away = [distances(everything, [hub], units) for hub in hubs]
-            sites.sort(key=lambda v: -sum(sorted(far.get(v, 0) for far in away)[: self.k]))
+        unserved = self._paths(network).unserved(network) if self.bounded else None
 
         def violations(links: frozenset[int]) -> Iterator[Constraint]:
             connected = True
             for cut in cuts.weak(links, most=8):
                 connected = False
                 yield after_nodes(network, self._left(sites, hubs, cut.nodes), cut.nodes)
-            for site in sites if connected and self.bounded else ():
-                if not witnesses.serve(links, site, hubs):
-                    yield replace(self, sites=[network.nodes[site]])
+            for site, _ in unserved(links) if connected and unserved else ():
+                yield replace(self, sites=[network.nodes[site]])
 
         return violations
 

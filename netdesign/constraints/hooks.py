@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from enum import IntEnum
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
+from netdesign.constraints.handlers import Handler, Opaque
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair
@@ -171,6 +172,30 @@ class AskedOfOneDesign(Generic[Rule]):
     def _why_exceeded(self, total: Any) -> str:
         """That the other conditions need this total, which is over its `_cap`."""
         return f"the cheapest design without the budget costs {total}"
+
+
+class AskedByOptimiser(Generic[Rule]):
+    """For its linear program, its local search and its diagrams under a ceiling on cost."""
+
+    _only_fixes = False  # its `_fixings` say all
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        """General conditions that together say the same, or as nearly as they can."""
+        return [Opaque()]
+
+    @property
+    def _slow(self) -> bool:
+        """Whether its check is dear, so that a design should meet the others first."""
+        return False
+
+    @property
+    def _filters(self) -> bool:
+        """Whether it is far cheaper to apply to a diagram than to build whole."""
+        return False
+
+    def _widened(self) -> Rule | None:
+        """Of a lazy constraint: more of the same requirement, to take where that is cheap."""
+        return None
 
 
 class AskedBySurvives(Generic[Rule]):

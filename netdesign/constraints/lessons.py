@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from netdesign.constraints.base import AboutLinks, Check, Constraint
+from netdesign.constraints.handlers import Handler, Linear, Lost
 from netdesign.constraints.hooks import Stage
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
@@ -34,6 +35,9 @@ class Enough(_Monotone):
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         return None if self._holds(network, links) else self.reason
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Linear([({i: unit for i, unit in enumerate(self.units) if unit}, self.least)])]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [self._narrow(frame, Condition.constant(True))]
@@ -70,6 +74,9 @@ class Beyond(_Monotone):
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         return "the test fails" if links <= self.failed else None
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Linear.counting([self.outside], 1, None)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         if frame.required_among(self.outside):
@@ -128,6 +135,16 @@ class AfterLoss(Constraint):
         reason = self.constraint._obstacle(network, links - self.lost)
         return _after(self.names, reason) if reason else None
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Lost(self.constraint._handlers(network), self.lost)]
+
+    @property
+    def _filters(self) -> bool:
+        return self.constraint._filters
+
+    def _widened(self) -> Constraint | None:
+        return self.wider
+
     def _parts(self, frame: Frame) -> list[Condition]:
         return self.constraint._parts(frame.without(self.lost))
 
@@ -176,6 +193,7 @@ class Tested(Constraint):
     """A monotone constraint with no spec of its own, known only by its `_violations`."""
 
     _stage = Stage.TESTS
+    _slow = True
 
     @property
     def _monotone(self) -> bool:

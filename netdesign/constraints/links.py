@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from netdesign.constraints.base import AboutLinks, Check, Constraint
+from netdesign.constraints.handlers import Degrees, Handler, Linear
 from netdesign.constraints.hooks import Cap, Profile, Say, Stage
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
@@ -38,6 +39,7 @@ class _Fixing(AboutLinks):
     links: Iterable[Any]
 
     _stage = Stage.LINKS
+    _only_fixes = True
     _present: ClassVar[bool]
 
     def __post_init__(self) -> None:
@@ -55,6 +57,10 @@ class _Fixing(AboutLinks):
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return all((link in links) == present for link, present in self._fixings(network))
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        links = network.link_numbers(self.links)
+        return [Linear.counting([links], *((len(links), None) if self._present else (0, 0)))]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         links = frame.network.link_numbers(self.links)
@@ -135,6 +141,9 @@ class AtMost(_Quota):
     def _allows(self, count: int) -> bool:
         return count <= self.k
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Linear.counting([self._among(network)], 0, self.k)]
+
     def _parts(self, frame: Frame) -> list[Condition]:
         return [_between(frame, self._among(frame.network), 0, self.k)]
 
@@ -161,6 +170,9 @@ class AtLeast(_Quota):
 
     def _allows(self, count: int) -> bool:
         return count >= self.k
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Linear.counting([self._among(network)], self.k, None)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [_between(frame, self._among(frame.network), self.k, None)]
@@ -221,6 +233,12 @@ class Degree(Constraint):
         view = getattr(design, f"{self.direction}_degree") if self.direction else design.degree
         degrees = [degree for _, degree in view(self._numbered(network))]
         return all(d >= self.min and (self.max is None or d <= self.max) for d in degrees)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        nodes = self._numbered(network)
+        if self.direction is None:
+            return [Degrees(nodes, self.min, self.max)]
+        return [Linear.counting([self._counted(network, v) for v in nodes], self.min, self.max)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         nodes = sorted(self._numbered(frame.network), key=frame.place_of.__getitem__)
@@ -304,6 +322,18 @@ class Budget(AboutLinks):
         return (self.limit is None or total <= exact(self.limit)) and (
             self.least is None or total >= exact(self.least)
         )
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        prices, sides = Prices.of(network, self.weight), ((-1, self.limit), (1, self.least))
+        rows = [
+            (
+                {i: sign * unit for i, unit in enumerate(prices.units)},
+                math.ceil(sign * exact(bound) * prices.scale),
+            )
+            for sign, bound in sides
+            if bound is not None
+        ]
+        return [Linear(rows)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [self._narrow(frame, Condition.constant(True))]

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from itertools import chain
 
 from netdesign.constraints.base import Constraint, Same
+from netdesign.constraints.handlers import Fan, Paths
 from netdesign.constraints.hooks import Role
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Clique, Pair, clique_of, pair_tuple
+from netdesign.model.routes import Bound
 from zdd_core import polled
 
 
@@ -28,6 +30,14 @@ class PairConstraint(Constraint):
         """The nodes' numbers, if the pairs are all their pairs; both ways round, if directed."""
         nodes = clique_of(self.pairs, network.directed)
         return None if nodes is None else list(map(network.node_number, nodes))
+
+    def _short_paths(
+        self, network: Network, bounds: Sequence[Bound], k: int = 1, by_vertex: bool = False
+    ) -> Paths:
+        nodes = None if network.directed else self._clique(network)
+        if nodes is None or len(nodes) < 3:
+            return Paths.between(self._numbered(network), k, by_vertex, bounds)
+        return Paths([Fan(nodes[:1], nodes[1:])], k, by_vertex, bounds=bounds, clique=True)
 
     def _numbered(self, network: Network) -> list[tuple[int, int]]:
         """The distinct pairs, as node numbers."""

@@ -8,6 +8,7 @@ import networkx as nx
 
 from netdesign.constraints.base import All, AnySubgraph, Check, Constraint
 from netdesign.constraints.connectivity import Joining
+from netdesign.constraints.handlers import Handler, Linear, Route
 from netdesign.constraints.hooks import Profile, Say
 from netdesign.constraints.lessons import Enough
 from netdesign.errors import listing
@@ -70,6 +71,9 @@ class Path(_OneRoute):
                 return _is_cycle(closed)
         return False
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Route(_numbered(network, dict.fromkeys(self._sites())), self._ends(network))]
+
     def _parts(self, frame: Frame) -> list[Condition]:
         through = _numbered(frame.network, self.through)
         return frame.build([frame.graph.path(*self._ends(frame.network), through)])
@@ -110,6 +114,9 @@ class Cycle(_OneRoute):
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return _is_cycle(network.touched(links, _numbered(network, self.through)))
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Route(_numbered(network, self.through))]
+
     def _parts(self, frame: Frame) -> list[Condition]:
         return frame.build([frame.graph.cycle(_numbered(frame.network, self.through))])
 
@@ -149,6 +156,10 @@ class ShortRoute(_OneRoute):
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         light = sum(self.units[link] for link in links) <= self.limit
         return light and self.shape._holds(network, links)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        light = {link: -unit for link, unit in enumerate(self.units)}, -self.limit
+        return [*self.shape._handlers(network), Linear([light])]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         network, graph = frame.network, frame.graph

@@ -1,6 +1,6 @@
 """Designs that follow from a grouping of the nodes: into parts, in and out, or two sides."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -8,6 +8,7 @@ import networkx as nx
 
 from netdesign.constraints.base import AboutLinks, Constraint
 from netdesign.constraints.connectivity import OnTerminals
+from netdesign.constraints.handlers import Handler, Opaque, Parts, Tree
 from netdesign.constraints.hooks import Say
 from netdesign.constraints.loads import Loads, checked_loads
 from netdesign.constraints.trees import require_undirected
@@ -75,6 +76,9 @@ class Partition(_Undirected):
             and self._loads(network).allow(parts)
         )
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Parts(self.k, *self._loads(network).whole())]
+
     def _parts(self, frame: Frame) -> list[Condition]:
         loads = self._loads(frame.network).whole()
         return frame.build(shapes.partition(frame.graph, _forbidden_ends(frame), self.k, *loads))
@@ -138,6 +142,9 @@ class Component(OnTerminals, _Undirected):
         design = network.touched(links, map(network.node_number, self.terminals))
         return nx.number_connected_components(design) < 2
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Tree((), list(map(network.node_number, self.terminals)), acyclic=False)]
+
     def _parts(self, frame: Frame) -> list[Condition]:
         terminals = map(frame.network.node_number, self.terminals)
         return frame.build([shapes.component(frame.graph, terminals)])
@@ -155,6 +162,9 @@ class Induced(_Undirected, AboutLinks):
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         parts = list(nx.connected_components(network.touched(links)))
         return len(parts) == 1 and _has_all_inside(network, links, parts)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Tree((), (), acyclic=False), Opaque()]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return frame.build(shapes.induced(frame.graph, _forbidden_ends(frame)))

@@ -8,15 +8,15 @@ from itertools import islice
 
 from netdesign.constraints.base import AboutLinks, Check, Constraint
 from netdesign.constraints.connectivity import EdgeConnected
+from netdesign.constraints.handlers import Handler, Rings
 from netdesign.constraints.hooks import Paper, Profile, Say, Stage
 from netdesign.constraints.pairwise import PairConstraint
 from netdesign.constraints.short_paths import having_routes
 from netdesign.errors import counted
-from netdesign.model.cuts import arcs_of
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
 from netdesign.model.pairs import Pair
-from netdesign.model.routes import Bound, FarPairs, Rows, distances, rows_of
+from netdesign.model.routes import Bound, FarPairs, distances, rows_of
 from netdesign.model.weights import Prices, Weight, frozen, link_values
 from zdd_core import (
     MAX_HOPS,
@@ -24,7 +24,6 @@ from zdd_core import (
     LinkGraph,
     Number,
     Zdd,
-    checkpoint,
     exact,
     whole_number,
 )
@@ -90,6 +89,9 @@ class Near(PairConstraint):
         far = FarPairs(network, self._numbered(network), self._bound(network))
         lesson = cache(partial(self._for, network))  # the same object compares quickly
         return lambda links: map(lesson, far(links))
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [self._short_paths(network, [self._bound(network)])]
 
 
 @dataclass(frozen=True, repr=False)
@@ -178,30 +180,20 @@ class BoundedRings(AboutLinks):
 
     def _ringless(self, network: Network, links: frozenset[int]) -> Iterator[int]:
         """The links that are on no short ring."""
-        onward: Rows = [[] for _ in network.nodes]
-        for tail, head, link in arcs_of(network):
-            if link in links:
-                onward[tail].append((head, link))
-        for link in sorted(links):
-            checkpoint()
-            tail, head = network.ends[link]
-            seen, layer = {head}, {head}
-            for _ in range(self.l - 1):
-                layer = {v for u in layer for v, via in onward[u] if via != link} - seen
-                seen |= layer
-                if not layer or tail in layer:
-                    break
-            if tail not in seen:
-                yield link
+        return Rings(Bound.on_hops(network, self.l)).ringless(network)(links)
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return next(self._ringless(network, links), None) is None
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Rings(Bound.on_hops(network, self.l))]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return _on_rings(frame, range(len(frame.usable)), self.l)
 
     def _violations(self, network: Network) -> Check:
-        return lambda links: (OnRing(link, self.l) for link in self._ringless(network, links))
+        ringless = Rings(Bound.on_hops(network, self.l)).ringless(network)
+        return lambda links: (OnRing(link, self.l) for link in ringless(links))
 
     def _usable(self, network: Network, links: frozenset[int]) -> frozenset[int]:
         return links.difference(self._ringless(network, links))
@@ -235,6 +227,9 @@ class OnRing(Constraint):
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return self.link not in BoundedRings(self.size)._ringless(network, links)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Rings(Bound.on_hops(network, self.size), self.link)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return _on_rings(

@@ -8,6 +8,7 @@ from functools import reduce
 from typing import ClassVar
 
 from netdesign.constraints.base import Constraint
+from netdesign.constraints.handlers import Handler, Paths
 from netdesign.constraints.hooks import Say
 from netdesign.errors import counted
 from netdesign.model.cuts import Cuts
@@ -42,6 +43,17 @@ class ShortPaths(Constraint):
     @abstractmethod
     def _cuts(self, network: Network) -> Cuts:
         """Of paths of any length."""
+
+    @abstractmethod
+    def _paths(self, network: Network) -> Paths: ...
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [self._paths(network)]
+
+    @property
+    def _filters(self) -> bool:
+        """Whole, the condition of several short paths is an upward closure."""
+        return self.bounded and self.k > 1  # type: ignore[attr-defined]
 
     @property
     def bounded(self) -> bool:
@@ -81,23 +93,6 @@ class ShortPaths(Constraint):
         if k == 1:
             return f"a route{short}"
         return f"{k} routes that {apart}" + (f", each{short}" if short else "")
-
-
-class Witnesses:
-    """Checks designs for disjoint short routes, and first tries the routes that it found last."""
-
-    def __init__(self, network: Network, k: int, bounds: Sequence[Bound], by_vertex: bool) -> None:
-        self._network, self._demand = network, (k, bounds, by_vertex)
-        self._found: dict[int | tuple[int, ...], frozenset[int]] = {}
-
-    def serve(self, links: frozenset[int], source: int, targets: Sequence[int]) -> bool:
-        key = (source, *targets)
-        if key in self._found and self._found[key] <= links:
-            return True
-        routes = disjoint_routes(self._network, links, source, targets, *self._demand)
-        if routes is not None:
-            self._found[key] = routes
-        return routes is not None
 
 
 def having_routes(

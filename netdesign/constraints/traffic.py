@@ -6,6 +6,7 @@ from typing import Any
 
 from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.connectivity import EdgeConnected
+from netdesign.constraints.handlers import Flows, Handler
 from netdesign.constraints.hooks import Role, Say
 from netdesign.constraints.lessons import Enough, Tested
 from netdesign.errors import counted, listing
@@ -60,6 +61,9 @@ class Carries(Tested):
 
     def _relaxed(self, network: Network) -> Sequence[Constraint]:
         return [EdgeConnected([(u, v) for u, v, n in self.demands if n and u != v], 1)]
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Flows(self._traffic(network))]
 
     def _violations(self, network: Network) -> Check:
         traffic = self._traffic(network)

@@ -1,6 +1,6 @@
 """Designs that are one tree, or a tree for each root."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -8,6 +8,7 @@ import networkx as nx
 
 from netdesign.constraints.base import Constraint
 from netdesign.constraints.connectivity import OnTerminals
+from netdesign.constraints.handlers import Handler, Linear, Tree
 from netdesign.constraints.hooks import Role, Say
 from netdesign.constraints.loads import Loads, checked_loads
 from netdesign.errors import listing
@@ -46,6 +47,9 @@ class SpanningTree(Constraint):
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return self._meaning(network)._holds(network, links)
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return self._meaning(network)._handlers(network)
+
     def _parts(self, frame: Frame) -> list[Condition]:
         return self._meaning(frame.network)._parts(frame)
 
@@ -78,6 +82,9 @@ class SteinerTree(OnTerminals):
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         design = network.touched(links, map(network.node_number, self.terminals))
         return len(design) == 0 or nx.is_tree(design)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Tree((), list(map(network.node_number, self.terminals)))]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return frame.build(frame.graph.tree(list(map(frame.network.node_number, self.terminals))))
@@ -138,6 +145,13 @@ class Forest(Constraint):
             and all(len(tree & roots) == 1 for tree in trees)
             and self._loads(network).allow(trees)
         )
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        loads, _, most = self._loads(network).whole()
+        roots, nodes = self._numbered(network), range(len(network.nodes) * self.spanning)
+        if not roots:
+            return [Linear([({}, len(nodes)), (dict.fromkeys(range(len(network.links)), -1), 0)])]
+        return [Tree(roots, nodes, loads=loads, most=most)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         roots = self._numbered(frame.network)

@@ -147,7 +147,11 @@ class LinearProgram:
         """Variables that are now 0 stay so, and need no entries."""
         self.possible = self.upper > 0
         kept = self.possible[self._owner_of(self.places)] | (self._slots[self.places] >= 0)
-        self.rows, self.places, self.entries = self.rows[kept], self.places[kept], self.entries[kept]
+        self.rows, self.places, self.entries = (
+            self.rows[kept],
+            self.places[kept],
+            self.entries[kept],
+        )
 
     def _owner_of(self, columns: Array) -> Array:
         sizes = np.diff(self._group_starts, append=self.columns)

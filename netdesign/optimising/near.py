@@ -1,68 +1,111 @@
 """All the designs up to a cost, without building the dearer ones."""
 
+from typing import Any
+
+from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
-from netdesign.planning.optimising.diagrams import Diagrams
-from netdesign.planning.optimising.effort import seconds_along, seconds_at_best
-from netdesign.planning.optimising.integer import IntegerProgram
-from netdesign.planning.optimising.loop import rounds
-from netdesign.planning.optimising.record import Record
+from netdesign.optimising.heuristics.local_search import LocalSearch
+from netdesign.optimising.incumbent import Incumbent
+from netdesign.optimising.problem import Problem
+from netdesign.optimising.relaxations.diagrams import Diagrams
+from netdesign.optimising.relaxations.effort import work_along, work_at_best
+from netdesign.optimising.steering import EFFORT, Steering
+from netdesign.planning.planner import Plan
 from zdd_core import Condition, Zdd, checkpoint, limits
 
-_LONG = 2  # seconds of a diagram, from which HiGHS is asked first
-_SHARE = 0.3  # of a diagram's time, in which HiGHS may list the designs
-_TIGHT = 1.1
+_LONG = 2 * EFFORT  # of a diagram, from which the linear program is asked first
+_SHARE = 0.3  # of a diagram's work, in which branching may list the designs
+_TIGHT = 1.15
 
 
-class _Listing(Record):
+class _Listing(Incumbent):
     """It keeps every design within the target, which therefore never falls."""
 
-    found: set[frozenset[int]]
+    def __init__(self, bound: int, target: int) -> None:
+        super().__init__(bound, target)
+        self.found: dict[frozenset[int], None] = {}
 
-    def accept(self, links: frozenset[int]) -> None:
-        if self.cost_of(links) <= self.target:
-            self.found.add(links)
+    def accept(self, links: frozenset[int], cost: int, source: str, detail: Any = None) -> None:
+        if cost <= self.target:
+            self.found[links] = None
 
 
-def is_tight(record: Record, limit: int) -> bool:
+def all_designs(plan: Plan) -> tuple[list[int], Zdd]:
+    """`plan.solve()`, but a budget that few designs keep to is a ceiling from the start."""
+    for budget in plan.constraint.members:
+        if budget._stage == Stage.BUDGET and (cap := budget._cap(plan.network)):
+            rest = plan.without_limit(budget).members
+            problem = Problem.of(plan.network, rest, plan.fixed, cap.prices.units)
+            if _is_tight(problem, cap.limit):
+                return designs_within(plan, problem, cap.limit, Steering())
+    return plan.solve()
+
+
+def _is_tight(problem: Problem, limit: int) -> bool:
     """Whether the limit is at most a little above the cost of a design that is quickly found."""
-    return limit - record.floor < _TIGHT * (record.cost_of(record.thinned()) - record.floor)
+    rules, (floor, ceiling) = problem.rules, problem.span
+    easy = [rule for rule in (*rules.backbone, *rules.members) if rule._monotone and not rule._slow]
+    relaxed = Problem.of(problem.network, list(dict.fromkeys(easy)), problem.fixed, problem.units)
+    found = Incumbent(floor, ceiling)
+    if problem.open and limit < ceiling:
+        search = LocalSearch(relaxed, found, 0, 1, ())
+        try:
+            while search.work < 2000 * len(problem.open) and not found.settled:
+                search.step(alone=True)
+        finally:
+            search.close()
+    return limit - floor < _TIGHT * (found.cost - floor) and limit < ceiling
 
 
 def designs_within(
-    record: Record, limit: int, diagrams: Diagrams | None = None
-) -> tuple[Frame, Condition]:
-    """Where the frontier is wide, the linear relaxation settles many links. If it stays wide,
-    the designs may yet be few enough to list."""
-    if diagrams is None and not record.routed and _seconds(record) > _LONG:
-        listing = _Listing(record.network, record.constraint, record.fixed, record.units)
-        listing.found, listing.target = set(), min(limit, listing.target)
-        program = IntegerProgram(listing)
-        steps = rounds(listing, program)
-        for _ in steps:
-            checkpoint("searching for the cheapest designs")
-            if program.branching:
-                break
-        if fixed := program.fixings():
-            record = record.part({**record.fixed, **fixed})
-            program.fix(fixed)
-        if (seconds := _seconds(record)) > _LONG:
-            with limits() as session:
-                program.end = session.seconds + _SHARE * seconds
-                for _ in steps:
-                    checkpoint(f"listing the designs one by one, {len(listing.found):,} so far")
-                    if session.seconds > program.end:
-                        break
+    plan: Plan, problem: Problem, limit: int, steering: Steering, diagrams: Diagrams | None = None
+) -> tuple[list[int], Zdd]:
+    """A link order, and in it the designs that cost at most `limit`.
+
+    Where the frontier is wide, the linear relaxation settles many links. If it stays wide, the
+    designs may yet be few enough to list.
+    """
+    listing = _Listing(problem.span[0], limit)
+    if diagrams is None or diagrams.problem is not problem:
+        if problem.open and steering.allows("mip"):
+            problem = _narrowed(problem, listing, alone=not steering.allows("diagrams"))
         if listing.settled:
-            return record.frame, _any_of(record.frame, listing.found)
-    diagrams = diagrams or Diagrams(record, record.frame)
-    return diagrams.frame, diagrams.all_within(limit)
+            frame = _any_frame(problem)
+            sets = ([frame.item_of[link] for link in design] for design in listing.found)
+            family = Condition.from_zdd(Zdd.from_sets(sets, len(frame.order)))
+            return list(frame.order), plan.finish(frame, family)
+        diagrams = Diagrams(problem, listing, problem.frame)
+    return list(diagrams.frame.order), plan.finish(diagrams.frame, diagrams.all_within(limit))
 
 
-def _seconds(record: Record) -> float:
-    least = seconds_at_best(record)
-    return least if least > 100 * _LONG else seconds_along(record, record.frame.usable)
+def _narrowed(problem: Problem, listing: _Listing, alone: bool) -> Problem:
+    """With the links fixed on which all the designs agree, unless it lists them all first."""
+    work = float("inf") if alone else _work(problem)
+    if work < _LONG:
+        return problem
+    from netdesign.optimising.relaxations.branch_and_cut import BranchAndCut
+
+    settled: dict[int, bool] = {}
+    tree = BranchAndCut(problem, listing, lambda _, fixed: settled.update(fixed), probing=True)
+    reduced = problem
+    with limits() as session:
+        began = session.work
+        while not listing.settled and session.work - began < _SHARE * work:
+            tree.step()
+            checkpoint(f"listing the designs one by one, {len(listing.found):,} so far")
+            if tree.branching and not alone and len(settled) > len(reduced.fixed):
+                reduced = problem.restricted(settled)
+                work = _work(reduced)
+    return problem.restricted(settled) if len(settled) > len(reduced.fixed) else reduced
 
 
-def _any_of(frame: Frame, designs: set[frozenset[int]]) -> Condition:
-    family = Zdd.from_sets(([frame.item_of[link] for link in d] for d in designs), len(frame.order))
-    return Condition.from_zdd(family)
+def _work(problem: Problem) -> float:
+    least = work_at_best(problem)
+    return least if least > 100 * _LONG else work_along(problem, problem.frame.usable)
+
+
+def _any_frame(problem: Problem) -> Frame:
+    """A good order, unless the network is too dense to have one."""
+    if work_at_best(problem) < float("inf"):
+        return problem.frame
+    return Frame.along(problem.network, range(len(problem.units)), problem.fixed)

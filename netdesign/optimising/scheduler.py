@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 
-from zdd_core import WorkLimitError, limits, spend
+from zdd_core import LimitError, MemoryLimitError, SizeLimitError, WorkLimitError, limits, spend
 
 _LEAST_STEP = 500  # the work of a step that counts none
 
@@ -47,8 +47,15 @@ class Scheduler(Strategy):
         with limits() as session:
             before, share = session.work, strategy.share
             spend(_LEAST_STEP)
-            strategy.step()
+            try:
+                strategy.step()
+            except (MemoryLimitError, SizeLimitError) as error:
+                self.failed(strategy, error)
             strategy.spent += (session.work - before) / share
+
+    def failed(self, strategy: Strategy, error: LimitError) -> None:
+        """The strategy does not fit in memory. A subclass may go on without it."""
+        raise error
 
     def run(self, finished: Callable[[], bool]) -> None:
         """Until it is finished, no strategy has anything to do, or a limit raises."""

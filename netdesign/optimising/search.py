@@ -15,7 +15,7 @@ from netdesign.optimising.scheduler import Scheduler, Strategy
 from netdesign.optimising.steering import EFFORT, Steering
 from netdesign.optimising.steiner import Subsets, kernel_of, terminals_of
 from netdesign.optimising.strategies import DiagramTurns, LocalTurns, ProgramTurns
-from zdd_core import LimitError, MemoryLimitError, SizeLimitError, limits
+from zdd_core import LimitError, checkpoint, limits
 
 Lift = Callable[[frozenset[int]], frozenset[int]]
 _MOST_SIDES = 32  # that a problem is split into
@@ -42,7 +42,9 @@ class Search(Scheduler):
         super().__init__()
         self.problem = self.reduced = problem
         self.steering, (floor, ceiling) = steering, problem.span
-        self.incumbent = Incumbent(floor, ceiling if most is None else min(most, ceiling), steering.gap)
+        self.incumbent = Incumbent(
+            floor, ceiling if most is None else min(most, ceiling), steering.gap
+        )
         self._hint, self._heuristics, self.one_tree, self._sides = hint, heuristics, shrunk, sides
         self.work, self.values = 0, list[float]()  # the last values of the linear program's root
         self._begun = False
@@ -84,6 +86,8 @@ class Search(Scheduler):
                 self._begun = True
                 self._begin()
             self.work += session.work - before
+        if self.incumbent.settled:
+            return
         if self._parts:
             self._gather()
         elif self.one_tree and 2 * len(self.reduced.open) < len(self.problem.open):
@@ -96,7 +100,7 @@ class Search(Scheduler):
             if endless or not super().share:
                 raise self._failure[0]
 
-    def failed(self, strategy: Strategy, error: MemoryLimitError | SizeLimitError) -> None:
+    def failed(self, strategy: Strategy, error: LimitError) -> None:
         strategy.close()
         self.strategies.remove(strategy)
         if isinstance(strategy, DiagramTurns):
@@ -108,6 +112,7 @@ class Search(Scheduler):
 
     def _begin(self) -> None:
         problem, incumbent = self.problem, self.incumbent
+        checkpoint("checking the requirements")
         rules, greatest = problem.rules, problem.greatest
         if not problem.open:
             if rules.allow(greatest):
@@ -121,6 +126,8 @@ class Search(Scheduler):
             return incumbent.prove(incumbent.target + 1, "presolve")
         if rules.constraint._monotone:
             incumbent.accept(greatest, problem.cost_of(greatest), "presolve")
+        if incumbent.settled:
+            return
         if not self.one_tree and terminals_of(problem) is not None:
             return self._shrink(problem)
         self._add_relaxations(self.steering.method)
@@ -140,7 +147,7 @@ class Search(Scheduler):
             self.strategies.append(program := ProgramTurns(self))
             self._program, program.spent = program, 4000 * (len(self.problem.open) < 300)
         if self.one_tree and method == "auto":
-            self.strategies.append(Subsets(self.problem, self.incumbent))
+            self.strategies.append(Subsets(self.problem, self.incumbent, self.steering.horizon))
 
     def hear(self, values: list[float] | None, settled: dict[int, bool]) -> None:
         """From the linear program's root."""
@@ -171,7 +178,11 @@ class Search(Scheduler):
                     fixings = dict(chain(*(c._fixings(problem.network) for c in side._conjuncts())))
                     if all(problem.fixed.get(link, v) == v for link, v in fixings.items()):
                         own = Problem.of(
-                            problem.network, rules, fixings | dict(problem.fixed), problem.units, problem.node_units
+                            problem.network,
+                            rules,
+                            fixings | dict(problem.fixed),
+                            problem.units,
+                            problem.node_units,
                         )
                         self._add_part(own, sides=self._sides // len(sides))
                 self._gather()
@@ -182,7 +193,7 @@ class Search(Scheduler):
         """Go on with the kernel of a problem that only joins terminals."""
         self.close()
         self.strategies, self.local, self._program = [], None, None
-        kernel = kernel_of(problem)
+        kernel = kernel_of(problem, terminals_of(self.problem) or [])
         beyond = None if problem is self.problem else self.incumbent.target + 1
         if kernel is None:
             return self.incumbent.prove(self.incumbent.target + 1, "presolve")
@@ -208,7 +219,9 @@ class Search(Scheduler):
     def _gather(self) -> None:
         """The parts have all the designs between them."""
         for part in self._parts:
-            part.search.incumbent.target = min(part.search.incumbent.target, self.incumbent.target - part.offset)
+            part.search.incumbent.target = min(
+                part.search.incumbent.target, self.incumbent.target - part.offset
+            )
         least = min(self._parts, key=lambda part: part.bound, default=None)
         if least is None:
             return self.incumbent.prove(self.incumbent.target + 1, "presolve")

@@ -84,7 +84,11 @@ class Subsets(Strategy):
     def __init__(self, problem: Problem, incumbent: Incumbent, horizon: float) -> None:
         self._problem, self._incumbent = problem, incumbent
         self._terminals = terminals_of(problem) or []
-        count, nodes, links = len(self._terminals) - 1, len(problem.network.nodes), len(problem.units)
+        count, nodes, links = (
+            len(self._terminals) - 1,
+            len(problem.network.nodes),
+            len(problem.units),
+        )
         self._possible = 0 < count < _MOST_TERMINALS and sum(problem.units) * nodes + links < 2**52
         if self._possible:
             work = 3**count * nodes // 100 + 2 * links * 2**count
@@ -99,7 +103,9 @@ class Subsets(Strategy):
         problem, incumbent, nodes = self._problem, self._incumbent, len(self._problem.network.nodes)
         self._possible = False
         checkpoint("joining the terminals")
-        links = [(*problem.network.ends[i], unit * nodes + 1) for i, unit in enumerate(problem.units)]
+        links = [
+            (*problem.network.ends[i], unit * nodes + 1) for i, unit in enumerate(problem.units)
+        ]
         most = (incumbent.target + 1) * nodes - 1
         if (found := steiner_links(nodes, links, self._terminals, min(most, 2**53))) is not None:
             incumbent.accept(frozenset(found), problem.cost_of(frozenset(found)), self.name)

@@ -47,7 +47,10 @@ class DiagramTurns(Strategy):
             return 1 if search.loose or search.incumbent.prover == Diagrams.name else 0.5
         if self._estimate > min(_HOPELESS, search.steering.horizon / 3):
             return 0
-        return float(search.work >= self._since + self._estimate * (0.05 if search.loose else 0.35) or self._estimate < self._brief)
+        return float(
+            search.work >= self._since + self._estimate * (0.05 if search.loose else 0.35)
+            or self._estimate < self._brief
+        )
 
     @property
     def _brief(self) -> float:
@@ -156,10 +159,14 @@ class LocalTurns(Strategy):
 
     def step(self) -> None:
         search = self._search
-        checkpoint("improving the design" if search.incumbent.best else "looking for a first design")
+        checkpoint(
+            "improving the design" if search.incumbent.best else "looking for a first design"
+        )
         if self.local is None:
             seed = search.steering.seed
-            self.local = LocalSearch(search.problem, search.incumbent, seed, self._chains, self._hint)
+            self.local = LocalSearch(
+                search.problem, search.incumbent, seed, self._chains, self._hint
+            )
         self.local.step(alone=self._threads == self._chains)
 
     def close(self) -> None:

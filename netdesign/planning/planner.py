@@ -5,13 +5,9 @@ from contextlib import suppress
 
 from netdesign.constraints import Constraint
 from netdesign.constraints.base import All
-from netdesign.constraints.hooks import Stage
 from netdesign.constraints.presolve import simplified
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
-from netdesign.planning.optimising.diagrams import Diagrams
-from netdesign.planning.optimising.near import designs_within, is_tight
-from netdesign.planning.optimising.record import Record
 from netdesign.planning.racing import Race
 from zdd_core import Condition, WorkLimitError, Zdd, checkpoint, limits
 
@@ -31,8 +27,6 @@ class Plan:
 
     def solve(self) -> tuple[list[int], Zdd]:
         """A link order, and the diagram in it."""
-        if tight := self._tight_budget():
-            return self.solve_within(*tight)
         race = Race(self.network, self.constraint, self.fixed)
         frame = race.favourite
         if race.worth_running:
@@ -52,23 +46,6 @@ class Plan:
         race = Race(self.network, self.constraint, self.fixed)
         return race.winner() if race.worth_running else race.favourite
 
-    def solve_within(
-        self, record: Record, limit: int, diagrams: Diagrams | None = None
-    ) -> tuple[list[int], Zdd]:
-        """`solve`, for the designs that cost at most `limit` in the record's units."""
-        frame, designs = designs_within(record, limit, diagrams)
-        return list(frame.order), self._finish(frame, designs)
-
-    def _tight_budget(self) -> tuple[Record, int] | None:
-        """The problem without a budget that few designs keep to, priced by it, and its limit."""
-        for budget in self.constraint.members:
-            if budget._stage == Stage.BUDGET and (cap := budget._cap(self.network)):
-                rest = self.without_limit(budget)
-                record = Record(self.network, rest, self.fixed, cap.prices.units)
-                if is_tight(record, cap.limit):
-                    return record, cap.limit
-        return None
-
     def without_limit(self, budget: Constraint) -> All:
         cap = budget._cap(self.network)
         others = (member for member in self.constraint.members if member is not budget)
@@ -76,9 +53,10 @@ class Plan:
 
     def _build(self, frame: Frame, within: Zdd | None = None) -> Zdd:
         start = _starting_point(within, _fixed_items(frame))
-        return self._finish(frame, self.constraint._narrow(frame, start))
+        return self.finish(frame, self.constraint._narrow(frame, start))
 
-    def _finish(self, frame: Frame, condition: Condition) -> Zdd:
+    def finish(self, frame: Frame, condition: Condition) -> Zdd:
+        """The diagram of the designs that meet a condition on the frame's open links."""
         checkpoint("finishing the diagram")
         if frame.fixed:
             condition &= Condition.fixing(_fixed_items(frame))

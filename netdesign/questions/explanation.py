@@ -13,8 +13,9 @@ from netdesign.constraints.hooks import Cap
 from netdesign.constraints.presolve import greatest, plain_obstacle, regrouped
 from netdesign.errors import listing
 from netdesign.model.network import Network
-from netdesign.planning.optimising.record import Record
-from netdesign.planning.optimising.search import Search
+from netdesign.optimising.near import all_designs
+from netdesign.optimising.problem import Problem
+from netdesign.optimising.search import Search
 from netdesign.planning.planner import Plan
 from netdesign.planning.running import Settings
 from netdesign.questions.solving import DEFAULT_CANDIDATES, problem_of
@@ -94,13 +95,17 @@ def _explanation(network: Network, problem: Constraint) -> Explanation:
     return Explanation(tuple(conflict), tuple(_reasons(network, conflict, stated)))
 
 
-def why_infeasible(plan: Plan, record: Record) -> str:
-    """For a search that has proved that there is no design."""
+def why_infeasible(plan: Plan, problem: Problem, dearer: Any = None) -> str:
+    """For a search that has proved that there is no design. It may have found one of a `dearer`
+    cost than its budget."""
+    network, links = plan.network, problem.greatest
     with suppress(LimitError), limits(timeout=_SECONDS_FOR_A_REASON):
-        for part in islice(record.hopeless(), 1):
-            if obstacle := part._obstacle(record.network, record.greatest):
-                left = "" if len(record.greatest) == len(record.units) else " that is left"
+        for part in islice(problem.hopeless(), 1):
+            if obstacle := part._obstacle(network, links):
+                left = "" if len(links) == len(network.links) else " that is left"
                 return f"there is no design: {obstacle} even with every link{left}"
+        if obstacle := plain_obstacle(network, problem.rules.constraint, links):
+            return f"there is no design: {obstacle}"
         members = plan.stated._conjuncts()
         for member in members:  # one search, where a least conflict takes many
             if (cap := member._cap(plan.network)) and not cap.rest:
@@ -109,6 +114,8 @@ def why_infeasible(plan: Plan, record: Record) -> str:
                     limit = member._title or f"{member!r:.80}"
                     return f"there is no design within {limit}: {member._why_exceeded(total)}"
         return repr(_explanation(plan.network, plan.stated))
+    if dearer is not None:
+        return f"there is no design within the budget: the cheapest found costs {dearer}"
     return "there is no design; netdesign.explain finds the conditions that conflict"
 
 
@@ -142,17 +149,15 @@ def _feasible(network: Network, atoms: Sequence[Constraint]) -> bool:
             rest = [*(other for other in atoms if other is not atom), *cap.rest]
             best = _cheapest(network, rest, cap.prices.units)
             return best is not None and atom._holds(network, best)
-    return bool(Plan(network, problem).solve()[1])
+    return bool(all_designs(Plan(network, problem))[1])
 
 
 def _cheapest(
     network: Network, atoms: Sequence[Constraint], units: Sequence[int]
 ) -> frozenset[int] | None:
     plan = Plan(network, regrouped(atoms))
-    record = Record(network, plan.constraint, plan.fixed, units)
-    with limits() as session:
-        Search(record, session).run()
-    return record.best
+    problem = Problem.of(network, plan.constraint.members, plan.fixed, units)
+    return Search(problem).solve().best
 
 
 def _least_total(network: Network, atoms: Sequence[Constraint], cap: Cap) -> Any:

@@ -5,21 +5,16 @@ from fractions import Fraction
 from typing import Any
 
 from netdesign.constraints import Budget, Constraint
-from netdesign.errors import Infeasible
-from netdesign.model.network import warn
-from netdesign.model.weights import Prices, Weight, frozen, thawed
-from netdesign.planning.optimising.record import Record
-from netdesign.planning.optimising.search import Search
-from netdesign.planning.planner import Plan
+from netdesign.errors import Interrupted
+from netdesign.model.weights import Weight
+from netdesign.optimising.near import designs_within
+from netdesign.optimising.steering import Steering, share_of
 from netdesign.planning.running import Settings
-from netdesign.questions.explanation import why_infeasible
+from netdesign.questions.quest import Quest, Start
 from netdesign.questions.solving import DEFAULT_CANDIDATES, plan_for, problem_of
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
-from netdesign.results.wording import cost_text
-from zdd_core import InputError, LimitError, Number, Session, exact
-
-_JUST_UNDER = 1 - Fraction(1, 10**9)  # so that the gap also holds between rounded floats
+from zdd_core import InputError, Number, limits
 
 
 def cheapest(
@@ -28,42 +23,73 @@ def cheapest(
     weight: Weight = 1,
     *,
     gap: Number = 0,
+    node_weight: Weight | None = None,
     candidates: Constraint = DEFAULT_CANDIDATES,
+    seed: int = 0,
+    effort: Number | None = None,
+    start: Start = None,
+    method: str = "auto",
     threads: int | None = None,
     memory: float | str | None = None,
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> Design:
-    """A design of least total weight, with its `cost`, a `bound` that no design beats, and
-    whether it is proved `optimal`. It stops once cost − bound ≤ gap × abs(cost).
+    """A design of least total weight, with a bound that no design beats.
 
-    At a limit it warns and gives the best design that it has; with none, it raises the limit's
-    error. If no design exists it raises `Infeasible`.
+    Parameters
+    ----------
+    graph : networkx graph
+        The sites, and the links that may be built.
+    constraint : Constraint, optional
+        What a design must meet.
+    weight : str, mapping or number
+        Each link's cost: an attribute's name, a mapping from links, or one number for all.
+    gap : number
+        Stop once cost − bound ≤ gap × abs(cost).
+    node_weight : str, mapping or number, optional
+        The cost of each node that the design reaches. A negative one is a prize.
+    candidates : Constraint
+        The designs to choose among. By default, those that connect every node.
+    seed : int
+        A search that ends by proof, `gap` or `effort` gives the same design for the same seed.
+    effort : number, optional
+        Stop after this much counted work. 1 is about a second of one core.
+    start : Design or list of links, optional
+        If it is valid, the result is no worse. If not, it is a hint.
+    method : {"auto", "diagrams", "mip", "heuristic"}
+        Allow only that relaxation; or, with "heuristic", give up on a proof.
+    threads, memory, timeout : optional
+        Limits: a number of threads, bytes or a size such as "4GB", and seconds.
+    progress : bool, optional
+        Whether to show a bar. By default, only in a terminal or a notebook.
 
+    Returns
+    -------
+    Design
+        With its `cost`, `bound` and `history`, and whether it is proved `optimal`. At a limit it
+        is the best so far, and comes with a warning.
+
+    Raises
+    ------
+    Infeasible
+        If no design exists. It says why.
+    LimitError
+        If a limit comes before any design.
+    Interrupted
+        On Ctrl-C. Its `design` is the best so far.
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> best = nd.cheapest(nx.wheel_graph(9), nd.Hops(nd.all_pairs(range(9)), 2), 1)
     >>> best.cost, best.optimal
     (8, True)
     """
     problem = problem_of(constraint, candidates, graph, "cheapest(graph, {}, weight)")
-    share = _share(gap, "gap")
+    steering = Steering.checked(seed, effort, method, gap, timeout)
     with Settings(threads, memory, timeout, progress).running("reading the graph") as session:
-        quest = _Quest(plan_for(graph, problem), weight, share * _JUST_UNDER)
-        record, stopped = quest.record, None
-        try:
-            quest.run(session)
-        except LimitError as error:
-            if not quest.found:
-                raise
-            stopped = None if record.settled else str(error).partition(". ")[0]
-        assert record.best is not None
-    design = Design(record.network, record.best, quest.value(record.cost))
-    design.constraint, design.weight = problem, thawed(frozen(weight))
-    design.optimal = record.bound >= record.cost
-    design.bound = quest.value(min(record.bound, record.cost))
-    if stopped:
-        warn(f"{stopped}. The design is valid, but not proved the cheapest: {quest.standing()}.")
-    return design
+        plan = plan_for(graph, problem)
+        return Quest(plan, weight, steering, session, start, node_weight).best(problem)
 
 
 def near_cheapest(
@@ -73,6 +99,10 @@ def near_cheapest(
     within: Number = 0.02,
     *,
     candidates: Constraint = DEFAULT_CANDIDATES,
+    seed: int = 0,
+    effort: Number | None = None,
+    start: Start = None,
+    method: str = "auto",
     threads: int | None = None,
     memory: float | str | None = None,
     timeout: float | None = None,
@@ -80,73 +110,29 @@ def near_cheapest(
 ) -> DesignSet:
     """Exactly the designs that cost at most optimum + within × abs(optimum).
 
+    The other arguments are those of `cheapest`. The set needs a proof, so a limit raises its
+    error, and the method cannot be "heuristic".
+
     >>> import networkx as nx, netdesign as nd
     >>> nd.near_cheapest(nx.complete_graph(4), None, 1, within=0.5).count_by_size()
     {3: 16, 4: 15}
     """
     problem = problem_of(constraint, candidates, graph, "near_cheapest(graph, {}, weight)")
-    share = _share(within, "within")
+    share, steering = share_of(within, "within"), Steering.checked(seed, effort, method, 0, timeout)
+    if method == "heuristic":
+        raise InputError("near_cheapest needs a proof, so its method cannot be 'heuristic'")
     settings = Settings(threads, memory, timeout, progress)
-    with settings.running("reading the graph") as session:
-        quest = _Quest(plan_for(graph, problem), weight, 0)
-        diagrams = quest.run(session)
-        optimum = quest.record.cost
-        most = math.floor(optimum + share * abs(optimum))
-        limit = Fraction(most * quest.grain, quest.prices.scale)
-        budget = Budget(int(limit) if limit.denominator == 1 else limit, weight)
-        order, zdd = quest.plan.solve_within(quest.record, min(most, quest.most), diagrams)
-    return DesignSet(quest.plan.network, order, zdd, settings, problem & budget)
-
-
-def _share(value: Number, name: str) -> Fraction | int:
-    share = exact(value, name)
-    if share < 0:
-        raise InputError(f"{name} must be 0 or more, such as 0.02 for 2%, not {value!r}")
-    return share
-
-
-class _Quest:
-    """A search in the user's own units."""
-
-    def __init__(self, plan: Plan, weight: Weight, gap: Fraction | int) -> None:
-        self.plan, self.prices = plan, Prices.of(plan.network, weight)
-        self.grain = math.gcd(*self.prices.units) or 1
-        units = [unit // self.grain for unit in self.prices.units]
-        # A budget on the same weight only caps the search, and a dearer design is a start.
-        rules, self.most = plan.constraint, sum(map(abs, units))
-        for budget in plan.constraint.members:
-            if not isinstance(budget, Budget) or budget.limit is None:
-                continue
-            if Prices.of(plan.network, budget.weight) == self.prices:
-                rules = plan.without_limit(budget)
-                self.most = math.floor(exact(budget.limit) * self.prices.scale) // self.grain
-        self.record = Record(plan.network, rules, plan.fixed, units, gap)
-        self.record.target = min(self.record.target, self.most)
-
-    @property
-    def found(self) -> bool:
-        return self.record.best is not None and self.record.cost <= self.most
-
-    def value(self, units: int) -> Any:
-        return self.prices.value(units * self.grain)
-
-    def standing(self) -> str:
-        record = self.record
-        bound = f"bound {cost_text(self.value(record.bound))}"
-        if not self.found:
-            return bound
-        gap = f", gap {(record.cost - record.bound) / abs(record.cost):.2%}" if record.cost else ""
-        return f"best {cost_text(self.value(record.cost))}, {bound}{gap}"
-
-    def run(self, session: Session) -> Any:
-        def report() -> None:
-            session.note = self.standing()
-
-        search = Search(self.record, session, report)
+    with settings.running("reading the graph") as session, limits(work=steering.work):
+        quest = Quest(plan_for(graph, problem), weight, steering, session, start)
         try:
-            search.run()
-        finally:
-            session.note = ""
-        if not self.found:
-            raise Infeasible(why_infeasible(self.plan, self.record))
-        return search.diagrams
+            quest.run()
+            optimum = quest.incumbent.cost
+            most = math.floor(optimum + share * abs(optimum))
+            order, zdd = designs_within(
+                quest.plan, quest.problem, min(most, quest.most), steering, quest.search.diagrams
+            )
+        except KeyboardInterrupt:
+            raise Interrupted(quest.design(problem) if quest.found else None) from None
+    limit = Fraction(most * quest.grain, quest.prices.scale)
+    budget = Budget(int(limit) if limit.denominator == 1 else limit, weight)
+    return DesignSet(quest.plan.network, order, zdd, settings, problem & budget)

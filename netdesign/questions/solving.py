@@ -8,6 +8,7 @@ from netdesign.constraints import AnySubgraph, Constraint
 from netdesign.constraints.base import as_constraint
 from netdesign.errors import suggestion
 from netdesign.model.network import Network
+from netdesign.optimising.near import all_designs
 from netdesign.planning.equations import by_equations
 from netdesign.planning.families import Blocks
 from netdesign.planning.planner import Plan
@@ -94,7 +95,7 @@ def solve(
             families = Blocks._over(network, numbers)
             zdd = by_equations(families, families.of(candidates), constraint)
         elif numbers is None:
-            numbers, zdd = plan.solve()
+            numbers, zdd = all_designs(plan)
         else:
             zdd = plan.solve_in(numbers)
     return DesignSet(network, numbers, zdd, settings, problem)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from netdesign.errors import counted, listing
 from netdesign.model.network import Link, Network
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
+from netdesign.results.history import Improvement
 from netdesign.results.routing import Route, Routing, needed_routes, traffic_rule
 from netdesign.results.wording import cost_text
 from zdd_core import InputError
@@ -23,13 +24,15 @@ class Design:
     """`links` lists the links in the graph's own order; `cost` is None if no weight was given.
 
     A design that was searched for also has the `constraint` that it meets, candidates included,
-    a proved `bound` that no design beats, and whether it is proved `optimal`.
+    a proved `bound` that no design beats, whether it is proved `optimal`, and the `history` of
+    the search.
     """
 
     constraint: Constraint | None = None
     weight: Weight | None = None
     bound: Any = None
     optimal: bool | None = None
+    history: Sequence[Improvement] = ()
     costliest = False  # if true, `optimal` and `bound` speak of the greatest cost
 
     def __init__(self, network: Network, numbers: Iterable[int], cost: Any = None) -> None:

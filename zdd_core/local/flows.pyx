@@ -3,7 +3,7 @@
 cimport cython
 from libc.string cimport memcpy
 
-from zdd_core.local.sketch cimport Net, Side, Sketch, Term, built, leads, stopped
+from zdd_core.local.sketch cimport Net, Side, Sketch, Term, blame, built, leads, stopped
 from zdd_core.runtime.platform cimport i64
 
 
@@ -60,7 +60,8 @@ cdef class Flows(Term):
             elif self.links_fail and net.has[failure] and not self.inside_chain(failure):
                 total += self.unrouted(failure, -1, most)
             if total > most:
-                self.culprit = failure
+                self.culprit, net.blamed = failure, 0
+                blame(net, failure if failure < net.m else ~(failure - net.m))
         return total
 
     cdef bint inside_chain(self, int link) noexcept nogil:

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 
 from zdd_core.graph.heap cimport Entry, pop, push
 from zdd_core.local.distances cimport FAR, measure
-from zdd_core.local.sketch cimport Net, Side, Sketch, Term, built, leads, stopped
+from zdd_core.local.sketch cimport Net, Side, Sketch, Term, blame, built, leads, stopped
 from zdd_core.runtime.platform cimport bit_length, i64, u64
 
 cdef enum:
@@ -19,12 +19,11 @@ cdef enum:
 cdef class Paths(Term):
     """Each demand (source, target, link) needs k paths with no link in common or, `by_vertex`, no
     inner node. A target of -1 stands for the hubs; with `distinct`, a different one for each path.
-    A demand with a link other than -1 is for a way round it, and holds while the design lacks it.
+    A demand with a link other than -1 is for a ring through it, and holds while the design lacks it.
 
     `bounds` has up to two (lengths, limit) for every path, where no lengths count links. The paths
-    must also be there after the loss of any `links` links and `nodes` nodes; for k > 1 that is
-    judged by as many more disjoint paths, which asks too much. The problem is NP-hard: with a
-    `patience`, a search gives up after so many steps.
+    must also be there after the loss of any `links` links and `nodes` nodes. The problem is
+    NP-hard: with a `patience`, a search gives up after so many steps.
     """
 
     cdef int count
@@ -54,6 +53,7 @@ cdef class Paths(Term):
     # The demand in hand
     cdef int source
     cdef int target
+    cdef int own
     cdef i64 steps
     cdef i64* floors     # by bound and node: no route to the target is shorter
     cdef int floors_for
@@ -82,7 +82,7 @@ cdef class Paths(Term):
         self.count, self.dear, self.patience = len(demands), True, patience
         self.demands = self.integers([number for demand in demands for number in demand])
         self.hubs, self.hub_count, self.hub = self.integers(hubs), len(hubs), self.marks(hubs)
-        self.k, self.by_vertex, self.distinct = k, by_vertex or nodes > 0, distinct
+        self.k, self.by_vertex, self.distinct = k, by_vertex, distinct
         self.failing_links, self.failing_nodes, self.bounds = links, nodes, max(1, len(bounds))
         self.limits[0], self.limits[1], longest = FAR - 1, FAR - 1, n
         for place, (lengths, limit) in enumerate(bounds):
@@ -103,7 +103,7 @@ cdef class Paths(Term):
                 self.demand_of[self.demands[3 * place]] = place
         self.floors = <i64*>self.filled(2 * n * sizeof(i64), 0)
         self.shut, self.closed = self.zeros(m), self.zeros(n)
-        self.most_found = 4 * m + 4 * n
+        self.most_found = 4 * m + 4 * n + 4 * self.room
         self.found, self.touched = self.zeros(self.most_found + m), self.zeros(2 * n * spare)
         self.carries, self.through = <char*>self.filled(2 * m, 0), self.zeros(n)
         self.spent = <i64*>self.filled(8 * n * sizeof(i64), 0)
@@ -114,23 +114,21 @@ cdef class Paths(Term):
     cdef int* zeros(self, i64 count) except NULL:
         return <int*>self.filled(count * sizeof(int), 0)
 
-    def unserved(self, int first):
-        """The first demand from this one on that the sketch's design does not serve, or -1."""
+    def unserved(self, int first, int most):
+        """So many of the demands, from this one on, that the sketch's design does not serve."""
+        found = []
         with nogil:
             self.suspect()
-            while first < self.count and self.served(first):
-                first += 1
-        self.sketch.finish()
-        return first if first < self.count else -1
-
-    def routes(self, int demand):
-        """The links of its paths, one path after another, or None."""
-        cdef bint served
-        with nogil:
-            self.floors_for = -2
-            served = self.search(demand)
-        self.sketch.finish()
-        return [self.found[place] for place in range(self.size)] if served else None
+        while len(found) < most:
+            with nogil:
+                while first < self.count and self.served(first):
+                    first += 1
+            self.sketch.finish()
+            if first >= self.count:
+                break
+            found.append(first)
+            first += 1
+        return found
 
     cdef double violation(self, double most) noexcept nogil:
         cdef int word, demand, total = 0
@@ -202,8 +200,9 @@ cdef class Paths(Term):
     cdef bint search(self, int demand) noexcept nogil:
         cdef int own = self.demands[3 * demand + 2], bound
         cdef int k = self.k + self.failing_links + self.failing_nodes
+        cdef bint by_vertex = self.by_vertex
         self.source, self.target = self.demands[3 * demand], self.demands[3 * demand + 1]
-        self.size, self.steps = 0, self.patience
+        self.size, self.steps, self.own = 0, self.patience, own
         if own < 0 and self.floors_for != self.target:  # a ring is too near at hand to gain by it
             self.floors_for = self.target
             for bound in range(self.bounds):
@@ -212,11 +211,13 @@ cdef class Paths(Term):
                         self.floors + bound * self.net.n)
         if own >= 0:
             self.shut[own] += 1
-        cdef bint served = self.disjoint(k, k == self.k or self.k > 1)
+        # As many more disjoint paths are a quick way to outlast the failures.
+        self.by_vertex |= self.failing_nodes > 0
+        cdef bint served = self.disjoint(k, k == self.k)
+        self.by_vertex, self.net.blamed = by_vertex, 0
         if served and k == 2 and self.target == HUBS and not self.net.directed:
             self.share()
-        elif not served and self.k == 1 < k:
-            self.size = 0
+        elif not served and k > self.k:
             served = self.outlasts(self.failing_links, self.failing_nodes)
         if own >= 0:
             self.shut[own] -= 1
@@ -261,19 +262,27 @@ cdef class Paths(Term):
                 self.keep(demand)
 
     cdef bint outlasts(self, int links, int nodes) noexcept nogil:
-        """One path, and another after the loss of each of its links and nodes."""
-        cdef int place, first = self.size, node = self.source
-        cdef bint served = first <= self.most_found and self.disjoint(1, True)
-        for place in range(first, self.size):
-            node = self.beyond(node, self.found[place])
-            if served and links:
-                self.shut[self.found[place]] += 1
-                served = self.outlasts(links - 1, nodes)
-                self.shut[self.found[place]] -= 1
-            if served and nodes and node != self.target:
-                self.closed[node] += 1
-                served = self.outlasts(links, nodes - 1)
-                self.closed[node] -= 1
+        """The paths, and others after the loss of each of their links and nodes."""
+        cdef int place, link, first = self.size, node = self.source
+        if first > self.most_found or not self.disjoint(self.k, True):
+            return False
+        for place in range(first, self.size if links or nodes else first):
+            link = self.found[place]
+            node = self.beyond(node, link)
+            if links and not self.despite(link, self.shut + link, links - 1, nodes):
+                return False
+            if nodes and node != self.target:
+                if not self.despite(~node, self.closed + node, links, nodes - 1):
+                    return False
+            node = self.source if self.arrives(node) else node
+        return True
+
+    cdef bint despite(self, int failure, int* flag, int links, int nodes) noexcept nogil:
+        flag[0] += 1
+        cdef bint served = self.outlasts(links, nodes)
+        flag[0] -= 1
+        if not served:
+            blame(self.net, failure)
         return served
 
     cdef bint disjoint(self, int k, bint thorough) noexcept nogil:
@@ -345,8 +354,9 @@ cdef class Paths(Term):
         cdef int path, vertex, arc, place, node, changes = 0, verdict = 1
         cdef i64 one, two, total = 0, began = self.clock + 1
         cdef i64 most = FAR - 1 if self.limits[0] > (FAR - 1) // k else k * self.limits[0]
+        cdef i64 start = self.length(0, self.own) if self.own >= 0 else 0  # a ring's own link
         for path in range(k):
-            vertex = self.augmenting(began, (most - total) // (k - path), &total)
+            vertex = self.augmenting(began, (most - start - total) // (k - path), &total)
             if vertex < 0:
                 verdict = -1
                 break
@@ -366,7 +376,7 @@ cdef class Paths(Term):
             if self.carries[arc] and self.carries[arc ^ 1]:
                 self.carries[arc] = self.carries[arc ^ 1] = False
         for path in range(k if verdict > 0 else 0):
-            node, one, two = self.source, 0, 0
+            node, one, two = self.source, start, 0
             while not self.arrives(node):
                 place = net.starts[node]
                 while not self.carries[net.sides[place].arc]:

@@ -30,6 +30,8 @@ cdef struct Net:
     i64* seen     # scratch for any one search, by node: equal to `clock` once it is seen
     i64 clock
     int* queue
+    int failures[8]  # that the design was last found not to outlast: links, and ~nodes
+    int blamed
 
 
 cdef inline void flip(Net* net, int link) noexcept nogil:
@@ -55,6 +57,12 @@ cdef inline Side* built(Net* net, int node) noexcept nogil:
 
 cdef inline bint leads(Net* net, Side side, bint backward) noexcept nogil:
     return not net.directed or (side.arc & 1) == backward
+
+
+cdef inline void blame(Net* net, int failure) noexcept nogil:
+    if net.blamed < 8:
+        net.failures[net.blamed] = failure
+        net.blamed += 1
 
 
 cdef inline bint stopped(Net* net) noexcept nogil:

@@ -44,7 +44,12 @@ cdef class Sketch(Owner):
             if wanted[link] != self.net.has[link]:
                 flip(&self.net, link)
         self.session, self.net.run = scratch.session, scratch.arena.run
-        self.net.visits = 4 * self.net.m
+        self.net.visits, self.net.blamed = 4 * self.net.m, 0
+
+    def failures(self):
+        """The links, and the nodes, whose loss the last check found that it does not outlast."""
+        blamed = [self.net.failures[place] for place in range(self.net.blamed)]
+        return [link for link in blamed if link >= 0], [~node for node in blamed if node < 0]
 
     def halt(self):
         """End the search that another thread runs on it."""

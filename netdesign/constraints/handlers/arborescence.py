@@ -71,7 +71,11 @@ class Arborescence:
         for extra in (1e-3, 0):
             room = np.where(live, flows + extra * held, -1).tolist()
             found = self._arcs.weak_cuts(room, graph.root, graph.terminals, 1, 1000, nested=6)
-            weak = [cut for cut in (np.array(cut, int) for _, cut in found) if flows[cut].sum() < 1 - _VIOLATED]
+            weak = [
+                cut
+                for cut in (np.array(cut, int) for _, cut in found)
+                if flows[cut].sum() < 1 - _VIOLATED
+            ]
             for cut in weak:
                 program.row(self.columns[cut], 1, 1, kind=CUT)
             spend(2 * len(room) + 300 * len(found))
@@ -106,7 +110,10 @@ class Arborescence:
         for place in places:
             onward[tails[place]].append((heads[place], place))
             back[heads[place]].append((tails[place], place))
-        before, after = distances(onward, [graph.root], units), distances(back, graph.terminals, units)
+        before, after = (
+            distances(onward, [graph.root], units),
+            distances(back, graph.terminals, units),
+        )
         least: dict[int, float] = {}
         for place in places:
             way = before.get(tails[place], np.inf) + units[place] + after.get(heads[place], np.inf)

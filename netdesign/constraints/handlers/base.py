@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from netdesign.constraints.handlers.landscape import Landscape
 from netdesign.model.network import Network
@@ -26,6 +26,15 @@ class Handler:
     def connectivity(self) -> float:
         """The disjoint paths that it asks for. Higher ones come first, and may cover the rest."""
         return 0
+
+    @property
+    def table_size(self) -> int:
+        """The disjoint paths that its diagram keeps a table of cuts for."""
+        return 1
+
+    def only_joins(self) -> list[int] | None:
+        """Its terminals, if any tree through them meets it, and whatever meets it has such a tree."""
+        return None
 
     def first_rows(self, model: Formulation) -> None:
         """Add the rows and separators that a search starts with."""
@@ -65,11 +74,7 @@ class Lost(Handler):
 
     @property
     def tight(self) -> bool:
-        return all(handler.tight for handler in self.handlers)
-
-    def first_rows(self, model: Formulation) -> None:
-        for handler in self.handlers:
-            handler.first_rows(model.without(self.lost))
+        return False
 
     def lazy_rows(self, model: Formulation) -> None:
         for handler in self.handlers:
@@ -84,8 +89,12 @@ class Lost(Handler):
         return True
 
 
-def certificate(network: Network, handlers: Sequence[Handler]) -> Callable[[frozenset[int]], bool]:
-    """A quick test that passes only designs that meet the handlers, which came from `surviving`."""
+def failure_finder(
+    network: Network, handlers: Sequence[Handler]
+) -> Callable[[frozenset[int]], Any]:
+    """For handlers that came from `surviving`: from a design to None if it surely meets them, or
+    else to the links and the nodes whose loss is the likeliest to break it."""
     landscape = Landscape(network)
     known = landscape.take(handlers)
-    return lambda links: known and landscape.holds(links)
+    landscape.terms.reverse()  # only the later ones tell what failed
+    return lambda links: None if known and landscape.holds(links) else landscape.sketch.failures()

@@ -85,7 +85,12 @@ class CapacityCuts:
         tails, heads, links = model.arcs() if tree is None else tree.graph[2:5]
         columns = links if tree is None else tree.columns
         used = np.flatnonzero(values[columns] > 1e-6)
-        starts, ends, sizes, shares = tails[used], heads[used], self._sizes[links[used]], values[columns[used]]
+        starts, ends, sizes, shares = (
+            tails[used],
+            heads[used],
+            self._sizes[links[used]],
+            values[columns[used]],
+        )
         found = []
         for inside in self._sets(values):
             sources, targets = inside[self._sources], inside[self._targets]

@@ -75,6 +75,11 @@ class Flows(Handler):
         if not self._plain:
             return False
         sizes, stars = self._rounded(_TERM_BITS, -1)
+        if len(stars) > 1:  # its routing is greedy, so it may fail where nothing else would
+            trial = Landscape(landscape.network)
+            trial.add(local.Flows(trial.sketch, sizes, stars, *map(bool, self.failures)))
+            if not trial.holds(self.traffic.usable):
+                return False
         ends = {node for root, _, others in stars for node in (root, *others)}
         landscape.bound_degrees(ends, 1 + self.failures[0])
         landscape.roots = landscape.roots or [root for root, _, _ in stars[:1]]

@@ -88,7 +88,9 @@ class Formulation:
     def at_least(self, entries: Mapping[int, int], least: int, kind: int = KEPT) -> None:
         """Whole numbers of any size, rounded to small ones so that no solution is lost."""
         links, usable = len(self.network.links), self.usable
-        entries = {c: entry for c, entry in entries.items() if entry and (c in usable or c >= links)}
+        entries = {
+            c: entry for c, entry in entries.items() if entry and (c in usable or c >= links)
+        }
         # An entry that alone meets the row, or breaks it, need be no larger than that takes.
         lowest = sum(entry for entry in entries.values() if entry < 0)
         if least <= lowest:
@@ -223,7 +225,9 @@ class Formulation:
                     present = [samples[place]] if sites else [samples[place], samples[0]]
                     yield dict.fromkeys(exits, 1) | dict.fromkeys(present, -1), 1 - len(present)
         if acyclic and len(links) > len(design) - len(pieces):
-            twins = [ends for ends in dict.fromkeys(design.edges()) if len(design[ends[0]][ends[1]]) > 1]
+            twins = [
+                ends for ends in dict.fromkeys(design.edges()) if len(design[ends[0]][ends[1]]) > 1
+            ]
             for nodes in map(set, [*twins, *nx.cycle_basis(nx.Graph(design))]):
                 yield dict.fromkeys(with_ends_in(nodes, 2), -1), 1 - len(nodes)
 
@@ -237,7 +241,9 @@ class Formulation:
                 used = [link for link in star if values[link] > 0 and link not in self.lost]
                 spend(20 * len(used) ** 2 + 2 * len(star))
                 for one, two in combinations(used, 2):
-                    third = between.get(frozenset({*network.ends[one], *network.ends[two]} - {node}))
+                    third = between.get(
+                        frozenset({*network.ends[one], *network.ends[two]} - {node})
+                    )
                     if third is not None and values[one] + values[two] > 1.01 + values[third]:
                         yield [one, two, third]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
@@ -43,6 +43,17 @@ def _compiled(bound: Bound) -> tuple[list[int] | None, int]:
     return lengths, _NO_LIMIT if limit == total else limit // grain
 
 
+def _unserved(term: local.Paths, links: frozenset[int]) -> Iterator[int]:
+    """The term's demands that the design does not serve, in ever larger batches."""
+    first, batch = 0, 1
+    while True:
+        term.sketch.load(links)  # another check may have come in between
+        yield from (found := term.unserved(first, batch))
+        if len(found) < batch:
+            return
+        first, batch = found[-1] + 1, 4 * batch
+
+
 @dataclass(frozen=True)
 class Paths(Handler):
     """Each site of each fan has k paths with no link in common or, `by_vertex`, no inner node;
@@ -75,9 +86,17 @@ class Paths(Handler):
     def connectivity(self) -> float:
         return self.k + 0.1 * (self.by_vertex and self.k > 1) - 0.05 * bool(self.bounds)
 
+    @property
+    def table_size(self) -> int:
+        return self.k
+
+    def only_joins(self) -> list[int] | None:
+        plain = self.tight and self.k == 1 and len(self.fans) == 1 and len(self.fans[0].hubs) == 1
+        return [*self.fans[0].hubs, *self.fans[0].sites] if plain else None
+
     def surviving(self, links: int, nodes: int) -> Handler | None:
-        if any(self.failures) or (nodes and not self.bounds):  # fans stand for more pairs
-            return None
+        if any(self.failures) or (nodes and not (self.bounds or self.distinct)):
+            return None  # unbounded fans stand for more pairs than they name
         distinct = self.distinct and (self.k > 1 or nodes > 0)
         return replace(self, distinct=distinct, failures=(links, nodes))
 
@@ -166,7 +185,7 @@ class Paths(Handler):
             for fan in wanted:
                 landscape.bound_degrees(fan.sites, 2)
                 landscape.add(local.Blocks(sketch, fan.sites, fan.hubs, by_vertex, self.distinct))
-        if not (blocks and paths == 2 and not self.bounds and not (self.distinct and self.k > 2)):
+        if not (blocks and paths == 2 and not self.bounds and not self.failures[1]):
             landscape.add(self._term(network, sketch, _PATIENCE)[0])
         return True
 
@@ -183,7 +202,9 @@ class Paths(Handler):
     def _term(
         self, network: Network, sketch: local.Sketch, patience: int
     ) -> tuple[local.Paths, list[tuple[int, Sequence[int]]]]:
-        lone = len(self.fans) == 1 and not (self.clique or (network.directed and self.fans[0].outward))
+        lone = len(self.fans) == 1 and not (
+            self.clique or (network.directed and self.fans[0].outward)
+        )
         hubs, demands = self.fans[0].hubs if lone else [], list(self._demands())
         if lone and not (self.failures[1] and not self.distinct):
             numbered = [(site, HUBS, -1) for site in self.fans[0].sites]
@@ -208,11 +229,7 @@ class Paths(Handler):
         term, demands = (replace(self, bounds=()) if signed else self)._term(network, sketch, -1)
 
         def lacking(links: frozenset[int]) -> Iterator[tuple[int, Sequence[int]]]:
-            place = -1
-            while place + 1 < len(demands):
-                sketch.load(links)  # another check may have come in between
-                if (place := place + 1 if signed else term.unserved(place + 1)) < 0:
-                    return
+            for place in range(len(demands)) if signed else _unserved(term, links):
                 if sure or disjoint_routes(network, links, *demands[place], *demand) is None:
                     yield demands[place]
 
@@ -250,9 +267,17 @@ class Rings(Handler):
     def terms(self, landscape: Landscape) -> bool:
         if self.bound.signed:
             return False
-        network, bounds = landscape.network, [_compiled(self.bound)]
-        links: Iterable[int] = range(len(network.links)) if self.link is None else [self.link]
-        demands = [(network.ends[link][1], network.ends[link][0], link) for link in links]
-        landscape.bound_degrees(range(len(network.nodes)) if self.link is None else (), 2, None, False)
-        landscape.add(local.Paths(landscape.sketch, demands, [], 1, False, False, bounds))
+        nodes = range(len(landscape.network.nodes) if self.link is None else 0)
+        landscape.bound_degrees(nodes, 2, required=False)
+        landscape.add(self._term(landscape.network, landscape.sketch))
         return True
+
+    def _term(self, network: Network, sketch: local.Sketch) -> local.Paths:
+        links = range(len(network.links)) if self.link is None else [self.link]
+        demands = [(network.ends[link][1], network.ends[link][0], link) for link in links]
+        return local.Paths(sketch, demands, [], 1, False, False, [_compiled(self.bound)])
+
+    def ringless(self, network: Network) -> Callable[[frozenset[int]], Iterator[int]]:
+        """From a design to its links that lie on no such ring."""
+        term = self._term(network, sketch_of(network))
+        return lambda links: _unserved(term, links)

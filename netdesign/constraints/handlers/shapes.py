@@ -51,6 +51,10 @@ class Tree(Handler):
     def connectivity(self) -> float:
         return 1.2
 
+    def only_joins(self) -> list[int] | None:
+        plain = self.tight and len(self.roots) < 2 and self.terminals
+        return sorted({*self.roots, *self.terminals}) if plain else None
+
     def first_rows(self, model: Formulation) -> None:
         network, roots = model.network, self.roots or self.terminals[:1]
         nodes = {*roots, *self.terminals}

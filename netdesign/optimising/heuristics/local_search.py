@@ -59,7 +59,9 @@ class LocalSearch:
         for place in sorted(self._called):
             check = rules.check(place)
             count = lambda links, check=check: len(list(islice(check(links), 1)))  # noqa: E731
-            term = local.Callback(landscape.sketch, count, _CALLBACK_WORK + 100 * len(landscape.degrees))
+            term = local.Callback(
+                landscape.sketch, count, _CALLBACK_WORK + 100 * len(landscape.degrees)
+            )
             landscape.add(term, rules.members[place]._monotone)
         for term in landscape.terms if landscape.shape else ():
             term.strict &= not term.dear
@@ -73,7 +75,11 @@ class LocalSearch:
             landscape.sketch, landscape.terms, *costs, fixed, landscape.degrees, **shape, seed=seed
         )
         import os
-        search.knobs = [float(os.environ.get(f"K{i}", v)) for i, v in enumerate([0.5, 0.15, 3, 12, 300, 0.1, 0.02, 20, 0.85, 300, 500, 0])]
+
+        search.knobs = [
+            float(os.environ.get(f"K{i}", v))
+            for i, v in enumerate([0.5, 0.15, 3, 12, 300, 0.1, 0.02, 20, 0.85, 300, 500, 0])
+        ]
         if self._hint:
             search.restart(costs[0], self._hint)
         spend(100 * links)
@@ -92,12 +98,17 @@ class LocalSearch:
             return
         if best is not self._shared and best is not None and self._agrees(best):
             self._shared = best
-            reached = {len(self._problem.units) + v for i in best for v in self._problem.network.ends[i]}
+            reached = {
+                len(self._problem.units) + v for i in best for v in self._problem.network.ends[i]
+            }
             for _, search in self._chains:
                 search.adopt(best, sum(self._costs[place] for place in (*best, *reached)))
         if self._prices is not None and self.work > 1.5 * self._guided_at:
             self._chains[-1][1].restart(self._prices)
-            self._prices, self._guided_at = None, self.work + 10_000 * len(self._problem.network.nodes)
+            self._prices, self._guided_at = (
+                None,
+                self.work + 10_000 * len(self._problem.network.nodes),
+            )
             spend(10 * len(self._costs))
         work, self._round = self._round, min(_LONGEST_ROUND, self._round * 3 // 2)
         self.work += work
@@ -121,7 +132,11 @@ class LocalSearch:
         for _, search in self._chains:
             if (last := search.design(2)) is not None and last[1] not in self.elite:
                 self.elite.append(last[1])
-        found = min(filter(None, (search.design() for _, search in self._chains)), key=lambda d: d[0], default=None)
+        found = min(
+            filter(None, (search.design() for _, search in self._chains)),
+            key=lambda d: d[0],
+            default=None,
+        )
         if found is not None and found[1] not in self._offered:
             self._offered = {found[1]}
             self._offer(found[1])

@@ -22,7 +22,7 @@ _NEIGHBOURS = 5  # each node's cheapest links, which the first core has
 _LAZY_AT_ONCE = 6
 _STALL = 100  # a round that closes less than one part in so many of the gap
 _PATIENCE = 12  # such rounds, after which the root is left
-_ROUNDS_A_NODE = 3
+_ROUNDS_A_NODE, _PROBING_ROUNDS = 3, 6
 _TRIALS, _TRIAL_ITERATIONS = 8, 40  # of strong branching
 _WHOLE = 1e-6
 
@@ -40,7 +40,8 @@ class Node(NamedTuple):
 
 class BranchAndCut:
     """`on_root` hears of the root's values and of the links that are settled, whenever the root
-    has stopped rising. With `one_tree`, any cheapest design is a tree from the terminals."""
+    has stopped rising. With `one_tree`, any cheapest design is a tree from the terminals. With
+    `probing`, it tries each link the other way before it branches."""
 
     name = "mip"
 
@@ -50,6 +51,7 @@ class BranchAndCut:
         incumbent: Incumbent,
         on_root: Callable[[list[float] | None, dict[int, bool]], None],
         one_tree: bool = False,
+        probing: bool = False,
     ) -> None:
         self._problem, self._incumbent, self._on_root = problem, incumbent, on_root
         self._links, self._one_tree = len(problem.units), one_tree
@@ -70,8 +72,13 @@ class BranchAndCut:
         self._binding: set[int] = set()  # the members that the relaxation has broken
         self._rounds = self._stalls = 0
         self._seen: frozenset[int] | None = None
-        self._gains, self._trials = np.zeros((2, program.variables)), np.zeros((2, program.variables))
-        self.branching = self.lost = False
+        self._checked: frozenset[int] | None = None
+        self._gains, self._trials = (
+            np.zeros((2, program.variables)),
+            np.zeros((2, program.variables)),
+        )
+        self.branching, self._probing = False, probing
+        self._unprobed: list[int] = []
 
     @property
     def loose(self) -> bool:
@@ -104,6 +111,8 @@ class BranchAndCut:
             program.active[list(incumbent.best)] |= program.possible[list(incumbent.best)]
         if self._ascents:
             return self._take_ascent()
+        if self._unprobed:
+            return self._probe()
         if self._node is None or self._node.bound > incumbent.target:
             self._next_node()
         if (node := self._node) is None:
@@ -115,7 +124,6 @@ class BranchAndCut:
         if status == "infeasible" or node.bound > incumbent.target:
             self._node = None
         elif status == "lost":
-            self.lost = True
             self._settle(node, program.lower.copy(), None)
         elif status == "solved" and proof is not None:
             self._learn_gain(node)
@@ -224,6 +232,27 @@ class BranchAndCut:
         elif self._fixed_at != incumbent.target and incumbent.best is not None:
             self._fix_at_root(None)
         if not going:  # the root is solved once more, with its settled links
+            free = np.flatnonzero((self._lower < self._upper)[: self._links])
+            self._unprobed = (
+                free[np.argsort(np.abs(proof.reduced[free]))].tolist() if self._probing else []
+            )
+            self.branching, self._root_values = not self._unprobed, values
+
+    def _probe(self) -> None:
+        """Fix a link if the relaxation, cuts and all, passes the target without it or with it."""
+        program, link = self._program, self._unprobed.pop()
+        usual = float(self._root_values[link] > 0.5)
+        self._enter(Node(0, 0, None, [link], [1 - usual]))
+        for _ in range(_PROBING_ROUNDS):
+            status, proof = program.solve(_STEP)
+            if status == "infeasible" or (proof and proof.bound > self._incumbent.target):
+                self._lower[link] = self._upper[link] = usual
+                break
+            if status == "solved" and not self._model.separate(program.values):
+                break
+        program.drop_idle(30)
+        if not self._unprobed:
+            self._fix_at_root(self._root_values)
             self.branching = True
 
     def _cut(self, values: Array, node: Node) -> bool:
@@ -245,12 +274,15 @@ class BranchAndCut:
         problem, model, rules = self._problem, self._model, self._problem.rules
         if not whole and rules.tight:
             return False
+        self._checked = links
         before, broken = self._program.added, list(islice(rules.broken(links), 8 * _LAZY_AT_ONCE))
         if not broken:
             self._incumbent.accept(links, problem.cost_of(links), self.name)
             return True
         if not whole:
-            broken = [(i, rule) for i, rule in broken if not all(h.tight for h in rules.handlers[i])]
+            broken = [
+                (i, rule) for i, rule in broken if not all(h.tight for h in rules.handlers[i])
+            ]
         for place in sorted({place for place, _ in broken} - self._binding):
             self._binding.add(place)
             for handler in rules.handlers[place]:
@@ -287,31 +319,49 @@ class BranchAndCut:
         lower[settled] = upper[settled] = ends
         parent = Node(node.bound, node.turn, node, settled, ends) if len(settled) else node
         free = np.flatnonzero((lower < upper)[: self._links])
-        if not len(free):
-            links = self._rounded(lower, 0.5)
-            if self._problem.rules.allow(links):
-                self._incumbent.accept(links, self._problem.cost_of(links), self.name)
-            self._node = None
-            return
         distance *= lower < upper
-        if distance.max() >= _WHOLE:
-            variable = self._strongest(np.flatnonzero(distance >= _WHOLE), values)
-        else:  # its links one by one, dearest first, and then the others
-            variable = free[np.argmax(np.abs(program.costs[free]) + 2.0**40 * (values[free] > 0.5))]
-        near = int(values[variable] > (0.3 if distance.max() >= _WHOLE else 0.5))
-        objective = program.objective
+        if distance.max() < _WHOLE:
+            return self._pass_over(
+                node, parent, free, np.clip(np.round(values[: len(lower)]), lower, upper), proof
+            )
+        variable = self._strongest(np.flatnonzero(distance >= _WHOLE), values)
+        near = int(values[variable] > 0.3)
         children = [
             Node(node.bound, next(self._turns), parent, [variable], [side], branch)
             for side in (near, 1 - near)
-            for branch in [(variable, side, abs(side - values[variable]), objective)]
+            for branch in [(variable, side, abs(side - values[variable]), program.objective)]
         ]
         heapq.heappush(self._queue, children[1])
         self._node = children[0] if self._enter(children[0]) else None
         # A dive goes on only while it is not far behind the best node.
         least, target = self._queue[0].bound, self._incumbent.target
-        if self._node is not None and self._incumbent.best and 4 * (node.bound - least) > target - least:
+        if (
+            self._node is not None
+            and self._incumbent.best
+            and 4 * (node.bound - least) > target - least
+        ):
             heapq.heappush(self._queue, self._node)
             self._node = None
+
+    def _pass_over(
+        self, node: Node, parent: Node, free: Array, values: Array, proof: Proof | None
+    ) -> None:
+        """Split the node's other designs by their first link that differs from this one's."""
+        links, incumbent = self._rounded(values, 0.5), self._incumbent
+        if links != self._checked and self._problem.rules.allow(links):
+            incumbent.accept(links, self._problem.cost_of(links), self.name)
+        free = free[np.lexsort((-np.abs(self._program.costs[free]), -values[free]))]
+        kept = values[free]
+        for place, link in enumerate(free.tolist()):
+            bound = node.bound
+            if proof is not None and (proof.reduced[link] < 0) == values[link]:
+                level = math.nextafter(proof.level + abs(proof.reduced[link]), -math.inf)
+                bound = max(bound, proof._replace(level=level).bound)
+            same = Node(bound, 0, parent, free[:place], kept[:place])
+            child = Node(bound, next(self._turns), same, [link], [1 - values[link]])
+            heapq.heappush(self._queue, child)
+        spend(500 * len(free))
+        self._node = None
 
     def _learn_gain(self, node: Node) -> None:
         if node.branch is not None and self._rounds == 0 and node.branch[2] > _WHOLE:
@@ -334,7 +384,9 @@ class BranchAndCut:
             return np.maximum(each, 1e-3 * usual).prod(axis=0)
 
         ranked = np.argsort(-scores(), kind="stable")[: 2 * _TRIALS]
-        room = math.inf if self._root_proof is None else self._root_proof.slack(self._incumbent.target)
+        room = (
+            math.inf if self._root_proof is None else self._root_proof.slack(self._incumbent.target)
+        )
         untried = [i for i in ranked if self._trials[:, candidates[i]].min() < 1]
         for place in untried[:_TRIALS] if len(candidates) > 1 else ():
             for side in (0, 1):

@@ -48,7 +48,7 @@ class Diagrams:
     ) -> None:
         """With a `limit`, that is the only ceiling. Designs outside the problem must be no better
         than the incumbent's target."""
-        self.frame, self._problem, self._incumbent = frame, problem, incumbent
+        self.frame, self.problem, self._incumbent = frame, problem, incumbent
         self._rules, self._pruner = problem.rules, Pruner(frame, problem.units)
         self._met = set(self._rules.backbone)  # what every member of the base meets
         self._beyond = incumbent.target + 1
@@ -74,9 +74,11 @@ class Diagrams:
         spend(_OVERHEAD + self._current.node_count // 4)
         if (links := self._propose()) is None:
             return
-        rules = list(islice(self._rules.violations(links), 1 + len(self._applied) // _ROUNDS_PER_LESSON))
+        rules = list(
+            islice(self._rules.violations(links), 1 + len(self._applied) // _ROUNDS_PER_LESSON)
+        )
         if not rules:
-            self._incumbent.accept(links, self._problem.cost_of(links), self.name)
+            self._incumbent.accept(links, self.problem.cost_of(links), self.name)
         if not self._incumbent.settled:
             self._learn(links, rules)
 
@@ -154,7 +156,7 @@ class Diagrams:
             if member not in later and member not in self._met:
                 atoms = member._atoms() if member._routed_pairs() else [member]
                 self._apply(rule for rule in atoms if rule not in self._applied)
-        affordable = Enough(tuple(-unit for unit in self._problem.units), -limit)
+        affordable = Enough(tuple(-unit for unit in self.problem.units), -limit)
         return All((affordable, *later))._narrow(self.frame, self._current)
 
     def _elected(self) -> list[Constraint]:
@@ -171,7 +173,7 @@ class Diagrams:
                 for place, rule in enumerate(broken):
                     votes[rule] += 100 + 30 // (1 + place)
                 if not broken and not self._rules.slow:
-                    self._incumbent.accept(links, self._problem.cost_of(links), self.name)
+                    self._incumbent.accept(links, self.problem.cost_of(links), self.name)
                 if votes and session.work > end:
                     break
         sizes = {

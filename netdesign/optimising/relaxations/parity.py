@@ -32,7 +32,9 @@ def parity_cuts(program: LinearProgram, values: Array) -> Iterator[tuple[Array, 
     odd, is_loose, high = entries % 2 == 1, np.isin(places, loose), values > 0.5
     ones = np.bincount(rows[odd & ~is_loose & high[places]], minlength=count)
     patterns = {row: int(program.least[row] + ones[row]) % 2 for row in usable.tolist()}
-    for row, column in zip(rows[odd & is_loose].tolist(), places[odd & is_loose].tolist(), strict=True):
+    for row, column in zip(
+        rows[odd & is_loose].tolist(), places[odd & is_loose].tolist(), strict=True
+    ):
         if row in patterns:
             patterns[row] += bit[column]
     sizes = np.bincount(rows, minlength=count)

@@ -12,9 +12,9 @@ from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
 from netdesign.model.pairs import star
 from netdesign.model.risks import SURE, Risks
+from netdesign.optimising.problem import Problem
 from netdesign.planning.exposure import named_nodes
 from netdesign.planning.merging import both
-from netdesign.planning.optimising.record import Record
 from netdesign.planning.racing import Race
 from zdd_core import Condition, checkpoint
 
@@ -24,39 +24,41 @@ _WEAKEST = 30
 
 
 class Goal:
-    """The record has the designs' constraints and costs; the service is what may fail."""
+    """The problem has the designs' constraints and costs; the service is what may fail."""
 
-    def __init__(self, record: Record, service: Constraint, risks: Risks) -> None:
-        service._check(record.network)
-        self.record, self.service, self.risks = record, service, risks
-        self.named = named_nodes(record.network, service)
+    def __init__(self, problem: Problem, service: Constraint, risks: Risks) -> None:
+        service._check(problem.network)
+        self.problem, self.service, self.risks = problem, service, risks
+        self.named = named_nodes(problem.network, service)
         self.designs: tuple[Frame, Condition] | None = None
-        cheap = [rule for rule in record.members if rule._stage <= Stage.CONNECTIVITY]
+        cheap = [rule for rule in problem.rules.members if rule._stage <= Stage.CONNECTIVITY]
         self._check_from(Stage.RINGS)
-        backbone = record.backbone if self.checked.members else []
+        backbone = problem.rules.backbone if self.checked.members else []
         self.built = All(tuple(dict.fromkeys([*(backbone), *cheap])))
 
     def _check_from(self, stage: Stage) -> None:
-        self.checked = All(tuple(rule for rule in self.record.members if rule._stage >= stage))
-        self._violations = self.checked._violations(self.record.network)
+        self.checked = All(
+            tuple(rule for rule in self.problem.rules.members if rule._stage >= stage)
+        )
+        self._violations = self.checked._violations(self.problem.network)
         self._valid: list[frozenset[int]] = []
 
     def build_designs(self) -> None:
         """If this finishes, it saves building and checking for every later scope."""
-        record = self.record
-        rules = All(tuple(rule for rule in record.members if rule._stage < Stage.TESTS))
+        problem = self.problem
+        rules = All(tuple(rule for rule in problem.rules.members if rule._stage < Stage.TESTS))
         if any(rule._stage > Stage.CONNECTIVITY for rule in rules.members):
-            sweep = Race(record.network, record.constraint, record.fixed).favourite.sweep
-            frame = Frame(record.network, sweep, sweep, record.fixed)
+            sweep = Race(problem.network, problem.rules.constraint, problem.fixed).favourite.sweep
+            frame = Frame(problem.network, sweep, sweep, problem.fixed)
             self.designs = frame, rules._narrow(frame, Condition.constant(True))
             self._check_from(Stage.TESTS)
 
     def rings(self) -> list[Constraint]:
         """No one link parts two of the service's nodes, where that can be had."""
-        network = self.record.network
+        network = self.problem.network
         if network.directed:
             return []
-        graph = network.skeleton(self.record.greatest)
+        graph = network.skeleton(self.problem.greatest)
         graph.remove_edges_from(list(nx.bridges(graph)))
         parts = (sorted(part & self.named) for part in nx.connected_components(graph))
         named = ([network.nodes[node] for node in part] for part in parts if len(part) > 1)
@@ -64,7 +66,7 @@ class Goal:
 
     def least_failure(self) -> float:
         """A bound that needs no diagram: a named node fails, or a needed one loses every link."""
-        network, links, risks = self.record.network, self.record.greatest, self.risks
+        network, links, risks = self.problem.network, self.problem.greatest, self.risks
         survives = reduce(both, (risks.nodes[node] for node in self.named), SURE)
         stars = {node: links.intersection(network.incident[node]) for node in self.named}
         lost = {node: math.prod(risks.links[i][1] for i in own) for node, own in stars.items()}

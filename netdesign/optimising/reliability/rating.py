@@ -10,8 +10,8 @@ from functools import partial
 
 from netdesign.constraints import Constraint
 from netdesign.model.frame import Frame
+from netdesign.optimising.reliability.goal import Goal
 from netdesign.planning.exposure import Exposure
-from netdesign.planning.goal import Goal
 from netdesign.planning.ordering import OrderSearch
 from zdd_core import Condition, MemoryLimitError, checkpoint
 from zdd_core.events import Staircase
@@ -29,7 +29,7 @@ class Scope:
     """Its bounds are tabled for about `rows` amounts of money."""
 
     def __init__(self, goal: Goal, fixed: Mapping[int, bool], rows: int) -> None:
-        network, units = goal.record.network, goal.record.units
+        network, units = goal.problem.network, goal.problem.units
         absent = {link: False for link, present in fixed.items() if not present}
         self._lessons: dict[Constraint, None] = {}  # not yet applied
         if goal.designs is None:

@@ -5,21 +5,25 @@ from typing import Any
 
 from netdesign.constraints import Constraint, SpanningConnected
 from netdesign.constraints.base import as_constraint
-from netdesign.errors import Infeasible
+from netdesign.errors import Infeasible, Interrupted
 from netdesign.model.network import warn
 from netdesign.model.risks import Groups, Risks
 from netdesign.model.weights import Prices, Weight, frozen, thawed
-from netdesign.planning.goal import Goal
-from netdesign.planning.optimising.record import Record
+from netdesign.optimising.incumbent import Incumbent
+from netdesign.optimising.problem import Problem
+from netdesign.optimising.reliability.goal import Goal
+from netdesign.optimising.reliability.reliable import ReliableSearch
+from netdesign.optimising.steering import Steering
 from netdesign.planning.planner import Plan
-from netdesign.planning.reliable import ReliableSearch
 from netdesign.planning.running import Settings
 from netdesign.questions.availability.whole import warn_if_breakable
 from netdesign.questions.explanation import why_infeasible
+from netdesign.questions.quest import Start, links_to_start, stopped_by
 from netdesign.questions.solving import DEFAULT_CANDIDATES, plan_for, problem_of
 from netdesign.results.front import Front, RatedDesign
+from netdesign.results.history import History
 from netdesign.results.wording import cost_text
-from zdd_core import LimitError, Number, TimeLimitError, exact, limits
+from zdd_core import LimitError, Number, Session, TimeLimitError, exact, limits
 
 _DEFAULT_SERVICE = SpanningConnected()
 _PATIENCE = 60  # seconds, where no timeout is given: a proof on a large network would never end
@@ -36,13 +40,18 @@ def most_reliable(
     nodes: Weight | None = None,
     groups: Groups | None = None,
     candidates: Constraint = DEFAULT_CANDIDATES,
+    seed: int = 0,
+    effort: Number | None = None,
+    start: Start = None,
+    method: str = "auto",
     threads: int | None = None,
     memory: float | str | None = None,
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> RatedDesign:
     """Among the designs within the budget, the one whose service fails least often, and of
-    several such the cheapest. `nodes` and `groups` are as for `reliability`.
+    several such the cheapest. `nodes` and `groups` are as for `reliability`, and `seed`,
+    `effort`, `start` and `method` as for `cheapest`.
 
     At a limit it warns and returns the best design found, with a `bound` and `optimal` false. The
     proof takes exponential time, so with no `timeout` it is given up after a minute.
@@ -55,9 +64,12 @@ def most_reliable(
     exact(budget, "the budget")
     call = "most_reliable(graph, {}, weight, budget, availability)"
     problem = problem_of(constraint, candidates, graph, call)
-    with Settings(threads, memory, timeout, progress).running("reading the graph"):
-        risks = availability, nodes, groups
-        return _front(graph, problem, weight, budget, service, *risks, timeout)[0]
+    steering, risks = (
+        Steering.checked(seed, effort, method, 0, timeout),
+        (availability, nodes, groups),
+    )
+    with Settings(threads, memory, timeout, progress).running("reading the graph") as session:
+        return _front(graph, problem, weight, budget, service, risks, steering, start, session)[0]
 
 
 def tradeoff(
@@ -70,13 +82,18 @@ def tradeoff(
     nodes: Weight | None = None,
     groups: Groups | None = None,
     candidates: Constraint = DEFAULT_CANDIDATES,
+    seed: int = 0,
+    effort: Number | None = None,
+    start: Start = None,
+    method: str = "auto",
     threads: int | None = None,
     memory: float | str | None = None,
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> Front:
     """By cost, the designs that no other beats on both cost and the unreliability of the service;
-    one of each set that ties on both. `nodes` and `groups` are as for `reliability`.
+    one of each set that ties on both. `nodes` and `groups` are as for `reliability`, and `seed`,
+    `effort`, `start` and `method` as for `cheapest`.
 
     At a limit it warns and returns the best front found, with `exact` false. With no `timeout`,
     the proof is given up after a minute.
@@ -86,8 +103,12 @@ def tradeoff(
     [(3, 0.271), (4, 0.0523), (5, 0.0231), (6, 0.0042)]
     """
     problem = problem_of(constraint, candidates, graph, "tradeoff(graph, {}, weight, availability)")
-    with Settings(threads, memory, timeout, progress).running("reading the graph"):
-        return _front(graph, problem, weight, None, service, availability, nodes, groups, timeout)
+    steering, risks = (
+        Steering.checked(seed, effort, method, 0, timeout),
+        (availability, nodes, groups),
+    )
+    with Settings(threads, memory, timeout, progress).running("reading the graph") as session:
+        return _front(graph, problem, weight, None, service, risks, steering, start, session)
 
 
 def _front(
@@ -96,61 +117,78 @@ def _front(
     weight: Weight,
     budget: Number | None,
     service: Constraint,
-    availability: Weight,
-    nodes: Weight | None,
-    groups: Groups | None,
-    timeout: float | None,
+    given: tuple[Weight, Weight | None, Groups | None],
+    steering: Steering,
+    start: Start,
+    session: Session,
 ) -> Front:
     as_constraint(service, "service")
     plan = plan_for(graph, problem)
     network = plan.network
     network.hubs = sorted({*network.hubs, *map(network.node_number, service._sites())})
     prices = Prices.of(network, weight)
-    risks = Risks.of(network, availability, nodes, groups)
+    risks = Risks.of(network, *given)
     warn_if_breakable(service)
     most = None if budget is None else math.floor(exact(budget) * prices.scale)
-    record = Record(network, plan.constraint, plan.fixed, prices.units)
-    stopped = None
-    with limits() as session:
-        search = ReliableSearch(Goal(record, service, risks), most, session)
-        search.begin()
-        if not search.found:
-            raise _infeasible(plan, record, prices, budget)
-        unlimited = timeout is None and session.seconds_left == math.inf
-        try:
-            with limits(timeout=_PATIENCE if unlimited else None):
-                search.run()
-        except LimitError as error:
-            stopped = str(error).partition(". ")[0]
-            if unlimited and isinstance(error, TimeLimitError):
-                stopped = f"No proof came in {_PATIENCE} s (give a timeout to search for longer)"
+    choice = Problem.of(network, plan.constraint.members, plan.fixed, prices.units)
+    history = History(session)
 
-    designs, kept = [], thawed(frozen(weight))
-    for place in range(len(search.found)):
-        units, failure, links = search.found[place]
-        design = RatedDesign(network, links, prices.value(units))
-        design.constraint, design.weight = problem, kept
-        design.unreliability = failure
-        bound = search.bound(units if most is None else most) if stopped else failure
-        design.bound, design.optimal = min(bound, failure), bound >= failure
-        designs.append(design)
-    if stopped and most is None:
+    def standing(place: int) -> tuple[Any, float, float]:
+        units, failure, _ = search.found[place]
+        bound = failure if search.proved else search.bound(units if most is None else most)
+        return prices.value(units), failure, min(bound, failure)
+
+    def tell(source: str) -> None:
+        cost, failure, bound = standing(len(search.found) - 1)
+        history.note(cost, bound, source, f"unreliability {failure:.4g}, bound {bound:.4g}")
+
+    def rated(place: int) -> RatedDesign:
+        cost, failure, bound = standing(place)
+        design = RatedDesign(network, search.found[place][2], cost)
+        design.constraint, design.weight = problem, thawed(frozen(weight))
+        design.unreliability, design.bound, design.optimal = failure, bound, bound >= failure
+        design.history = history.entries
+        return design
+
+    search = ReliableSearch(Goal(choice, service, risks), most, steering, tell)
+    unlimited = steering.horizon == session.seconds_left == math.inf
+    stopped = "No proof was asked for"
+    try:
+        with limits(work=steering.work):
+            cheapest = search.begin(links_to_start(network, start))
+            if search.found:
+                with limits(timeout=_PATIENCE if unlimited else None):
+                    search.solve()
+    except KeyboardInterrupt:
+        raise Interrupted(rated(len(search.found) - 1) if search.found else None) from None
+    except LimitError as error:
+        if not search.found:
+            raise
+        stopped = stopped_by(error)
+        if unlimited and isinstance(error, TimeLimitError):
+            stopped = f"No proof came in {_PATIENCE} s (give a timeout to search for longer)"
+    finally:
+        session.note = ""
+    if not search.found:
+        raise _infeasible(plan, choice, cheapest, prices, budget)
+    designs = [rated(place) for place in range(len(search.found))]
+    if most is None and not search.proved and steering.method != "heuristic":
         warn(f"{stopped}. This is the best front found, and it is not proved exact.")
-    elif not designs[0].optimal:
-        best = designs[0]
+    elif not (best := designs[0]).optimal and steering.method != "heuristic":
         warn(
             f"{stopped}. This is the best design found: its unreliability is "
             f"{best.unreliability:.4g}, and none within the budget is below {best.bound:.4g}."
         )
-    return Front(designs, stopped is None)
+    return Front(designs, search.proved)
 
 
-def _infeasible(plan: Plan, record: Record, prices: Prices, budget: Number | None) -> Infeasible:
-    dearest = sum(max(record.units[link], 0) for link in record.open)
-    if record.best is None and record.bound > record.cost_of(record.required) + dearest:
-        return Infeasible(why_infeasible(plan, record))
-    if record.best is None:
+def _infeasible(
+    plan: Plan, problem: Problem, cheapest: Incumbent, prices: Prices, budget: Number | None
+) -> Infeasible:
+    if cheapest.best is None and cheapest.bound > problem.span[1]:
+        return Infeasible(why_infeasible(plan, problem))
+    if cheapest.best is None:
         return Infeasible(f"no design that meets the constraint is within the budget of {budget}")
-    which = "the cheapest" if record.bound >= record.cost else "the cheapest found"
-    cost = cost_text(prices.value(record.cost))
+    which = "the cheapest" if cheapest.bound >= cheapest.cost else "the cheapest found"
+    cost = cost_text(prices.value(cheapest.cost))
     return Infeasible(f"no design is within the budget of {budget}: {which} costs {cost}")

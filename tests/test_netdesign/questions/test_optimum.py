@@ -11,9 +11,9 @@ import networkx as nx
 import pytest
 import resilient
 from brute import KINDS, every, expected, links_of, listed, random_constraint, random_graph, some
+from netdesign.planning.optimising import diagrams, near, pruning, search
 
 import netdesign as nd
-from netdesign.planning.optimising import diagrams, near, pruning, search
 
 ANY = {"candidates": nd.AnySubgraph()}
 

@@ -8,14 +8,14 @@ import networkx as nx
 import pytest
 from brute import KINDS, expected, links_of, random_constraint, random_graph
 from chance import failure, named, random_risks, states
+from netdesign.planning.goal import Goal
+from netdesign.planning.optimising.record import Record
 
 import netdesign as nd
 from netdesign.constraints.base import All
 from netdesign.model.network import Network
 from netdesign.model.risks import Risks
 from netdesign.planning import reliable
-from netdesign.planning.goal import Goal
-from netdesign.planning.optimising.record import Record
 from netdesign.questions.availability import choosing
 from zdd_core import WorkLimitError, exact, limits
 
