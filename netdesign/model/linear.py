@@ -25,6 +25,7 @@ _SPREAD = 1 << 36  # costs further apart than this are scaled afresh whenever co
 _EPSILON = 2.0**-52
 _FINE_BITS = 100  # of exact duals, below a unit of cost
 _BYTES_AN_ENTRY = 120
+_LONG_SOLVE = 150  # iterations
 _POLL_SECONDS = 0.02
 
 
@@ -72,7 +73,7 @@ class LinearProgram:
         self._highs.silent()
         for name, value in {"threads": 1, "presolve": "off", "solver": "simplex"}.items():
             self._highs.setOptionValue(name, value)
-        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        self._iterations = 0  # that the last solves took
         self.values, self.objective, self._duals = np.zeros(0), 0.0, np.zeros(0)
         self.costs, self.unit, self._offset, self._uneven = np.zeros(self.variables), 1, 0, False
         self.lower[self.one] = self.active[self.one] = 1
@@ -159,7 +160,8 @@ class LinearProgram:
 
     def _load_columns(self) -> None:
         variables = np.flatnonzero(self.active & (self._slots[: self.variables] < 0))
-        groups = np.flatnonzero(self.active[self._owners] & (self._slots[self._group_starts] < 0))
+        wanted = self.active[self._owners] & (self._portions > 0)
+        groups = np.flatnonzero(wanted & (self._slots[self._group_starts] < 0))
         if not len(variables) + len(groups):
             return
         ends = np.append(self._group_starts[1:], self.columns)
@@ -206,26 +208,40 @@ class LinearProgram:
         """Delete the cuts that have had room in so many solutions in a row."""
         idle = (self.kinds == CUT) & (self._idle >= rounds)
         if idle.sum() > 0.1 * len(idle):
-            self._highs.deleteRows(idle.sum(), np.flatnonzero(idle))
-            kept = ~idle[self.rows]
-            self.rows = (np.cumsum(~idle) - 1)[self.rows[kept]]
-            self.places, self.entries = self.places[kept], self.entries[kept]
-            self.least, self.most = self.least[~idle], self.most[~idle]
-            self.kinds, self._idle = self.kinds[~idle], self._idle[~idle]
+            self._delete(idle)
+
+    def retire(self, columns: Array) -> None:
+        """Do without these shares, and the rows that have them."""
+        self.flush()
+        self._portions[np.isin(self._group_starts, columns)] = 0
+        self._delete(np.bincount(self.rows, np.isin(self.places, columns), len(self.least)) > 0)
+
+    def _delete(self, gone: Array) -> None:
+        self._highs.deleteRows(gone.sum(), np.flatnonzero(gone))
+        kept = ~gone[self.rows]
+        self.rows = (np.cumsum(~gone) - 1)[self.rows[kept]]
+        self.places, self.entries = self.places[kept], self.entries[kept]
+        self.least, self.most = self.least[~gone], self.most[~gone]
+        self.kinds, self._idle = self.kinds[~gone], self._idle[~gone]
 
     def _run(self, work: float, iterations: float = math.inf) -> str:
         """HiGHS runs on a thread of its own, while this one watches the limits and Ctrl-C."""
         highs = self._highs
         rows, entries = highs.getNumRow(), highs.getNumNz()
-        each = 150 + rows // 2 + entries // 20
+        each = 290 + rows // 7 + entries // 32
         most = int(min(iterations, max(200, work // each)))
         highs.setOptionValue("simplex_iteration_limit", most)
+        # Steepest edge is dear to start, and pays only over many iterations. Devex is the other.
+        steep = self._iterations > _LONG_SOLVE
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", 2 if steep else 1)
         running = self._thread.submit(highs.run)
         while not wait([running], _POLL_SECONDS).done:
             checkpoint()
         info = highs.getInfo()
         self.objective = info.objective_function_value
-        spend(8000 + 15 * rows + entries + each * max(0, info.simplex_iteration_count))
+        done = max(0, info.simplex_iteration_count)
+        self._iterations = (self._iterations + done) // 2
+        spend(6000 + 10 * rows + 5 * len(self._loaded) + entries // 2 + each * done)
         return highs.getModelStatus().name[1:]
 
     def estimate(self, variable: int, value: int, iterations: int) -> float:
@@ -330,7 +346,7 @@ class LinearProgram:
             errors = [reduced[self._loaded[slot]] if slot >= 0 else 0 for slot in basic]
             if size := max(map(abs, errors)):
                 steps = self._highs.getBasisTransposeSolve([error / size for error in errors])[1]
-                duals += [int(step * 2**60) * size >> 60 for step in steps]
+                duals += np.array([int(step * 2**60) * size >> 60 for step in steps], object)
         duals, sides = self._usable(duals)
         reduced = reduced_by(duals)
         own = reduced[:count].copy()

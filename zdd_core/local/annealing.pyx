@@ -10,11 +10,25 @@ from libc.string cimport memcpy
 
 from zdd_core.local.moves cimport Moves, below, uniform
 from zdd_core.local.sketch cimport LOG, VISITS_A_STATE, Net, Side, Sketch, Term, built, stopped
-from zdd_core.runtime.platform cimport i64
+from zdd_core.runtime.platform cimport i64, mix, u64
 
 cdef enum:
     TICKS = 100  # of a cycle, at which the temperature and the penalties change
     NEIGHBOURS = 6
+    MEMOS = 1 << 14
+    REGION = 12     # nodes, to four times as many
+    SWEEPS = 600    # moves for each of them
+    REBUILDS = 100  # in a thousand moves
+    TRAILS = 400
+
+# Temperatures are in typical costs of a link. A cycle starts at up to three times the heat.
+cdef double HEAT = 0.15, COLD = 0.025
+cdef double WHOLE_SHARE = 0.6  # of an epoch
+
+cdef struct Memo:
+    u64 key
+    double amount
+    double most  # past which the term may have stopped counting
 
 
 @cython.final
@@ -24,6 +38,7 @@ cdef class Annealing(Moves):
     cdef list terms
     cdef void** checks
     cdef int count
+    cdef Memo* memos      # a search that has nearly frozen meets the same designs again and again
     cdef bint tree
     cdef int parts
     cdef bint bridgeless
@@ -49,7 +64,6 @@ cdef class Annealing(Moves):
     cdef double heat
     cdef double cooling
     cdef double temperature
-    cdef public double[12] knobs
 
     def __init__(self, Sketch sketch, list terms, costs, node_costs, fixed, degrees, *,
                  bint tree=False, roots=(), int parts=0, seed=0):
@@ -60,6 +74,7 @@ cdef class Annealing(Moves):
         ordered = [term for dear in (False, True) for term in terms if term.dear == dear]
         for place in range(self.count):
             self.checks[place] = <void*>ordered[place]
+        self.memos = <Memo*>self.filled(MEMOS * sizeof(Memo), 0)
         self.bridgeless = min([each[0] for each in degrees], default=0) > 1
         self.prices = <double*>self.allocate(2 * m * sizeof(double))
         self.ranks, self.dropping = self.prices + m, <int*>self.allocate(m * sizeof(int))
@@ -146,7 +161,7 @@ cdef class Annealing(Moves):
                     self.undo(mark)
         for link in range(self.count if taken else 0):
             if good and self.firm(link):
-                good = (<Term>self.checks[link]).violation(0) == 0
+                good = self.check(link, 0) == 0
         if good:
             self.dropped, self.streak = place, self.streak + 1
             self.run_length = min(net.m, self.run_length * (2 if self.streak > 1 else 1))
@@ -164,6 +179,14 @@ cdef class Annealing(Moves):
         tail = self.trim(tail)
         return not (self.suits(tail, -2) or self.suits(head, -2))
 
+    cdef double check(self, int place, double most) noexcept nogil:
+        cdef u64 key = self.fingerprint ^ mix(~<u64>place)
+        cdef Memo* memo = self.memos + (key & (MEMOS - 1))
+        self.net.visits += 4
+        if memo.key != key or memo.most < memo.amount <= most:
+            memo[0] = Memo(key, (<Term>self.checks[place]).violation(most), most)
+        return memo.amount
+
     cdef inline bint firm(self, int place) noexcept nogil:
         return (<Term>self.checks[place]).strict and (<Term>self.checks[place]).amount == 0
 
@@ -171,7 +194,7 @@ cdef class Annealing(Moves):
         """Check a design that did not come about by a move."""
         cdef int place
         for place in range(self.count):
-            (<Term>self.checks[place]).amount = (<Term>self.checks[place]).violation(INFINITY)
+            (<Term>self.checks[place]).amount = self.check(place, INFINITY)
         self.stale, self.unchecked, self.written = True, 0, 0
         self.record()
 
@@ -221,7 +244,7 @@ cdef class Annealing(Moves):
             )
 
     cdef double adjusted(self, double penalty, double amount) noexcept nogil:
-        penalty = penalty * (1.3 if amount else self.knobs[8]) if penalty else self.typical
+        penalty = penalty * (1.3 if amount else 0.9) if penalty else self.typical
         return min(max(penalty, 0.02 * self.typical), 1e3 * self.typical)
 
     cdef void next_cycle(self) noexcept nogil:
@@ -237,18 +260,18 @@ cdef class Annealing(Moves):
                 if self.kept_costs[0] == INFINITY and (self.tree or self.parts):
                     self.starting = True
             self.scale()
-            self.epoch_end, self.cycle = net.visits + self.epoch, <i64>(self.epoch * self.knobs[0])
-            self.heat = self.typical * self.knobs[1] * pow(self.knobs[2], uniform(&self.state))
+            self.epoch_end, self.cycle = net.visits + self.epoch, <i64>(self.epoch * WHOLE_SHARE)
+            self.heat = self.typical * HEAT * pow(3, uniform(&self.state))
             self.region_size = net.n
             for node in range(net.n):
                 self.region[node] = node
         else:
             self.restore(1)
-            node = self.surround(<int>(self.knobs[3] * pow(4, uniform(&self.state))))
-            self.cycle = <i64>(node * self.knobs[4] * (net.visits // (self.move + 1)))
+            node = self.surround(<int>(REGION * pow(4, uniform(&self.state))))
+            self.cycle = <i64>(node * SWEEPS * (net.visits // (self.move + 1)))
             self.cycle = min(self.cycle, self.epoch // 8)
-            self.heat = self.typical * self.knobs[5] * pow(4, uniform(&self.state))
-        self.cooling = self.knobs[6] * self.typical / self.heat
+            self.heat = self.typical * HEAT * pow(3, uniform(&self.state))
+        self.cooling = COLD * self.typical / self.heat
 
     cdef void scale(self) noexcept nogil:
         cdef Net* net = self.net
@@ -305,9 +328,9 @@ cdef class Annealing(Moves):
         net.visits += 20
         if self.parts:
             made = self.regroup(node)
-        elif not self.tree and kind < self.knobs[7]:
+        elif not self.tree and kind < REBUILDS:
             made = self.rebuild(node, limit)
-        elif self.bridgeless or kind >= (self.knobs[9] if self.tree else self.knobs[10]):
+        elif self.bridgeless or kind < TRAILS + (0 if self.tree else REBUILDS):
             made = self.trail(node, limit)
         else:
             made = self.exchange(node, limit) and (
@@ -315,7 +338,7 @@ cdef class Annealing(Moves):
             )
         if not made or self.value() > limit:
             self.undo(mark)
-            if net.logged - logged < LOG // 2 and (self.tree or kind >= self.knobs[7]):
+            if net.logged - logged < LOG // 2 and (self.tree or kind >= REBUILDS):
                 net.logged = logged  # no term has seen the move
         elif self.judge(limit):
             for place in range(self.count):
@@ -352,10 +375,10 @@ cdef class Annealing(Moves):
         for place in range(self.count):
             most = 0 if self.firm(place) else slack / (<Term>self.checks[place]).penalty
             if self.firm(place) and (<Term>self.checks[place]).dear:
-                amount = (<Term>self.checks[place]).violation(0) if self.period < 2 else 0
+                amount = self.check(place, 0) if self.period < 2 else 0
                 self.period = 1 if amount else self.period
             else:
-                amount = (<Term>self.checks[place]).violation(most)
+                amount = self.check(place, most)
             if amount > most:
                 return False
             (<Term>self.checks[place]).trial = amount
@@ -369,7 +392,7 @@ cdef class Annealing(Moves):
         for place in range(self.count if self.unchecked else 0):
             if self.firm(place) and (<Term>self.checks[place]).dear:
                 dear = True
-                if (<Term>self.checks[place]).violation(0):
+                if self.check(place, 0):
                     self.undo(0)
                     self.period = max(1, self.period / 2)
                     self.refresh()

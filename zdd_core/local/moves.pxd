@@ -21,6 +21,7 @@ cdef class Moves(Owner):
     cdef int* near_starts
     cdef Side* near       # each node's open links, cheapest first
     cdef double cost
+    cdef u64 fingerprint  # of the design
     cdef int misfit       # by how much the degrees are out of range, in all
     cdef double misfit_penalty
     cdef double typical   # the cost of a link, or of a path between anchors

@@ -77,6 +77,7 @@ cdef class Moves(Owner):
         self.misfit += Moves.misfit_at(self, tail) + Moves.misfit_at(self, head)
         change += self.node_costs[tail] if net.degree[tail] == adding else 0
         change += self.node_costs[head] if net.degree[head] == adding else 0
+        self.fingerprint ^= mix(mix(link))
         self.cost += change if adding else -change
         self.journal[self.written], self.moved[link] = link, self.move
         self.written += 1

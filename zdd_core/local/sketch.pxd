@@ -5,7 +5,7 @@ from zdd_core.runtime.session cimport Owner
 
 cdef enum:
     LOG = 1 << 12  # changes that are remembered
-    VISITS_A_STATE = 12  # of nodes and links, that take as long as a state of a diagram
+    VISITS_A_STATE = 14  # of nodes and links, that take as long as a state of a diagram
 
 cdef struct Side:
     int other

@@ -3,6 +3,7 @@
 Cuts on the tree's arcs are far stronger than cuts on the links.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ class Digraph(NamedTuple):
     links: Array
     root: int
     terminals: list[int]
+    sources: Sequence[int] = ()  # the nodes that the root stands for
     choices: int = 0
 
 

@@ -21,19 +21,22 @@ def merged(n: int, arcs: Arcs, roots: Sequence[int], terminals: Sequence[int]) -
     """The graph itself, with the roots as one."""
     tails, heads, links = (each[~np.isin(arcs[1], roots)] for each in arcs)
     tails = np.where(np.isin(tails, roots), roots[0], tails)
-    return Digraph(n, n, tails, heads, links, roots[0], sorted(set(terminals).difference(roots)))
+    sinks = sorted(set(terminals).difference(roots))
+    return Digraph(n, n, tails, heads, links, roots[0], sinks, roots)
 
 
 def _stacked(
-    n: int, layers: int, parts: list[Arcs], terminals: Sequence[int], choices: int = 0
+    n: int, layers: int, parts: list[Arcs], terminals: Sequence[int], roots: Sequence[int]
 ) -> Digraph:
-    """With a last layer, which each terminal reaches freely from any other. The root is next."""
+    """With a last layer, which each terminal reaches freely from any other. The root is next.
+    Without `roots`, one arc leaves it."""
+    terminals = sorted(set(terminals).difference(roots))
     copies = np.add.outer(n * np.arange(layers), terminals).astype(int).ravel()
     parts = [*parts, (copies, layers * n + copies % n, np.full(len(copies), FREE))]
     tails, heads, links = map(np.concatenate, zip(*parts, strict=True))
     sinks, root = [layers * n + node for node in terminals], (layers + 1) * n
     count = max(root, heads.max(initial=0)) + 1
-    return Digraph(n, count, tails, heads, links, root, sinks, choices)
+    return Digraph(n, count, tails, heads, links, root, sinks, roots, int(not roots))
 
 
 def _onward(n: int, arcs: Arcs, reached: Array, layers: int) -> Iterator[Arcs]:
@@ -52,7 +55,7 @@ def layered(
     first = np.isin(tails, roots)
     start = np.full(first.sum(), (hops + 1) * n), heads[first], links[first]
     later = _onward(n, (tails[~first], heads[~first], links[~first]), heads[first], hops)
-    return _stacked(n, hops, [start, *later], sorted(set(terminals).difference(roots)))
+    return _stacked(n, hops, [start, *later], terminals, roots)
 
 
 def centred(n: int, arcs: Arcs, terminals: Sequence[int], diameter: int) -> Digraph:
@@ -66,14 +69,14 @@ def centred(n: int, arcs: Arcs, terminals: Sequence[int], diameter: int) -> Digr
         middles, free = root + 1 + np.arange(len(links)), np.full(len(links), FREE)
         parts = [(np.full(len(links), root), middles, links)]
         parts += [(middles, tails, free), (middles, heads, free)]
-    return _stacked(n, layers, [*parts, *_onward(n, arcs, nodes, layers)], terminals, 1)
+    return _stacked(n, layers, [*parts, *_onward(n, arcs, nodes, layers)], terminals, ())
 
 
 def rootless(n: int, arcs: Arcs, trees: int) -> Digraph:
     """A root of its own leads to so many nodes."""
     choices = np.full(n, n), np.arange(n), np.full(n, CHOICE)
     tails, heads, links = map(np.concatenate, zip(arcs, choices, strict=True))
-    return Digraph(n, n + 1, tails, heads, links, n, list(range(n)), trees)
+    return Digraph(n, n + 1, tails, heads, links, n, list(range(n)), (), trees)
 
 
 def by_root(n: int, arcs: Arcs, roots: Sequence[int], terminals: Sequence[int]) -> Digraph:
@@ -83,7 +86,7 @@ def by_root(n: int, arcs: Arcs, roots: Sequence[int], terminals: Sequence[int]) 
         kept = ~np.isin(arcs[1], roots) & ((arcs[0] == root) | ~np.isin(arcs[0], roots))
         tails, heads, links = (each[kept] for each in arcs)
         parts.append((np.where(tails == root, source, layer * n + tails), layer * n + heads, links))
-    return _stacked(n, len(roots), parts, sorted(set(terminals).difference(roots)))
+    return _stacked(n, len(roots), parts, terminals, roots)
 
 
 def steps(

@@ -41,13 +41,14 @@ class Formulation:
         self.joined: list[tuple[int, set[int]]] = []  # so many paths join each of these sets
         self.meshed = False  # most nodes have two paths, so that cuts on a tree's arcs add nothing
         self.acyclic = False  # the design is one tree
+        self._plain: tuple[Arborescence, set[int]] | None = None
         self._reached: dict[int, None] = {}
 
     def without(self, lost: Set[int]) -> Formulation:
         """A view whose rows are for the design without these links."""
         view = copy(self)
         view.lost, view.joined, view.trees, view.acyclic = self.lost | lost, [], [], False
-        view.meshed = True
+        view.meshed, view._plain = True, None
         vars(view).pop("usable", None)
         return view
 
@@ -154,6 +155,13 @@ class Formulation:
             separate(np.zeros(self.program.columns))
 
     def _grow(self, graph: Digraph, **options: Any) -> Arborescence:
+        """A tree takes the place of the plain one through the same terminals, if it says more."""
+        sites = {vertex % graph.nodes for vertex in (*graph.terminals, *graph.sources)}
+        if self._plain and self._plain[1] <= sites and len(graph.sources) <= len(self._plain[0].graph.sources):
+            self.separators.remove(self._plain[0].separate)
+            self.trees.remove(self._plain[0])
+            self.program.retire(self._plain[0].columns)
+            self._plain = None
         tree = Arborescence(self.program, graph, **options)
         self.separators.append(tree.separate)
         self.trees.append(tree)
@@ -164,7 +172,8 @@ class Formulation:
     ) -> None:
         """That fraction of the links holds a tree that leads from the roots to the terminals."""
         graph = expanded.merged(len(self.network.nodes), self.arcs(), roots, terminals)
-        self._grow(graph, portion=-(-WHOLE * portion[0] // portion[1]))
+        tree = self._grow(graph, portion=-(-WHOLE * portion[0] // portion[1]))
+        self._plain = (tree, {*roots, *terminals}) if portion[0] == portion[1] else None
 
     def _grow_if_small(self, layers: int, make: Callable[..., Digraph], *given: Any) -> Any:
         arcs = self.arcs()

@@ -74,12 +74,6 @@ class LocalSearch:
         search = local.Annealing(
             landscape.sketch, landscape.terms, *costs, fixed, landscape.degrees, **shape, seed=seed
         )
-        import os
-
-        search.knobs = [
-            float(os.environ.get(f"K{i}", v))
-            for i, v in enumerate([0.5, 0.15, 3, 12, 300, 0.1, 0.02, 20, 0.85, 300, 500, 0])
-        ]
         if self._hint:
             search.restart(costs[0], self._hint)
         spend(100 * links)

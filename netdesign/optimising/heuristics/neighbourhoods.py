@@ -38,7 +38,7 @@ class Neighbourhoods(Strategy):
         search = self._search
         if search.incumbent.best is None or search.work < _HEAD_START:
             return 0
-        if search.local and not search.local.share:
+        if search.steering.method == "heuristic" and search.local and not search.local.share:
             return 0
         return 0.4 / (1 + 10 * self._fruitless / (search.work + 1))
 

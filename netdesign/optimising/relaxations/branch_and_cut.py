@@ -70,7 +70,8 @@ class BranchAndCut:
         self._fixed_at: int | None = None  # the target for which the root's links were settled
         self._known: set[Constraint] = set()
         self._binding: set[int] = set()  # the members that the relaxation has broken
-        self._rounds = self._stalls = 0
+        self._modelled: set[int] = set()  # those of them that then had rows of their own
+        self._rounds, self._stalls, self._work = 0, 0, _STEP
         self._seen: frozenset[int] | None = None
         self._checked: frozenset[int] | None = None
         self._gains, self._trials = (
@@ -117,7 +118,8 @@ class BranchAndCut:
             self._next_node()
         if (node := self._node) is None:
             return self._prove()
-        status, proof = program.solve(_STEP)
+        status, proof = program.solve(self._work)
+        self._work = min(2 * self._work, 8 * _STEP) if status == "unfinished" else _STEP
         before = node.bound
         if proof is not None:
             node = self._node = node._replace(bound=max(before, self._bound(status, proof)))
@@ -135,9 +137,9 @@ class BranchAndCut:
         program = self._program
         first, duals = self._ascents.pop().duals
         program.flush()
-        every = np.zeros(len(program.least))
+        every = np.zeros(len(program.least) + first + len(duals))
         every[first : first + len(duals)] = duals
-        proof = program.proof(every, program.costs)
+        proof = program.proof(every[: len(program.least)], program.costs)
         if self._node is not None and proof.bound > self._node.bound:
             self._node, self._root_proof = self._node._replace(bound=proof.bound), proof
             self._prove()
@@ -280,13 +282,16 @@ class BranchAndCut:
             self._incumbent.accept(links, problem.cost_of(links), self.name)
             return True
         if not whole:
-            broken = [
-                (i, rule) for i, rule in broken if not all(h.tight for h in rules.handlers[i])
-            ]
+            weak = {i for i, own in enumerate(rules.handlers) if not all(h.tight for h in own)}
+            broken = [(i, rule) for i, rule in broken if i in weak - self._modelled]
         for place in sorted({place for place, _ in broken} - self._binding):
             self._binding.add(place)
+            rows = self._program.added
             for handler in rules.handlers[place]:
                 handler.binding_rows(model)
+            if self._program.added > rows:
+                self._modelled.add(place)
+                self._stalls = 0
         # Neighbours in the ranking are mostly mended by the same route.
         new = [rule for _, rule in broken if rule not in self._known]
         for rule in new[:: len(new) // _LAZY_AT_ONCE + 1] if self._program.added == before else ():

@@ -180,14 +180,15 @@ def test_at_a_limit_the_best_design_is_kept(run, monkeypatch):
     status, out, err = run("cheapest net.csv --within 0.1 --save s.nds --write d.csv")
     assert status == 4 and "Cost: 12" in out and "s.nds is not written" in err
     assert Path("d.csv").exists() and not Path("s.nds").exists()
-    monkeypatch.setattr("netdesign.planning.optimising.search.Search.run", stop)
+    monkeypatch.setattr("netdesign.optimising.search.Search.solve", stop)
     assert run("cheapest net.csv")[:2] == (4, "")
 
     def stop_with_a_design(search):
-        search._record.offer(search._record.greatest)
+        links = search.problem.greatest
+        search.incumbent.accept(links, search.problem.cost_of(links), "presolve")
         stop()
 
-    monkeypatch.setattr("netdesign.planning.optimising.search.Search.run", stop_with_a_design)
+    monkeypatch.setattr("netdesign.optimising.search.Search.solve", stop_with_a_design)
     status, out, err = run("cheapest net.csv")
     assert status == 0 and "Cost: 47" in out and "Optimal: not proved" in out and "time" in err
 

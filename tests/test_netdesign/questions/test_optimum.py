@@ -11,24 +11,23 @@ import networkx as nx
 import pytest
 import resilient
 from brute import KINDS, every, expected, links_of, listed, random_constraint, random_graph, some
-from netdesign.planning.optimising import diagrams, near, pruning, search
-
 import netdesign as nd
+from netdesign.optimising import near, strategies
+from netdesign.optimising.relaxations import diagrams, pruning
 
 ANY = {"candidates": nd.AnySubgraph()}
 
 
-@pytest.fixture(params=["whole", "light", "diagrams", "inside", "highs"])
+@pytest.fixture(params=["auto", "light", "diagrams", "inside", "mip"])
 def way(request, monkeypatch):
-    if request.param != "whole":
-        monkeypatch.setattr(search, "_NARROW", -1)
+    """The arguments for one way through the optimiser."""
+    if request.param != "auto":
+        monkeypatch.setattr(strategies, "is_narrow", lambda problem: False)
     if request.param in ("diagrams", "inside"):
-        monkeypatch.setattr(diagrams, "_LIGHT", -1)
+        monkeypatch.setattr(diagrams, "_LIGHT", -(10**9))
     if request.param == "inside":
         monkeypatch.setattr(pruning, "_allowance", lambda within: 0)
-    if request.param == "highs":
-        monkeypatch.setattr(search, "_HOPELESS", -1)
-    return request.param
+    return {"method": request.param if request.param in ("auto", "mip") else "diagrams"}
 
 
 def random_weights(rng, graph):
@@ -59,19 +58,19 @@ def random_problem(rng, graph):
     return rule
 
 
-def check(graph, rule, weights, within):
+def check(graph, rule, weights, within, **way):
     designs = every(graph, rule)
     if not designs:
         with pytest.raises(nd.Infeasible):
-            nd.cheapest(graph, rule, weights, **ANY)
+            nd.cheapest(graph, rule, weights, **ANY, **way)
         return
     least = total(weights, designs.cheapest(weights).links)
-    best = nd.cheapest(graph, rule, weights, **ANY)
+    best = nd.cheapest(graph, rule, weights, **ANY, **way)
     assert best.links in designs and total(weights, best.links) == least, rule
     assert best.optimal and best.bound == best.cost == pytest.approx(float(least))
     most = least + Fraction(str(within)) * abs(least)
     close = takewhile(lambda d: total(weights, d.links) <= most, designs.by_cost(weights))
-    found = nd.near_cheapest(graph, rule, weights, within, **ANY)
+    found = nd.near_cheapest(graph, rule, weights, within, **ANY, **way)
     assert listed(found) == {frozenset(design.links) for design in close}, rule
 
 
@@ -80,7 +79,7 @@ def test_against_the_full_set(kind, way, rng):
     for _ in range(40):
         graph = random_graph(rng, kind, links=7)
         check(
-            graph, random_problem(rng, graph), random_weights(rng, graph), rng.choice([0, 0.3, 1])
+            graph, random_problem(rng, graph), random_weights(rng, graph), rng.choice([0, 0.3, 1]), **way
         )
 
 
@@ -105,7 +104,7 @@ def test_larger_graphs(kind, way, rng):
                     nd.Degree(1, 3),
                 ]
             )
-        check(graph, rule, random_weights(rng, graph), 0.1)
+        check(graph, rule, random_weights(rng, graph), 0.1, **way)
 
 
 def test_a_gap_is_kept_to(way, rng):
@@ -113,7 +112,7 @@ def test_a_gap_is_kept_to(way, rng):
     rule = nd.EdgeConnected(nd.all_pairs(graph), 2) & nd.Hops(nd.all_pairs(graph), 4)
     least = nd.solve(graph, rule).cheapest("length").cost
     for gap in (0, 0.05, 0.5):
-        best = nd.cheapest(graph, rule, "length", gap=gap)
+        best = nd.cheapest(graph, rule, "length", gap=gap, **way)
         assert best.bound <= least <= best.cost and best.cost - best.bound <= gap * best.cost
         assert best.optimal == (best.bound == best.cost) and rule.holds(graph, best.links)
 
@@ -136,13 +135,15 @@ def test_a_limit_with_no_design_raises():
         nd.cheapest(WIDE, rule, "length", timeout=0.5)
 
 
-def test_ctrl_c_stops_highs(monkeypatch):
-    monkeypatch.setattr(search, "_HOPELESS", -1)
+@pytest.mark.parametrize("method", ["auto", "diagrams", "mip", "heuristic"])
+def test_ctrl_c_gives_the_best_so_far(method):
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
-        with pytest.raises(KeyboardInterrupt):
+        with pytest.raises(nd.Interrupted) as caught:
             signal.setitimer(signal.ITIMER_REAL, 1)
-            nd.cheapest(WIDE, HARD, "length")
+            nd.cheapest(WIDE, HARD, "length", method=method, timeout=60)
+        assert isinstance(caught.value, KeyboardInterrupt)
+        assert HARD.holds(WIDE, caught.value.design.links) and not caught.value.design.optimal
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
@@ -179,7 +180,7 @@ def test_a_budget_on_the_same_weight(kind, way, rng):
         rule = random_problem(rng, graph) & budget
         with nd.limits():
             assert listed(every(graph, rule)) == expected(graph, rule), rule
-        check(graph, rule, weights, 1)
+        check(graph, rule, weights, 1, **way)
 
 
 def sparse_graph(rng, nodes, links):
@@ -199,26 +200,23 @@ def test_steiner_trees(shape, way, rng):
         rule = shape(rng.sample(range(24), rng.randint(2, 12)))
         rule &= nd.Require(some(rng, graph.edges, 1)) & nd.Forbid([(0, 1)])
         if designs := every(graph, rule):
-            best = nd.cheapest(graph, rule, weights, **ANY)
+            best = nd.cheapest(graph, rule, weights, **ANY, **way)
             assert best.links in designs and best.optimal
             assert best.cost == designs.cheapest(weights).cost
 
 
 @pytest.mark.parametrize("paths", [nd.EdgeConnected, nd.VertexConnected])
-def test_rings_by_highs(paths, monkeypatch, rng):
+def test_rings_by_highs(paths, rng):
     """Large enough for parity cuts and reduced costs to act."""
-    monkeypatch.setattr(search, "_NARROW", -1)
-    monkeypatch.setattr(search, "_HOPELESS", -1)
     for _ in range(10):
         graph = sparse_graph(rng, 30, 60)
         weights = {link: rng.randint(20, 60) for link in graph.edges}
-        check(graph, paths(nd.all_pairs(graph), 2), weights, 0.003)
+        check(graph, paths(nd.all_pairs(graph), 2), weights, 0.003, method="mip")
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_listing_the_designs_one_by_one(kind, monkeypatch, rng):
-    monkeypatch.setattr(search, "_NARROW", 10**9)
-    monkeypatch.setattr(near, "_seconds", lambda record: 1000)
+    monkeypatch.setattr(near, "_work", lambda problem: 10**11)
     for _ in range(25):
         graph = random_graph(rng, kind, links=6)
         check(graph, random_problem(rng, graph), random_weights(rng, graph), rng.choice([0, 0.3]))

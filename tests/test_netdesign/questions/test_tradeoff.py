@@ -8,14 +8,14 @@ import networkx as nx
 import pytest
 from brute import KINDS, expected, links_of, random_constraint, random_graph
 from chance import failure, named, random_risks, states
-from netdesign.planning.goal import Goal
-from netdesign.planning.optimising.record import Record
+from netdesign.optimising.reliability.goal import Goal
+from netdesign.optimising.problem import Problem
 
 import netdesign as nd
 from netdesign.constraints.base import All
 from netdesign.model.network import Network
 from netdesign.model.risks import Risks
-from netdesign.planning import reliable
+from netdesign.optimising.reliability import reliable
 from netdesign.questions.availability import choosing
 from zdd_core import WorkLimitError, exact, limits
 
@@ -146,7 +146,7 @@ def test_at_a_limit_the_bounds_are_true(levels, monkeypatch):
             search._improve()
         raise nd.TimeLimitError("Out of time")
 
-    monkeypatch.setattr(reliable.ReliableSearch, "run", stopped_early)
+    monkeypatch.setattr(reliable.ReliableSearch, "solve", stopped_early)
     with pytest.warns(UserWarning, match="not proved exact"):
         front = nd.tradeoff(graph, None, "length", 0.99, timeout=100)
     assert not front.exact and front.plot().get_yscale() == "log"
@@ -172,7 +172,7 @@ def test_the_bound_that_needs_no_diagram_is_true(kind, rng):
         links, risks = random_risks(rng, graph)
         options = {"service": service, "candidates": nd.AnySubgraph(), **risks}
         network = Network(graph)
-        record = Record(network, All(()), {}, [1] * len(links))
+        record = Problem.of(network, [], {}, [1] * len(links))
         with nd.limits():
             bound = Goal(record, service, Risks.of(network, links, **risks)).least_failure()
         assert bound <= nd.tradeoff(graph, None, 1, links, **options)[-1].unreliability
