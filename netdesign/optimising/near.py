@@ -9,9 +9,10 @@ from netdesign.optimising.incumbent import Incumbent
 from netdesign.optimising.problem import Problem
 from netdesign.optimising.relaxations.diagrams import Diagrams
 from netdesign.optimising.relaxations.effort import work_along, work_at_best
+from netdesign.optimising.scheduler import weighed
 from netdesign.optimising.steering import EFFORT, Steering
 from netdesign.planning.planner import Plan
-from zdd_core import Condition, Zdd, checkpoint, limits
+from zdd_core import Condition, Zdd, checkpoint
 
 _LONG = 2 * EFFORT  # of a diagram, from which the linear program is asked first
 _SHARE = 0.3  # of a diagram's work, in which branching may list the designs
@@ -88,7 +89,7 @@ def _narrowed(problem: Problem, listing: _Listing, alone: bool) -> Problem:
     settled: dict[int, bool] = {}
     tree = BranchAndCut(problem, listing, lambda _, fixed: settled.update(fixed), probing=True)
     reduced = problem
-    with limits() as session:
+    with weighed() as session:
         began = session.work
         while not listing.settled and session.work - began < _SHARE * work:
             tree.step()

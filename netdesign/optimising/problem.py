@@ -13,10 +13,11 @@ from netdesign.constraints.handlers import Handler
 from netdesign.constraints.presolve import backbone, greatest
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
+from netdesign.optimising.scheduler import weighed
 from netdesign.planning.racing import Race
 from zdd_core import spend
 
-_CHECK_WORK = 2000  # besides what a check counts itself
+_CHECK_WORK, _PART_WORK = 1000, 100  # besides what a check counts itself
 _ORDER_WORK = 3000  # for each link, of the search for an order
 
 
@@ -62,7 +63,9 @@ class Rules:
         for place, member in enumerate(self.members):
             if slow or not member._slow:
                 spend(_CHECK_WORK + 10 * len(links))
-                yield from ((place, part) for part in self.check(place)(links))
+                for part in self.check(place)(links):
+                    spend(_PART_WORK)
+                    yield place, part
 
     def violations(self, links: frozenset[int], slow: bool = True) -> Iterator[Constraint]:
         return (part for _, part in self.broken(links, slow))
@@ -148,4 +151,5 @@ class Problem:
         rooted = 4 * max(ends.values(), default=0) >= len(pairs)
         guide = rules.constraint if rooted else All((*rules.backbone, EdgeConnected((), 1)))
         spend(_ORDER_WORK * len(self.open))
-        return Race(network, guide, self.fixed).favourite
+        with weighed(False):  # races go by states alone
+            return Race(network, guide, self.fixed).favourite

@@ -1,9 +1,18 @@
 """Strategies take turns by counted work, so a search repeats. The clock only stops it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
-from zdd_core import LimitError, MemoryLimitError, SizeLimitError, WorkLimitError, limits, spend
+from zdd_core import (
+    LimitError,
+    MemoryLimitError,
+    Session,
+    SizeLimitError,
+    WorkLimitError,
+    limits,
+    spend,
+)
 
 _LEAST_STEP = 500  # the work of a step that counts none
 
@@ -44,7 +53,7 @@ class Scheduler(Strategy):
         strategy = min(waiting, key=lambda strategy: strategy.spent)
         # One that has been idle does not make up for it.
         self._clock = strategy.spent = max(strategy.spent, self._clock)
-        with limits() as session:
+        with weighed() as session:
             before, share = session.work, strategy.share
             spend(_LEAST_STEP)
             try:
@@ -70,10 +79,21 @@ class Scheduler(Strategy):
             strategy.close()
 
 
+@contextmanager
+def weighed(weighs: bool = True) -> Iterator[Session]:
+    """Count work by about the time that it takes. Only under a limit do threads count exactly."""
+    with limits(work=1 << 60) as session:
+        before, session.weighs = session.weighs, weighs
+        try:
+            yield session
+        finally:
+            session.weighs = before
+
+
 def finishes(task: Callable[[], object], work: float) -> bool:
     """Run the task; say whether it ended within so much work."""
     try:
-        with limits(work=int(min(work, 1 << 60))):
+        with weighed(), limits(work=int(min(work, 1 << 60))):
             task()
     except WorkLimitError:
         spend(1)  # it may be the limit of an enclosing block

@@ -11,11 +11,11 @@ from netdesign.optimising.heuristics.neighbourhoods import Neighbourhoods
 from netdesign.optimising.incumbent import Incumbent
 from netdesign.optimising.problem import Problem
 from netdesign.optimising.relaxations.diagrams import Diagrams
-from netdesign.optimising.scheduler import Scheduler, Strategy
+from netdesign.optimising.scheduler import Scheduler, Strategy, weighed
 from netdesign.optimising.steering import EFFORT, Steering
 from netdesign.optimising.steiner import Subsets, kernel_of, terminals_of
 from netdesign.optimising.strategies import DiagramTurns, LocalTurns, ProgramTurns
-from zdd_core import LimitError, checkpoint, limits
+from zdd_core import LimitError, checkpoint
 
 Lift = Callable[[frozenset[int]], frozenset[int]]
 _MOST_SIDES = 32  # that a problem is split into
@@ -64,6 +64,13 @@ class Search(Scheduler):
         return self._diagrams.diagrams if self._diagrams in self.strategies else None  # type: ignore[union-attr]
 
     @property
+    def diagrams_first(self) -> bool:
+        turns = self._diagrams
+        return (
+            turns is not None and turns in self.strategies and (turns.brief or bool(turns.diagrams))
+        )
+
+    @property
     def loose(self) -> bool:
         """Whether the linear program is weak for this problem, as far as is known."""
         tree = self._program and self._program.tree
@@ -78,7 +85,7 @@ class Search(Scheduler):
         return self.incumbent
 
     def step(self) -> None:
-        with limits() as session:
+        with weighed() as session:
             before = session.work
             if self._begun:
                 super().step()
@@ -145,7 +152,7 @@ class Search(Scheduler):
             self._diagrams = diagrams
         if self.steering.allows("mip"):
             self.strategies.append(program := ProgramTurns(self))
-            self._program, program.spent = program, 4000 * (len(self.problem.open) < 300)
+            self._program = program
         if self.one_tree and method == "auto":
             self.strategies.append(Subsets(self.problem, self.incumbent, self.steering.horizon))
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from netdesign.optimising.search import Search
 
 _BRIEF, _HOPELESS = 0.15 * EFFORT, 600 * EFFORT
+_DIAGRAMS_FIRST = 2 * EFFORT  # where they start at once, they have this much to themselves
 _WHOLE_WORK = 2000  # for each link, of a try at all the designs at once
 _WORTH_FIXING = 0.2  # of the open links
 _SMALL = 300  # links, up to which the width is looked at before anything else
@@ -47,14 +48,15 @@ class DiagramTurns(Strategy):
             return 1 if search.loose or search.incumbent.prover == Diagrams.name else 0.5
         if self._estimate > min(_HOPELESS, search.steering.horizon / 3):
             return 0
-        return float(
-            search.work >= self._since + self._estimate * (0.05 if search.loose else 0.35)
-            or self._estimate < self._brief
-        )
+        wait = self._estimate * (0.05 if search.loose else 0.35)
+        return float(self.brief or search.work >= self._since + wait)
 
     @property
-    def _brief(self) -> float:
-        return _BRIEF * (1 if self._search.problem.rules.tight else 4)
+    def brief(self) -> bool:
+        """Whether the diagram is about to be built, and so quickly that nothing need come first."""
+        if self._problem is None:
+            return len(self._search.problem.open) < _SMALL
+        return self._estimate < _BRIEF * (1 if self._search.problem.rules.tight else 4)
 
     @property
     def _outdated(self) -> bool:
@@ -115,10 +117,10 @@ class ProgramTurns(Strategy):
     @property
     def share(self) -> float:
         search = self._search
+        if self.tree is None and search.work < _DIAGRAMS_FIRST and search.diagrams_first:
+            return 0
         if search.diagrams is None:
             return 1
-        if self.tree is None and search.work < EFFORT:
-            return 0
         if search.incumbent.prover == Diagrams.name:
             return 0.04 if search.loose else 0.3
         return 0.5 if search.loose else 1
@@ -141,7 +143,7 @@ class LocalTurns(Strategy):
         with limits() as session:
             self._threads = session.threads
         self._chains = max(1, self._threads - (search.steering.method != "heuristic"))
-        self._grace = 40_000 * len(search.problem.network.nodes)
+        self._grace = 20_000 * len(search.problem.network.nodes)
         self.spent = 3 * _WHOLE_WORK if len(search.problem.open) < _SMALL else 1
 
     @property
@@ -153,9 +155,9 @@ class LocalTurns(Strategy):
         search = self._search
         if search.steering.method == "heuristic":
             return self._chains * (not self.stale or search.steering.horizon < math.inf)
-        if self._threads > 1 and search.diagrams is None:
+        if self._threads > 1 and not search.diagrams_first:
             return self._chains * (1 + search.polishing)
-        return 0.05 if self.stale else 0.7
+        return 0.04 if self.stale else 0.5
 
     def step(self) -> None:
         search = self._search

@@ -9,7 +9,7 @@ from zdd_core.algebra.workspace cimport Space, Workspace, make
 from zdd_core.runtime.limbs cimport add, copy, from_ints, less, lower_to, subtract
 from zdd_core.runtime.memory cimport enlarge
 from zdd_core.runtime.platform cimport i64, mix, u32, u64
-from zdd_core.runtime.run cimport TOO_MANY_NODES, fail, poll_at
+from zdd_core.runtime.run cimport TOO_MANY_NODES, fail, poll, weigh
 
 
 cdef enum:
@@ -65,7 +65,9 @@ cdef int make_room(Space* space, Filter* f) noexcept nogil:
     if f.count >= space.arena.run.node_limit:
         return fail(space.arena.run, TOO_MANY_NODES)
     if f.count < f.capacity:
-        return poll_at(space.arena.run, space.worker, f.count)
+        if f.count & 0xFF:
+            return 0
+        return weigh(space.arena.run, space.worker, 0x400) or poll(space.arena.run, space.worker)
     cdef void* larger = enlarge(
         space.arena, space.worker, f.intervals, f.count * size, 2 * f.capacity * size
     )

@@ -35,7 +35,7 @@ from zdd_core.runtime.platform cimport (
     u32,
 )
 from zdd_core.runtime.pool cimport share, share_range, spread
-from zdd_core.runtime.run cimport poll
+from zdd_core.runtime.run cimport poll, weigh
 
 
 cdef enum:
@@ -207,6 +207,8 @@ cdef i64 descend(Search* search, int worker, Buffer* buffers) noexcept nogil:
     cdef Arena* arena = &search.arena
     cdef i64 index, regions = 1, states = search.draft.count - FIRST_STATE
     cdef i64 grain = (<Spec>search.spec).grain, state_bytes = search.next_words * sizeof(u64)
+    if weigh(arena.run, worker, 20 + states * search.words // 3) < 0:
+        return -1
     search.grain = states
     if grain and arena.run.threads > 1 and states >= 2 * grain:
         search.grain = max(grain, min(1 << 15, states // (16 * arena.run.threads)))

@@ -131,6 +131,15 @@ cdef class Session:
         self.checkpoint()
 
     @property
+    def weighs(self):
+        """Whether work is counted by about the time that it takes, and not in states alone."""
+        return self.run.weighs
+
+    @weighs.setter
+    def weighs(self, bint value):
+        self.run.weighs = value
+
+    @property
     def threads(self):
         return self.run.threads
 

@@ -157,7 +157,11 @@ class Formulation:
     def _grow(self, graph: Digraph, **options: Any) -> Arborescence:
         """A tree takes the place of the plain one through the same terminals, if it says more."""
         sites = {vertex % graph.nodes for vertex in (*graph.terminals, *graph.sources)}
-        if self._plain and self._plain[1] <= sites and len(graph.sources) <= len(self._plain[0].graph.sources):
+        if (
+            self._plain
+            and self._plain[1] <= sites
+            and len(graph.sources) <= len(self._plain[0].graph.sources)
+        ):
             self.separators.remove(self._plain[0].separate)
             self.trees.remove(self._plain[0])
             self.program.retire(self._plain[0].columns)

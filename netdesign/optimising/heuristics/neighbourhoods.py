@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _FIRST_SIZE = 24  # open links of a region
 _FIRST_WORK = 1_000_000
-_HEAD_START = 0.3 * EFFORT
+_HEAD_START = 0.3 * EFFORT, 6 * EFFORT  # beside a linear program, and beside diagrams
 
 
 class Neighbourhoods(Strategy):
@@ -36,7 +36,7 @@ class Neighbourhoods(Strategy):
     @property
     def share(self) -> float:
         search = self._search
-        if search.incumbent.best is None or search.work < _HEAD_START:
+        if search.incumbent.best is None or search.work < _HEAD_START[search.diagrams_first]:
             return 0
         if search.steering.method == "heuristic" and search.local and not search.local.share:
             return 0

@@ -11,6 +11,7 @@ import networkx as nx
 import pytest
 import resilient
 from brute import KINDS, every, expected, links_of, listed, random_constraint, random_graph, some
+
 import netdesign as nd
 from netdesign.optimising import near, strategies
 from netdesign.optimising.relaxations import diagrams, pruning
@@ -79,7 +80,11 @@ def test_against_the_full_set(kind, way, rng):
     for _ in range(40):
         graph = random_graph(rng, kind, links=7)
         check(
-            graph, random_problem(rng, graph), random_weights(rng, graph), rng.choice([0, 0.3, 1]), **way
+            graph,
+            random_problem(rng, graph),
+            random_weights(rng, graph),
+            rng.choice([0, 0.3, 1]),
+            **way,
         )
 
 

@@ -8,14 +8,13 @@ import networkx as nx
 import pytest
 from brute import KINDS, expected, links_of, random_constraint, random_graph
 from chance import failure, named, random_risks, states
-from netdesign.optimising.reliability.goal import Goal
-from netdesign.optimising.problem import Problem
 
 import netdesign as nd
-from netdesign.constraints.base import All
 from netdesign.model.network import Network
 from netdesign.model.risks import Risks
+from netdesign.optimising.problem import Problem
 from netdesign.optimising.reliability import reliable
+from netdesign.optimising.reliability.goal import Goal
 from netdesign.questions.availability import choosing
 from zdd_core import WorkLimitError, exact, limits
 
