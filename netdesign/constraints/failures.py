@@ -291,6 +291,13 @@ class Survives(Constraint):
         losses_of = cache(lambda place: self._telling(network, cases()[place][0]))
         widened = cache(lambda part: Survives(part, self.links, self.groups))
 
+        @lru_cache(maxsize=1 << 14)  # the same object compares quickly
+        def lesson(part: Constraint, lost: tuple[int, ...], fragile: bool) -> Constraint:
+            names = tuple(network.links[link] for link in lost)
+            if fragile and self._stage < Stage.TESTS:
+                return AfterLoss(part, frozenset(lost), names, widened(part))
+            return after_loss(part, set(lost), names)
+
         @lru_cache(maxsize=64)
         def check_after(failed: frozenset[int]) -> Check:
             case = after_nodes(network, _excused(network, self.constraint, failed), failed)
@@ -308,11 +315,7 @@ class Survives(Constraint):
             for place, (_, fragile) in enumerate(cases()):
                 for lost in losses_of(place)(links) if fragile else [()]:
                     for part in check_of(place)(links.difference(lost)):
-                        names = tuple(network.links[link] for link in lost)
-                        if fragile and self._stage < Stage.TESTS:
-                            yield AfterLoss(part, frozenset(lost), names, widened(part))
-                        else:
-                            yield after_loss(part, set(lost), names)
+                        yield lesson(part, tuple(lost), fragile)
 
         return violations
 

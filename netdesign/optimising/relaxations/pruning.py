@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from netdesign.optimising.scheduler import weighed
 from netdesign.constraints import Constraint
 from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
@@ -117,6 +118,7 @@ class Pruner:
     def _built(rule: Constraint, frame: Frame, allowance: int) -> list[Condition] | None:
         if rule._stage < Stage.LOGIC and not rule._filters:
             with (
+                weighed(False),
                 suppress(WorkLimitError, MemoryLimitError),
                 limits(work=allowance, memory=allowance * _BYTES_PER_STATE),
             ):
