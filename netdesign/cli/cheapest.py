@@ -2,6 +2,7 @@
 
 import argparse
 import statistics
+from functools import partial
 from typing import Any
 
 import netdesign as nd
@@ -9,6 +10,7 @@ from netdesign.cli.networks import add_network, open_network
 from netdesign.cli.outputs import Outcome, add_outputs, check_outputs
 from netdesign.cli.problem import Problem, add_problem, stated_problem
 from netdesign.cli.shell import EXIT_CODES, Exit, add_limits, complain
+from netdesign.cli.steering import add_steering, searched, share, steering_of
 from netdesign.model.network import Network
 from netdesign.model.weights import link_values
 from netdesign.results.wording import cost_text, count_text, digits
@@ -22,7 +24,8 @@ _EXAMPLES = f"""examples:
   netdesign cheapest sndlib:polska --capacity 2304 --json
 
 {EXIT_CODES}
-At a limit, a valid design is still a success; the output says that it is not proved."""
+At a limit, a valid design is still a success; the output says that it is not proved.
+On Ctrl-C it prints and writes the best design so far."""
 
 
 def add_command(commands: Any) -> None:
@@ -35,29 +38,12 @@ def add_command(commands: Any) -> None:
         epilog=_EXAMPLES,
     )
     add_problem(parser, "cost, weight or length")
-    add = parser.add_argument_group("search").add_argument
-    add(
-        "--gap",
-        type=_share,
-        default=0,
-        metavar="SHARE",
-        help="stop this near the bound: 0.01 or 1%%",
-    )
-    add("--within", type=_share, metavar="SHARE", help="every design this near the optimum")
+    add = add_steering(parser)
+    add("--within", type=share, metavar="SHARE", help="every design this near the optimum")
     add_outputs(parser)
     add_network(parser)
     add_limits(parser, cluster=False)
     parser.set_defaults(run=_run)
-
-
-def _share(text: str) -> float:
-    try:
-        share = float(f"{text[:-1]}e-2" if text.endswith("%") else text)
-    except ValueError:
-        share = -1
-    if not 0 <= share < float("inf"):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a share of 0 or more, such as 0.02")
-    return share
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -69,10 +55,10 @@ def _run(args: argparse.Namespace) -> int:
         raise nd.InputError(
             "--gap gives one design; --within, --top, --sample and --save need the proved optimum"
         )
-    options = {name: getattr(args, name) for name in ("threads", "memory", "timeout")}
-    options["candidates"] = problem.candidates
+    options = steering_of(graph, args) | {"candidates": problem.candidates}
+    search = partial(nd.cheapest, graph, problem.constraint, problem.weight, gap=args.gap)
     try:
-        best = nd.cheapest(graph, problem.constraint, problem.weight, gap=args.gap, **options)
+        best, interrupted = searched(partial(search, **options))
     except nd.Infeasible as error:
         _deliver_nothing(problem, args, str(error))
         return Exit.INFEASIBLE
@@ -84,13 +70,18 @@ def _run(args: argparse.Namespace) -> int:
         f"Bound: {cost_text(best.bound)}",
         f"Optimal: {'yes, proved' if best.optimal else unproved}",
     ]
-    near = _near(problem, best, args, options) if wants_set else None
+    try:
+        near = _near(problem, best, args, options) if wants_set and not interrupted else None
+    except KeyboardInterrupt:
+        near, interrupted = None, True
     if near is not None:
         facts["count"] = digits(near.count())
         dearest = cost_text(near.costliest(problem.weight).cost)
         lines.append(f"Count: {count_text(near.count())}, of cost up to {dearest}")
     outcome = Outcome(problem, args, best if near is None else near)
     outcome.deliver(facts, lines, "Cheapest" if best.optimal else "Best found")
+    if interrupted:
+        raise KeyboardInterrupt
     return Exit.LIMIT if wants_set and near is None else Exit.SUCCESS
 
 
@@ -138,7 +129,10 @@ def _at_least(
         if best.cost:
             near = nd.near_cheapest(graph, rule, weight, slack / abs(best.cost), **options)
         else:
-            near = nd.solve(graph, rule & nd.Budget(slack, weight), **options)
+            limits = {
+                name: options[name] for name in ("threads", "memory", "timeout", "candidates")
+            }
+            near = nd.solve(graph, rule & nd.Budget(slack, weight), **limits)
         if near.count() >= count or slack > 2 * sum(sizes):
             return near
         slack *= 2

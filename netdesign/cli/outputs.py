@@ -31,7 +31,7 @@ def add_outputs(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("results").add_argument
     add("--top", type=int, metavar="N", help="show the N cheapest (default: 1)")
     add("--sample", type=int, default=0, metavar="N", help="show N uniformly random designs")
-    add("--seed", type=int, help="to repeat a sample")
+    add("--seed", type=int, help="to repeat a sample or a search")
     add("--json", action="store_true", help="print one JSON object")
     add("--save", type=path, metavar="FILE", help="keep the whole set, for netdesign.load")
     add(

@@ -25,7 +25,7 @@ _SPREAD = 1 << 36  # costs further apart than this are scaled afresh whenever co
 _EPSILON = 2.0**-52
 _FINE_BITS = 100  # of exact duals, below a unit of cost
 _BYTES_AN_ENTRY = 120
-_LONG_SOLVE = 150  # iterations
+_SHORT_SOLVE, _LONG_SOLVE = 100, 150  # iterations
 _POLL_SECONDS = 0.02
 
 
@@ -73,7 +73,7 @@ class LinearProgram:
         self._highs.silent()
         for name, value in {"threads": 1, "presolve": "off", "solver": "simplex"}.items():
             self._highs.setOptionValue(name, value)
-        self._iterations = 0  # that the last solves took
+        self._iterations = _SHORT_SOLVE  # that the last solves took
         self.values, self.objective, self._duals = np.zeros(0), 0.0, np.zeros(0)
         self.costs, self.unit, self._offset, self._uneven = np.zeros(self.variables), 1, 0, False
         self.lower[self.one] = self.active[self.one] = 1
@@ -225,7 +225,7 @@ class LinearProgram:
         self.kinds, self._idle = self.kinds[~gone], self._idle[~gone]
 
     def _run(self, work: float, iterations: float = math.inf) -> str:
-        """HiGHS runs on a thread of its own, while this one watches the limits and Ctrl-C."""
+        """A long solve runs on a thread of its own, while this one watches the limits and Ctrl-C."""
         highs = self._highs
         rows, entries = highs.getNumRow(), highs.getNumNz()
         each = 290 + rows // 7 + entries // 32
@@ -234,9 +234,13 @@ class LinearProgram:
         # Steepest edge is dear to start, and pays only over many iterations. Devex is the other.
         steep = self._iterations > _LONG_SOLVE
         highs.setOptionValue("simplex_dual_edge_weight_strategy", 2 if steep else 1)
-        running = self._thread.submit(highs.run)
-        while not wait([running], _POLL_SECONDS).done:
-            checkpoint()
+        if self._iterations < _SHORT_SOLVE:  # handing it over would take longer
+            highs.setOptionValue("simplex_iteration_limit", min(most, 10 * _SHORT_SOLVE))
+            highs.run()
+        else:
+            running = self._thread.submit(highs.run)
+            while not wait([running], _POLL_SECONDS).done:
+                checkpoint()
         info = highs.getInfo()
         self.objective = info.objective_function_value
         done = max(0, info.simplex_iteration_count)

@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from netdesign.constraints.presolve import plain_obstacle, simplified
 from netdesign.optimising.heuristics.neighbourhoods import Neighbourhoods
 from netdesign.optimising.incumbent import Incumbent
-from netdesign.optimising.problem import Problem
+from netdesign.optimising.problem import Problem, Rules
 from netdesign.optimising.relaxations.diagrams import Diagrams
 from netdesign.optimising.scheduler import Scheduler, Strategy, weighed
 from netdesign.optimising.steering import EFFORT, Steering
 from netdesign.optimising.steiner import Subsets, kernel_of, terminals_of
-from netdesign.optimising.strategies import DiagramTurns, LocalTurns, ProgramTurns
+from netdesign.optimising.strategies import DiagramTurns, LocalTurns, ProgramTurns, RelaxedTurns
 from zdd_core import LimitError, checkpoint
+
+if TYPE_CHECKING:
+    from netdesign.optimising.relaxations.branch_and_cut import BranchAndCut
 
 Lift = Callable[[frozenset[int]], frozenset[int]]
 _MOST_SIDES = 32  # that a problem is split into
@@ -51,7 +55,6 @@ class Search(Scheduler):
         self._diagrams: DiagramTurns | None = None
         self._program: ProgramTurns | None = None
         self.local: LocalTurns | None = None
-        self._polish: Neighbourhoods | None = None
         self._parts: list[Part] = []
         self._failure: tuple[LimitError, int] | None = None
 
@@ -73,12 +76,15 @@ class Search(Scheduler):
     @property
     def loose(self) -> bool:
         """Whether the linear program is weak for this problem, as far as is known."""
-        tree = self._program and self._program.tree
-        return tree.loose if tree else not self.problem.rules.tight
+        return self.program.loose if self.program else not self.problem.rules.tight
 
     @property
-    def polishing(self) -> float:
-        return self._polish.share if self._polish else 0
+    def program(self) -> BranchAndCut | None:
+        return self._program.tree if self._program else None
+
+    def others_than(self, strategy: Strategy) -> float:
+        """The shares of the strategies that run on this thread."""
+        return sum(other.share for other in self.strategies if other is not strategy) or 1
 
     def solve(self) -> Incumbent:
         self.run(lambda: self.incumbent.settled)
@@ -139,8 +145,8 @@ class Search(Scheduler):
             return self._shrink(problem)
         self._add_relaxations(self.steering.method)
         if self._heuristics:
-            self.local, self._polish = LocalTurns(self, self._hint), Neighbourhoods(self)
-            self.strategies += [self.local, self._polish]
+            self.local = LocalTurns(self, self._hint)
+            self.strategies += [self.local, Neighbourhoods(self), RelaxedTurns(self)]
 
     def _add_relaxations(self, method: str) -> None:
         if self._diagrams or self._program or method == "heuristic":
@@ -171,6 +177,17 @@ class Search(Scheduler):
             steering = replace(steering, method="auto")
         most = self.incumbent.cost - 1 if self.incumbent.best is not None else self.incumbent.target
         return Search(self.problem.restricted(fixed), steering, most, heuristics=False)
+
+    def relaxed(self) -> Search:
+        """An exact search that asks only what a linear program describes well."""
+        problem, rules = self.problem, self.problem.rules
+        tight = [
+            rule
+            for rule in dict.fromkeys([*rules.backbone, *rules.members])
+            if all(handler.tight for handler in rule._handlers(problem.network))
+        ]
+        loose = replace(problem, rules=Rules(problem.network, tight))
+        return Search(loose, replace(self.steering, gap=0), self.incumbent.target, heuristics=False)
 
     # Parts
 

@@ -134,6 +134,31 @@ class ProgramTurns(Strategy):
         self.tree.step()
 
 
+class RelaxedTurns(Strategy):
+    """Solves the problem without its members that have weak rows, once one is seen to bind. Rows
+    for them slow the search for that bound, and often add nothing to it."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._relaxed: Search | None = None
+
+    @property
+    def share(self) -> float:
+        search, relaxed = self._search, self._relaxed
+        if relaxed is None:
+            return float(search.program is not None and search.loose and not search.diagrams_first)
+        found, incumbent = relaxed.incumbent, search.incumbent
+        promise = found.target - incumbent.bound
+        return relaxed.share * 0.5 * (30 * promise > incumbent.target - incumbent.bound)
+
+    def step(self) -> None:
+        search = self._search
+        self._relaxed = relaxed = self._relaxed or search.relaxed()
+        relaxed.step()
+        bound = min(relaxed.incumbent.bound, search.incumbent.target + 1)
+        search.incumbent.prove(bound, relaxed.incumbent.prover)
+
+
 class LocalTurns(Strategy):
     """It has every thread that the relaxations leave, and else a share that falls as it stalls."""
 
@@ -156,7 +181,7 @@ class LocalTurns(Strategy):
         if search.steering.method == "heuristic":
             return self._chains * (not self.stale or search.steering.horizon < math.inf)
         if self._threads > 1 and not search.diagrams_first:
-            return self._chains * (1 + search.polishing)
+            return self._chains * search.others_than(self)
         return 0.04 if self.stale else 0.5
 
     def step(self) -> None:

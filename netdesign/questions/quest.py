@@ -64,8 +64,8 @@ class Quest:
             if cap and cap.prices == self.prices:
                 rules, self.most = plan.without_limit(budget), cap.limit // self.grain
         self.problem = Problem.of(network, rules.members, plan.fixed, units[:count], units[count:])
-        self._start = links_to_start(network, start)
-        self.search = Search(self.problem, steering, self.most, hint=self._start or frozenset())
+        self.start = links_to_start(network, start)
+        self.search = Search(self.problem, steering, self.most, hint=self.start or frozenset())
         self.incumbent, self.history = self.search.incumbent, History(session)
         self.incumbent.listeners.append(lambda source: self.history.note(*self._standing, source))
 
@@ -81,15 +81,21 @@ class Quest:
         cost = self.value(self.incumbent.cost) if self.found else None
         return cost, self.value(self.incumbent.bound)
 
+    def solve(self) -> None:
+        self.search.solve()
+
+    def search_from_start(self) -> None:
+        problem, start = self.problem, self.start
+        agrees = start is not None and all((i in start) == v for i, v in problem.fixed.items())
+        if start is not None and agrees and problem.rules.allow(start):
+            self.incumbent.accept(start, problem.cost_of(start), "start")
+        with limits(work=self._steering.work):
+            self.solve()
+
     def run(self) -> None:
         """It raises at a limit, and if there is no design."""
-        problem, start = self.problem, self._start
         try:
-            agrees = start is not None and all((i in start) == v for i, v in problem.fixed.items())
-            if start is not None and agrees and problem.rules.allow(start):
-                self.incumbent.accept(start, problem.cost_of(start), "start")
-            with limits(work=self._steering.work):
-                self.search.solve()
+            self.search_from_start()
         except WorkLimitError:
             if not self.incumbent.settled:
                 raise WorkLimitError(
@@ -99,7 +105,7 @@ class Quest:
             self._session.note = ""
         if not self.found:
             dearer = None if self.incumbent.best is None else self.value(self.incumbent.cost)
-            raise Infeasible(why_infeasible(self.plan, problem, dearer))
+            raise Infeasible(why_infeasible(self.plan, self.problem, dearer))
 
     def best(self, constraint: Constraint) -> Design:
         """At a limit it warns, or with no design raises. Ctrl-C carries the design out."""

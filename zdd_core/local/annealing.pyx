@@ -25,6 +25,17 @@ cdef enum:
 cdef double HEAT = 0.15, COLD = 0.025
 cdef double WHOLE_SHARE = 0.6  # of an epoch
 
+cdef struct Check:
+    void* term
+    int number
+    bint strict
+    bint dear
+    double penalty
+    double amount    # its violation by the design
+    double trial     # and by the move in hand
+    double effort    # lately: what it took,
+    double refusals  # and how many moves it turned down
+
 cdef struct Memo:
     u64 key
     double amount
@@ -36,7 +47,7 @@ cdef class Annealing(Moves):
     """A design is a `tree` or forest, so many `parts` (-1: any number), or else a mesh."""
 
     cdef list terms
-    cdef void** checks
+    cdef Check* checks
     cdef int count
     cdef Memo* memos      # a search that has nearly frozen meets the same designs again and again
     cdef bint tree
@@ -70,10 +81,11 @@ cdef class Annealing(Moves):
         super().__init__(sketch, costs, node_costs, fixed, degrees, roots, seed % 2**64)
         cdef int m = self.net.m, place
         self.terms, self.count, self.tree, self.parts = terms, len(terms), tree, parts
-        self.checks = <void**>self.allocate(self.count * sizeof(void*))
+        self.checks = <Check*>self.allocate(self.count * sizeof(Check))
         ordered = [term for dear in (False, True) for term in terms if term.dear == dear]
         for place in range(self.count):
-            self.checks[place] = <void*>ordered[place]
+            term = ordered[place]
+            self.checks[place] = Check(<void*>term, place, term.strict, term.dear, 0, 0, 0, 0, 0)
         self.memos = <Memo*>self.filled(MEMOS * sizeof(Memo), 0)
         self.bridgeless = min([each[0] for each in degrees], default=0) > 1
         self.prices = <double*>self.allocate(2 * m * sizeof(double))
@@ -180,21 +192,24 @@ cdef class Annealing(Moves):
         return not (self.suits(tail, -2) or self.suits(head, -2))
 
     cdef double check(self, int place, double most) noexcept nogil:
-        cdef u64 key = self.fingerprint ^ mix(~<u64>place)
+        cdef u64 key = self.fingerprint ^ mix(~<u64>self.checks[place].number)
         cdef Memo* memo = self.memos + (key & (MEMOS - 1))
         self.net.visits += 4
         if memo.key != key or memo.most < memo.amount <= most:
-            memo[0] = Memo(key, (<Term>self.checks[place]).violation(most), most)
+            self.checks[place].effort -= self.net.visits
+            memo[0] = Memo(key, (<Term>self.checks[place].term).violation(most), most)
+            self.checks[place].effort += self.net.visits
+            self.checks[place].refusals += memo.amount > most
         return memo.amount
 
     cdef inline bint firm(self, int place) noexcept nogil:
-        return (<Term>self.checks[place]).strict and (<Term>self.checks[place]).amount == 0
+        return self.checks[place].strict and self.checks[place].amount == 0
 
     cdef void refresh(self) noexcept nogil:
         """Check a design that did not come about by a move."""
         cdef int place
         for place in range(self.count):
-            (<Term>self.checks[place]).amount = self.check(place, INFINITY)
+            self.checks[place].amount = self.check(place, INFINITY)
         self.stale, self.unchecked, self.written = True, 0, 0
         self.record()
 
@@ -203,7 +218,7 @@ cdef class Annealing(Moves):
         if self.misfit or self.cost >= self.kept_costs[1] - 1e-11 * fabs(self.cost):
             return
         for place in range(self.count):
-            if (<Term>self.checks[place]).amount:
+            if self.checks[place].amount:
                 return
         for place in range(2):
             if self.cost < self.kept_costs[place] and not stopped(self.net):
@@ -227,21 +242,36 @@ cdef class Annealing(Moves):
             self.net.visits += self.net.m // 4
             self.cost, self.stale = self.kept_costs[which], True
             for link in range(self.count):
-                (<Term>self.checks[link]).amount = 0
+                self.checks[link].amount = 0
 
     cdef void tick(self) noexcept nogil:
         cdef int place
         if self.ticks % TICKS == 0 or self.typical == 0:
             self.settle()
             self.next_cycle()
+        self.rank()
         self.temperature = self.heat * pow(self.cooling, <double>(self.ticks % TICKS) / TICKS)
         self.ticks += 1
         self.tick_end = self.net.visits + self.cycle // TICKS
         self.misfit_penalty = self.adjusted(self.misfit_penalty, self.misfit)
         for place in range(self.count):
-            (<Term>self.checks[place]).penalty = self.adjusted(
-                (<Term>self.checks[place]).penalty, (<Term>self.checks[place]).amount
+            self.checks[place].penalty = self.adjusted(
+                self.checks[place].penalty, self.checks[place].amount
             )
+
+    cdef void rank(self) noexcept nogil:
+        """The checks that turn down a move for the least work come first."""
+        cdef int place
+        cdef double price, last = 0
+        for place in range(self.count):
+            self.checks[place].effort *= 0.9
+            self.checks[place].refusals *= 0.9
+            price = (self.checks[place].effort + 1) / (
+                self.checks[place].refusals + 1e-3
+            )
+            if price < 0.7 * last and self.period < 2:
+                self.checks[place - 1], self.checks[place] = self.checks[place], self.checks[place - 1]
+            last = price
 
     cdef double adjusted(self, double penalty, double amount) noexcept nogil:
         penalty = penalty * (1.3 if amount else 0.9) if penalty else self.typical
@@ -342,7 +372,7 @@ cdef class Annealing(Moves):
                 net.logged = logged  # no term has seen the move
         elif self.judge(limit):
             for place in range(self.count):
-                (<Term>self.checks[place]).amount = (<Term>self.checks[place]).trial
+                self.checks[place].amount = self.checks[place].trial
             self.stale, self.unchecked = True, self.unchecked + (self.period >= 2)
             if self.period < 2:
                 self.written = 0
@@ -365,7 +395,7 @@ cdef class Annealing(Moves):
         cdef int place
         cdef double total = self.value()
         for place in range(self.count):
-            total += (<Term>self.checks[place]).penalty * (<Term>self.checks[place]).amount
+            total += self.checks[place].penalty * self.checks[place].amount
         return total
 
     cdef bint judge(self, double limit) noexcept nogil:
@@ -373,16 +403,16 @@ cdef class Annealing(Moves):
         cdef int place
         cdef double most, amount, slack = limit - self.value()
         for place in range(self.count):
-            most = 0 if self.firm(place) else slack / (<Term>self.checks[place]).penalty
-            if self.firm(place) and (<Term>self.checks[place]).dear:
+            most = 0 if self.firm(place) else slack / self.checks[place].penalty
+            if self.firm(place) and self.checks[place].dear:
                 amount = self.check(place, 0) if self.period < 2 else 0
                 self.period = 1 if amount else self.period
             else:
                 amount = self.check(place, most)
             if amount > most:
                 return False
-            (<Term>self.checks[place]).trial = amount
-            slack -= (<Term>self.checks[place]).penalty * amount
+            self.checks[place].trial = amount
+            slack -= self.checks[place].penalty * amount
         return True
 
     cdef void settle(self) noexcept nogil:
@@ -390,7 +420,7 @@ cdef class Annealing(Moves):
         cdef int place
         cdef bint dear = False
         for place in range(self.count if self.unchecked else 0):
-            if self.firm(place) and (<Term>self.checks[place]).dear:
+            if self.firm(place) and self.checks[place].dear:
                 dear = True
                 if self.check(place, 0):
                     self.undo(0)

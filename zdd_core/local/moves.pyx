@@ -31,9 +31,8 @@ cdef class Moves(Owner):
         for node in range(n):
             self.node_costs[node], self.required[node] = node_costs[node], degrees[node][2]
             self.anchor[node] = self.required[node] or self.node_costs[node] < 0
+            self.anchor[node] |= node in roots
             self.spanning &= self.anchor[node]
-        for node in roots:
-            self.anchor[node] = True
         self.near_starts = <int*>self.filled((n + 2) * sizeof(int), 0)
         self.near = <Side*>self.allocate(2 * m * sizeof(Side))
         for link in range(m):
@@ -150,7 +149,7 @@ cdef class Moves(Owner):
         cdef int last = self.near_starts[node + 1], skips = 0
         cdef double distance, noise = 0.6 * below(&self.state, 2) * uniform(&self.state)
         cdef Side side
-        if aim == ANYWHERE:
+        if aim == ANYWHERE or (aim >= 0 and below(&self.state, 4) == 0):
             skips = below(&self.state, min(WINDOWS[below(&self.state, 8)], 1 + last - first))
         while aim >= 0 and below(&self.state, 5) < 2:
             skips += 1
@@ -167,7 +166,7 @@ cdef class Moves(Owner):
                     skips -= 1
             return -1
         net.clock += 1
-        self.heaped, skips = 0, min(skips, 12)
+        self.heaped, skips = 0, min(skips, 30)
         self.label(start, 0, -1)
         while True:
             node = self.nearest()

@@ -83,9 +83,6 @@ cdef class Term(Owner):
     cdef int unread           # links to go through, once the log has overflowed
     cdef public bint strict   # a search never breaks it, once it holds
     cdef readonly bint dear   # a search checks it only now and then, if it seldom fails
-    cdef double penalty
-    cdef double amount        # its violation by the search's design
-    cdef double trial         # and by the move in hand
 
     cdef double violation(self, double most) noexcept nogil
     cdef int changed(self) noexcept nogil

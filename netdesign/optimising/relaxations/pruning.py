@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from netdesign.optimising.scheduler import weighed
 from netdesign.constraints import Constraint
 from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
+from netdesign.optimising.scheduler import weighed
 from zdd_core import (
     Ceiling,
     Condition,
