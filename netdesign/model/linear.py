@@ -67,7 +67,7 @@ class LinearProgram:
         self.least, self.most = np.zeros(0), np.zeros(0)
         self.kinds, self._idle = np.zeros(0, int), np.zeros(0, int)
         self._pending: list[tuple[Array, Array, float, float, int]] = []
-        self._waiting = self.added = 0  # pending entries, and all rows so far
+        self._waiting = self.added = self._solved = 0  # entries; and rows so far, and when solved
         self._thread = ThreadPoolExecutor(1)
         self._highs: Any = highspy.Highs()
         self._highs.silent()
@@ -108,7 +108,7 @@ class LinearProgram:
     @property
     def pending(self) -> bool:
         """Whether it has rows that the last solution did not."""
-        return bool(self._pending)
+        return self.added > self._solved
 
     def _check_memory(self) -> None:
         with limits() as session:
@@ -137,6 +137,7 @@ class LinearProgram:
         sizes = [abs(self._units[variable]) for variable in free if self._units[variable]] or [1]
         self._uneven |= max(sizes) > _SPREAD * min(sizes)
         self.unit = 1 << max(0, max(sizes).bit_length() - _COST_BITS)
+        self._highs.setOptionValue("dual_feasibility_tolerance", 1e-7 if self.unit < 1000 else 1e-9)
         self._offset = sum(self._units[i] for i in np.flatnonzero(self.lower).tolist())
         self._free, self.costs = free, np.zeros(self.variables)
         self.costs[free] = [self._units[variable] / self.unit for variable in free]
@@ -261,6 +262,7 @@ class LinearProgram:
         """Go on for about so much work. It is then "solved", with `values`; "unfinished";
         proved "infeasible"; or "lost", if HiGHS cannot cope with the numbers."""
         self.flush()
+        self._solved = self.added
         status = self._run(work)
         if status not in ("Optimal", "IterationLimit", "Infeasible"):
             self._highs.clearSolver()
@@ -298,7 +300,7 @@ class LinearProgram:
         return np.bincount(self._owner_of(self.places), minlength=self.variables) > 0
 
     def _price_in(self, proof: Proof) -> bool:
-        wanted = np.flatnonzero(~self.active & (self.upper > 0) & (proof.reduced < -1e-7))
+        wanted = np.flatnonzero(~self.active & (self.upper > 0) & (proof.reduced < -1e-8))
         most = 50 + self.active.sum() // 8
         self.active[wanted[np.argsort(proof.reduced[wanted], kind="stable")[:most]]] = True
         return len(wanted) > 0

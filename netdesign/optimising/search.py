@@ -120,7 +120,7 @@ class Search(Scheduler):
             strategy.diagrams = None
         if isinstance(strategy, DiagramTurns | ProgramTurns | Part):
             exact = any(isinstance(other, DiagramTurns | ProgramTurns) for other in self.strategies)
-            patience = 10 * EFFORT + 4 * self.work if exact else 0
+            patience = 10 * EFFORT + 4 * self.work if exact else EFFORT // 10
             self._failure = error.with_traceback(None), patience  # the traceback holds diagrams
 
     def _begin(self) -> None:

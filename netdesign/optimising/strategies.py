@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from netdesign.optimising.relaxations.branch_and_cut import BranchAndCut
     from netdesign.optimising.search import Search
 
-_BRIEF, _HOPELESS = 0.15 * EFFORT, 600 * EFFORT
+_BRIEF, _HOPELESS = 0.06 * EFFORT, 600 * EFFORT
 _DIAGRAMS_FIRST = 2 * EFFORT  # where they start at once, they have this much to themselves
 _WHOLE_WORK = 2000  # for each link, of a try at all the designs at once
 _WORTH_FIXING = 0.2  # of the open links
@@ -48,7 +48,7 @@ class DiagramTurns(Strategy):
             return 1 if search.loose or search.incumbent.prover == Diagrams.name else 0.5
         if self._estimate > min(_HOPELESS, search.steering.horizon / 3):
             return 0
-        wait = self._estimate * (0.05 if search.loose else 0.35)
+        wait = _BRIEF + self._estimate * (0.05 if search.loose else 0.35)
         return float(self.brief or search.work >= self._since + wait)
 
     @property
@@ -56,7 +56,7 @@ class DiagramTurns(Strategy):
         """Whether the diagram is about to be built, and so quickly that nothing need come first."""
         if self._problem is None:
             return len(self._search.problem.open) < _SMALL
-        return self._estimate < _BRIEF * (1 if self._search.problem.rules.tight else 4)
+        return self._estimate < _BRIEF
 
     @property
     def _outdated(self) -> bool:
@@ -105,8 +105,8 @@ class DiagramTurns(Strategy):
             self.diagrams = Diagrams(problem, search.incumbent, problem.frame)
 
         checkpoint("building the relaxation")
-        if not finishes(build, math.inf if self._alone else 3 * self._estimate + 4 * _BRIEF):
-            self._estimate, self._since = 8 * self._estimate + 8 * _BRIEF, search.work
+        if not finishes(build, math.inf if self._alone else 4 * self._estimate + _BRIEF):
+            self._estimate, self._since = 8 * self._estimate + 2 * _BRIEF, search.work
 
 
 class ProgramTurns(Strategy):

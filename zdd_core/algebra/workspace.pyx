@@ -5,7 +5,7 @@ from zdd_core.layered.sorting cimport Sorter, open_sorter, sort_pairs, write_pai
 from zdd_core.runtime.memory cimport allocate_filled, enlarge, release
 from zdd_core.runtime.platform cimport bit_length, prefetch
 from zdd_core.runtime.pool cimport run_deep
-from zdd_core.runtime.run cimport TOO_MANY_NODES, Run, fail, poll, poll_at, weigh
+from zdd_core.runtime.run cimport TOO_MANY_NODES, Run, count_work, fail, poll_at, weigh
 
 
 cdef enum:
@@ -103,7 +103,7 @@ cdef void upkeep(Space* space) noexcept nogil:
     cdef i64 count = space.memo_mask + 1
     cdef i64 room = min(run.memory_limit, run.process_limit) - run.used
     cdef i64 wanted = count * (4 if count < 1 << 20 else 2)
-    if weigh(run, space.worker, 0x3000) < 0 or poll(run, space.worker) < 0:
+    if count_work(run, space.worker, 0x3000 if run.weighs else 0x600) < 0:
         space.stopped = True
     elif space.misses > count and count < 16 * space.size and wanted * 4 * 16 < room:
         space.stopped = resize_memos(space, wanted) < 0

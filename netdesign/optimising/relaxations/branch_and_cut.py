@@ -15,7 +15,7 @@ from netdesign.model.linear import CUT, Array, LinearProgram, Proof
 from netdesign.optimising.incumbent import Incumbent
 from netdesign.optimising.problem import Problem
 from netdesign.optimising.relaxations.parity import parity_cuts
-from zdd_core import checkpoint, spend
+from zdd_core import SizeLimitError, checkpoint, spend
 
 _STEP = 2_000_000
 _NEIGHBOURS = 5  # each node's cheapest links, which the first core has
@@ -24,6 +24,7 @@ _STALL = 100  # a round that closes less than one part in so many of the gap
 _PATIENCE = 12  # such rounds, after which the root is left
 _ROUNDS_A_NODE, _PROBING_ROUNDS = 3, 6
 _TRIALS, _TRIAL_ITERATIONS = 8, 40  # of strong branching
+_MOST_DOUBTS = 3000
 _WHOLE = 1e-6
 
 
@@ -71,7 +72,7 @@ class BranchAndCut:
         self._known: set[Constraint] = set()
         self._binding: set[int] = set()  # the members that the relaxation has broken
         self._modelled: set[int] = set()  # those of them that then had rows of their own
-        self._rounds, self._stalls, self._work = 0, 0, _STEP
+        self._rounds, self._stalls, self._doubts, self._work = 0, 0, 0, _STEP
         self._seen: frozenset[int] | None = None
         self._checked: frozenset[int] | None = None
         self._gains, self._trials = (
@@ -126,6 +127,7 @@ class BranchAndCut:
         if status == "infeasible" or node.bound > incumbent.target:
             self._node = None
         elif status == "lost":
+            self._doubt("the sizes of the numbers are too far apart for the linear program")
             self._settle(node, program.lower.copy(), None)
         elif status == "solved" and proof is not None:
             self._learn_gain(node)
@@ -148,8 +150,17 @@ class BranchAndCut:
     def _bound(self, status: str, proof: Proof) -> int:
         near = proof._replace(level=proof.level + 1e-8 * (1 + abs(proof.level)))
         if status == "solved" and proof.bound <= self._incumbent.target < near.bound:
-            return self._program.exact_bound()
+            bound = self._program.exact_bound()
+            if bound <= self._incumbent.target and self._incumbent.best is not None:
+                self._doubt("the costs differ only in digits that the linear program cannot see")
+            return bound
         return proof.bound
+
+    def _doubt(self, why: str) -> None:
+        """Branching stays exact where floats fail, but blind, so it is not kept up for ever."""
+        self._doubts += 1
+        if self._doubts > _MOST_DOUBTS:
+            raise SizeLimitError(f"No proof can be had, since {why}. Round them, or allow a gap.")
 
     def _prove(self) -> None:
         waiting = [node.bound for node in (self._node, *self._queue[:1]) if node is not None]
@@ -260,7 +271,8 @@ class BranchAndCut:
     def _cut(self, values: Array, node: Node) -> bool:
         if not self._model.separate(values) and self._rounds == 1 and node.turn % 4 == 0:
             self._tighten(values)
-        self._program.drop_idle(30)
+        if self._program.pending:
+            self._program.drop_idle(30)
         return self._program.pending
 
     def _tighten(self, values: Array) -> None:

@@ -263,3 +263,28 @@ def test_released_abbreviations_mean_what_they_did(command, monkeypatch):
         )
         assert parsed(flag) is not None
         assert all(parsed(flag[:n]) == parsed(flag) for n in range(shortest, len(flag))), flag
+
+
+def test_ctrl_c_prints_and_writes_the_best_design(run, monkeypatch):
+    def interrupt(search):
+        links = search.problem.greatest
+        search.incumbent.accept(links, search.problem.cost_of(links), "presolve")
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("netdesign.optimising.search.Search.solve", interrupt)
+    status, out, _ = run("cheapest net.csv --write d.csv")
+    assert (
+        status == 130 and "Cost: 47" in out and nd.read("d.csv").size() == nd.read("net.csv").size()
+    )
+
+
+def test_the_search_is_steered_by_flags(run, monkeypatch):
+    assert run("cheapest net.csv --write d.csv")[0] == 0
+    asked = []
+    monkeypatch.setattr(
+        nd, "cheapest", lambda *a, ask=nd.cheapest, **k: asked.append(k) or ask(*a, **k)
+    )
+    status, out, _ = run("cheapest net.csv --start d.csv --seed 3 --effort 2 --method mip")
+    assert status == 0 and "Cost: 12" in out
+    assert (asked[0]["seed"], asked[0]["effort"], asked[0]["method"]) == (3, 2, "mip")
+    assert nx.utils.edges_equal(asked[0]["start"], nd.read("d.csv").edges)

@@ -124,3 +124,20 @@ def test_a_worker_is_killed_midway(client):
         split = solving.result()
     count, cheapest = CELLS["india35", "BR7"]
     assert split.count() == count and split.cheapest("dist").cost == pytest.approx(cheapest)
+
+
+def test_a_search_on_the_workers_finds_the_optimum(client):
+    rule = HOPS & nd.EdgeConnected(hub_pairs(NORWAY), 2)
+    best = cluster.cheapest(client, NORWAY, rule, "length", candidates=nd.SpanningConnected())
+    assert best.optimal and best.cost == nd.solve(NORWAY, rule).cheapest("length").cost
+    assert best.history[-1].cost == best.cost and rule.holds(NORWAY, best.links)
+    with pytest.raises(nd.Infeasible, match="hops apart"):
+        cluster.cheapest(client, NORWAY, nd.Hops(nd.all_pairs(NORWAY), 2))
+
+
+def test_a_search_on_the_workers_stops_at_its_effort_and_repeats(client):
+    graph = nd.datasets.gabriel(200)
+    rule = nd.Hops(nd.all_pairs(graph), nx.diameter(graph) + 2)
+    with pytest.warns(UserWarning, match="effort is spent"):
+        first, again = (cluster.cheapest(client, graph, rule, "length", effort=0.4) for _ in "12")
+    assert first == again and 0 < first.bound < first.cost and rule.holds(graph, first.links)

@@ -8,11 +8,23 @@ import pkgutil
 
 import pytest
 import resilient
-from brute import KINDS, MAKERS, every, expected, listed, makers_for, random_graph, subsets
+from brute import (
+    KINDS,
+    MAKERS,
+    every,
+    expected,
+    links_of,
+    listed,
+    makers_for,
+    random_graph,
+    subsets,
+)
 
 import netdesign as nd
 from netdesign.constraints.base import All, Either, Not
+from netdesign.constraints.handlers.formulation import Formulation
 from netdesign.constraints.presolve import greatest, plain_obstacle
+from netdesign.model.linear import LinearProgram
 from netdesign.views.words import sentence
 
 for module in pkgutil.walk_packages(nd.constraints.__path__, "netdesign.constraints."):
@@ -33,6 +45,7 @@ CLASSES = sorted(
     ),
     key=lambda kind: kind.__name__,
 )
+WITHOUT_ROWS = {Either, Not, nd.Bipartite, nd.Induced, nd.Passes}
 each_class = pytest.mark.parametrize("kind", CLASSES, ids=lambda kind: kind.__name__)
 
 
@@ -100,6 +113,56 @@ def test_it_is_right_against_brute_force(kind, rng):
                 if cap := rule._cap(network):
                     kept = sum(cap.prices.units[link] for link in links) <= cap.limit
                     assert (kept and All(cap.rest)._holds(network, links)) == (links in valid)
+
+
+@each_class
+@pytest.mark.parametrize("method", ["auto", "diagrams", "mip", "heuristic"])
+def test_its_cheapest_design_is_right_by_each_method(kind, method, rng):
+    for graph, rule in examples(kind, rng, 6):
+        weights = {link: rng.randint(-3, 12) for link in links_of(graph)}
+        costs = {design: sum(map(weights.get, design)) for design in expected(graph, rule)}
+        options = {"candidates": nd.AnySubgraph(), "method": method}
+        if not costs:
+            with pytest.raises(nd.Infeasible):
+                nd.cheapest(graph, rule, weights, **options)
+            continue
+        best = nd.cheapest(graph, rule, weights, **options)
+        assert best.bound <= min(costs.values()) <= best.cost == costs[frozenset(best.links)], rule
+        assert best.optimal or method == "heuristic", rule
+
+
+@each_class
+def test_it_has_rows_or_says_that_it_has_none(kind, rng):
+    with nd.limits():
+        given = [rule._handlers(nd.Network(graph)) for graph, rule in examples(kind, rng)]
+    has_rows = any(all(handler.has_rows for handler in handlers) for handlers in given)
+    assert has_rows != (kind in WITHOUT_ROWS)
+
+
+@each_class
+def test_its_rows_keep_every_design(kind, rng):
+    """With each design in turn as the only one, the linear program must have a solution."""
+    for graph, rule in examples(kind, rng, 5):
+        network, members = nd.Network(graph), sorted(expected(graph, rule), key=repr)
+        for design in rng.sample(members, min(4, len(members))):
+            with nd.limits():
+                program = LinearProgram([1] * (len(network.links) + len(network.nodes)))
+                program.price()
+                model = Formulation(program, network)
+                for handler in rule._handlers(network):
+                    handler.first_rows(model)
+                    handler.binding_rows(model)
+                    handler.lazy_rows(model)
+                lower, upper = program.lower.copy(), program.upper.copy()
+                upper[: len(network.links)] = lower[: len(network.links)] = [
+                    link in design for link in network.links
+                ]
+                program.restrict(lower, upper)
+                while (status := program.solve(10**9)[0]) == "unfinished" or (
+                    status == "solved" and model.separate(program.values)
+                ):
+                    pass
+            assert status == "solved", (rule, design)
 
 
 def test_the_source_of_every_public_class_is_found():

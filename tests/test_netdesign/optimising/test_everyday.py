@@ -1,0 +1,64 @@
+"""No cliffs: each requirement, and pairs of them, gets a valid design and a bound for little work."""
+
+import networkx as nx
+import pytest
+
+import netdesign as nd
+from bench.everyday import region, requirements
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*not proved")
+ANY = {"candidates": nd.AnySubgraph()}
+SPARSE, DENSE = region(60, 1), region(36, 1)
+RULES = requirements(*SPARSE)
+MESHES = [name for name in RULES if "tree" not in name][:13]
+
+
+def check(graph, rule, effort=0.3):
+    best = nd.cheapest(graph, rule, "cost", effort=effort, **ANY)
+    assert rule.holds(graph, best.links)
+    assert best.cost == sum(graph.edges[link]["cost"] for link in best.links)
+    assert 0.3 * best.cost < best.bound <= best.cost
+    return best
+
+
+@pytest.mark.parametrize("name", RULES)
+@pytest.mark.parametrize("place", [SPARSE, DENSE], ids=["sparse", "dense"])
+def test_each_requirement(name, place):
+    check(place[0], requirements(*place)[name])
+
+
+@pytest.mark.parametrize("name", MESHES)
+def test_pairs_of_requirements(name):
+    others = [other for other in MESHES if other not in ("ports", "risk-budget")]  # none conflict
+    if name in ("ports", "risk-budget"):
+        others = ["homed-slack"]
+    check(SPARSE[0], RULES[name] & RULES[others[(MESHES.index(name) + 4) % len(others)]])
+
+
+def test_a_limit_that_does_not_bind_changes_nothing():
+    graph, hubs = region(150)
+    plain, slack = (check(graph, requirements(graph, hubs)[n], 3) for n in ("homed", "homed-slack"))
+    assert plain.optimal and slack.optimal and plain.cost == slack.cost
+
+
+def test_either_costs_the_less_of_its_sides():
+    graph, hubs = SPARSE
+    sides = nd.Homed(graph, hubs, 2), nd.EdgeConnected(nd.all_pairs(graph), 2)
+    best = check(graph, sides[0] | sides[1], 5)
+    assert best.optimal and best.cost == min(check(graph, side, 5).cost for side in sides)
+
+
+def test_links_outside_the_core_are_priced_in():
+    """Two far clusters: no site has a link to the other among its nearest."""
+    places = [(x + 100 * (x > 11), x * x % 7) for x in range(24)]
+    graph = nx.complete_graph(24)
+    for u, v, data in graph.edges(data=True):
+        data["cost"] = abs(places[u][0] - places[v][0]) + abs(places[u][1] - places[v][1])
+    ring = nd.cheapest(graph, nd.Cycle(through=graph), "cost", method="mip", **ANY)
+    assert ring.optimal and ring.cost == best_ring_of_near_links(graph)
+
+
+def best_ring_of_near_links(graph):
+    near = [(u, v) for u, v in graph.edges if v - u < 6]
+    strip = graph.edge_subgraph(near)
+    return nd.solve(strip, candidates=nd.Cycle(through=strip)).cheapest("cost").cost
