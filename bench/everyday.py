@@ -24,7 +24,7 @@ DENSE = 50
 
 
 def region(sites: int, seed: int = 0) -> tuple[Any, list[int]]:
-    """Towns in clusters, with three hubs far apart. A link's cost is not in proportion to its km."""
+    """Towns in clusters, with three hubs far apart. Costs are not in proportion to km."""
     rng = random.Random(f"{sites} {seed}")
     centres = [(rng.uniform(0, 300), rng.uniform(0, 200)) for _ in range(sites // 12)]
     places = [(rng.gauss(x, 22), rng.gauss(y, 22)) for x, y in rng.choices(centres, k=sites)]

@@ -50,7 +50,7 @@ def steering_of(graph: Any, args: argparse.Namespace) -> dict[str, Any]:
 def _links_of(graph: Any, design: Any) -> list[Any]:
     """A file knows its sites by their text, and of parallel links perhaps only how many."""
     nodes = {str(node): node for node in graph}
-    links = []
+    links: list[Any] = []
     for u, v in dict.fromkeys(design.edges()):
         ends = nodes.get(str(u), u), nodes.get(str(v), v)
         if graph.is_multigraph() and graph.has_edge(*ends):

@@ -46,7 +46,7 @@ class Proof(NamedTuple):
     def slack(self, target: int) -> float:
         """What a solution within the target may spend on reduced costs, rounded up."""
         room = Fraction(target - self.offset, self.unit) - Fraction(self.level)
-        return float(max(min(room, 1 << 200), -1)) * (1 + 4 * _EPSILON)
+        return float(max(min(room, Fraction(1 << 200)), Fraction(-1))) * (1 + 4 * _EPSILON)
 
 
 class LinearProgram:
@@ -71,8 +71,9 @@ class LinearProgram:
         self._thread = ThreadPoolExecutor(1)
         self._highs: Any = highspy.Highs()
         self._highs.silent()
-        for name, value in {"threads": 1, "presolve": "off", "solver": "simplex"}.items():
-            self._highs.setOptionValue(name, value)
+        self._highs.setOptionValue("threads", 1)
+        self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("solver", "simplex")
         self._iterations = _SHORT_SOLVE  # that the last solves took
         self.values, self.objective, self._duals = np.zeros(0), 0.0, np.zeros(0)
         self.costs, self.unit, self._offset, self._uneven = np.zeros(self.variables), 1, 0, False
@@ -226,7 +227,7 @@ class LinearProgram:
         self.kinds, self._idle = self.kinds[~gone], self._idle[~gone]
 
     def _run(self, work: float, iterations: float = math.inf) -> str:
-        """A long solve runs on a thread of its own, while this one watches the limits and Ctrl-C."""
+        """A long solve has a thread of its own, while this one watches the limits and Ctrl-C."""
         highs = self._highs
         rows, entries = highs.getNumRow(), highs.getNumNz()
         each = 290 + rows // 7 + entries // 32

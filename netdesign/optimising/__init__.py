@@ -1,1 +1,1 @@
-"""The optimiser: relaxations raise a bound and heuristics lower a cost, in turns, until they meet."""
+"""The optimiser: relaxations raise a bound and heuristics lower a cost, until they meet."""

@@ -13,7 +13,7 @@ from netdesign.constraints.handlers import Handler
 from netdesign.constraints.presolve import backbone, greatest
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network
-from netdesign.optimising.scheduler import weighed
+from netdesign.optimising.scheduler import BY_STATES, weighed
 from netdesign.planning.racing import Race
 from zdd_core import spend
 
@@ -121,6 +121,9 @@ class Problem:
         links = self.required.union(self.open)
         return greatest(self.network, self.rules.constraint, links) | self.required
 
+    def allows(self, links: frozenset[int]) -> bool:
+        return self.required <= links <= self.greatest and self.rules.allow(links)
+
     def cost_of(self, links: frozenset[int]) -> int:
         reached = {v for i in links for v in self.network.ends[i]} if self.node_units else ()
         return sum(map(self.units.__getitem__, links)) + sum(self.node_units[v] for v in reached)
@@ -151,5 +154,5 @@ class Problem:
         rooted = 4 * max(ends.values(), default=0) >= len(pairs)
         guide = rules.constraint if rooted else All((*rules.backbone, EdgeConnected((), 1)))
         spend(_ORDER_WORK * len(self.open))
-        with weighed(False):  # races go by states alone
+        with weighed(BY_STATES):
             return Race(network, guide, self.fixed).favourite

@@ -14,6 +14,7 @@ from zdd_core import (
     spend,
 )
 
+BY_STATES, WITH_ALGEBRA, BY_TIME = range(3)  # ways to count work
 _LEAST_STEP = 500  # the work of a step that counts none
 
 
@@ -80,8 +81,8 @@ class Scheduler(Strategy):
 
 
 @contextmanager
-def weighed(weighs: bool = True) -> Iterator[Session]:
-    """Count work by about the time that it takes. Only under a limit do threads count exactly."""
+def weighed(weighs: int = BY_TIME) -> Iterator[Session]:
+    """Count work in one of these ways. Only under a limit do threads count exactly."""
     with limits(work=1 << 60) as session:
         before, session.weighs = session.weighs, weighs
         try:

@@ -42,7 +42,7 @@ class Search(Scheduler):
         shrunk: bool = False,
         sides: int = _MOST_SIDES,
     ) -> None:
-        """Only designs of cost `most` or less are wanted. A `shrunk` problem is a kernel already."""
+        """Only designs of cost `most` or less are wanted. A `shrunk` problem is a kernel."""
         super().__init__()
         self.problem = self.reduced = problem
         self.steering, (floor, ceiling) = steering, problem.span
@@ -64,7 +64,7 @@ class Search(Scheduler):
 
     @property
     def diagrams(self) -> Diagrams | None:
-        return self._diagrams.diagrams if self._diagrams in self.strategies else None  # type: ignore[union-attr]
+        return self._diagrams.diagrams if self._diagrams else None
 
     @property
     def diagrams_first(self) -> bool:
@@ -216,7 +216,7 @@ class Search(Scheduler):
     def _shrink(self, problem: Problem) -> None:
         """Go on with the kernel of a problem that only joins terminals."""
         self.close()
-        self.strategies, self.local, self._program = [], None, None
+        self.strategies, self.local, self._program, self._diagrams = [], None, None, None
         kernel = kernel_of(problem, terminals_of(self.problem) or [])
         beyond = None if problem is self.problem else self.incumbent.target + 1
         if kernel is None:

@@ -104,8 +104,6 @@ def why_infeasible(plan: Plan, problem: Problem, dearer: Any = None) -> str:
             if obstacle := part._obstacle(network, links):
                 left = "" if len(links) == len(network.links) else " that is left"
                 return f"there is no design: {obstacle} even with every link{left}"
-        if obstacle := plain_obstacle(network, problem.rules.constraint, links):
-            return f"there is no design: {obstacle}"
         members = plan.stated._conjuncts()
         for member in members:  # one search, where a least conflict takes many
             if (cap := member._cap(plan.network)) and not cap.rest:
@@ -113,6 +111,8 @@ def why_infeasible(plan: Plan, problem: Problem, dearer: Any = None) -> str:
                 if (total := _least_total(plan.network, rest, cap)) is not None:
                     limit = member._title or f"{member!r:.80}"
                     return f"there is no design within {limit}: {member._why_exceeded(total)}"
+        if obstacle := plain_obstacle(network, problem.rules.constraint, links):
+            return f"there is no design: {obstacle}"
         return repr(_explanation(plan.network, plan.stated))
     if dearer is not None:
         return f"there is no design within the budget: the cheapest found costs {dearer}"

@@ -38,7 +38,7 @@ def stopped_by(error: LimitError) -> str:
 
 
 class Quest:
-    """`most` is the dearest cost, in the problem's units, that a budget on the same weight allows."""
+    """`most` is the dearest cost, in the problem's units, that a budget on its weight allows."""
 
     def __init__(
         self,
@@ -86,8 +86,7 @@ class Quest:
 
     def search_from_start(self) -> None:
         problem, start = self.problem, self.start
-        agrees = start is not None and all((i in start) == v for i, v in problem.fixed.items())
-        if start is not None and agrees and problem.rules.allow(start):
+        if start is not None and problem.allows(start):
             self.incumbent.accept(start, problem.cost_of(start), "start")
         with limits(work=self._steering.work):
             self.solve()

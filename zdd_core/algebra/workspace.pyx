@@ -103,7 +103,7 @@ cdef void upkeep(Space* space) noexcept nogil:
     cdef i64 count = space.memo_mask + 1
     cdef i64 room = min(run.memory_limit, run.process_limit) - run.used
     cdef i64 wanted = count * (4 if count < 1 << 20 else 2)
-    if count_work(run, space.worker, 0x3000 if run.weighs else 0x600) < 0:
+    if count_work(run, space.worker, 0x3000 if run.weighs > 1 else 0x600 * run.weighs) < 0:
         space.stopped = True
     elif space.misses > count and count < 16 * space.size and wanted * 4 * 16 < room:
         space.stopped = resize_memos(space, wanted) < 0

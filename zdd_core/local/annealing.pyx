@@ -61,6 +61,7 @@ cdef class Annealing(Moves):
     cdef int run_length
     cdef int streak
     cdef bint starting
+    cdef bint hasty       # it thins with no heed to the terms that can be mended afterwards
     cdef double period    # moves between checks of the dear terms
     cdef int unchecked
     cdef char* kept       # three designs: the best, the epoch's best, and the last epoch's
@@ -134,6 +135,8 @@ cdef class Annealing(Moves):
                     self.begin()
                 elif self.dropped < self.drops:
                     self.thin()
+                elif self.hasty:
+                    self.mend()
                 elif net.visits >= self.tick_end:
                     self.tick()
                 else:
@@ -146,10 +149,7 @@ cdef class Annealing(Moves):
         cdef bint mesh = not (self.tree or self.parts)
         self.starting, self.dropped, self.run_length = False, 0, 1
         self.drops = self.drops if mesh else 0
-        for link in range(self.net.m):
-            if not self.fixed[link] and self.net.has[link] != mesh:
-                self.toggle(link)
-                self.written = 0
+        self.open_all(mesh)
         if self.tree:
             self.grow(self.prices, 0 if self.ticks == 0 else uniform(&self.state))
         elif self.parts:
@@ -157,7 +157,36 @@ cdef class Annealing(Moves):
         self.written, self.period, self.typical = 0, 1, 0
         self.retire()
         self.refresh()
-        self.tick_end = 0
+        self.tick_end, self.hasty = 0, False
+        for link in range(self.count if mesh else 0):
+            self.hasty |= self.mendable(link)
+
+    cdef inline bint mendable(self, int place) noexcept nogil:
+        return self.firm(place) and (<Term>self.checks[place].term).mends
+
+    cdef void mend(self) noexcept nogil:
+        """Give one demand its paths back. Once all have theirs, thin again with every term."""
+        cdef int place, index, count
+        cdef int* links = NULL
+        for place in range(self.count):
+            if self.mendable(place) and (<Term>self.checks[place].term).violation(0):
+                count = (<Term>self.checks[place].term).remedy(&links)
+                for index in range(count):
+                    if not self.net.has[links[index]]:
+                        self.toggle(links[index])
+                if self.written:
+                    self.written = 0
+                    return
+                self.open_all(True)
+        self.hasty, self.dropped, self.run_length = False, 0, 1
+        self.refresh()
+
+    cdef void open_all(self, bint present) noexcept nogil:
+        cdef int link
+        for link in range(self.net.m):
+            if not self.fixed[link] and self.net.has[link] != present:
+                self.toggle(link)
+                self.written = 0
 
     cdef void thin(self) noexcept nogil:
         """Reverse delete. Runs of links go together, and grow for as long as they succeed."""
@@ -172,7 +201,7 @@ cdef class Annealing(Moves):
                 else:
                     self.undo(mark)
         for link in range(self.count if taken else 0):
-            if good and self.firm(link):
+            if good and self.firm(link) and not (self.hasty and self.mendable(link)):
                 good = self.check(link, 0) == 0
         if good:
             self.dropped, self.streak = place, self.streak + 1
@@ -182,7 +211,7 @@ cdef class Annealing(Moves):
             self.dropped = place if taken == 1 else self.dropped
             self.run_length, self.streak = max(1, taken // 2), 0
         self.written = 0
-        if good and self.run_length > 2 or self.dropped == self.drops:
+        if not self.hasty and (good and self.run_length > 2 or self.dropped == self.drops):
             self.refresh()
 
     cdef bint drop(self, int link) noexcept nogil:

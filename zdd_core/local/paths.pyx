@@ -23,7 +23,7 @@ cdef class Paths(Term):
 
     `bounds` has up to two (lengths, limit) for every path, where no lengths count links. The paths
     must also be there after the loss of any `links` links and `nodes` nodes. The problem is
-    NP-hard: with a `patience`, a search gives up after so many steps.
+    NP-hard: with a `patience`, a search gives up after so many times the work of its start.
     """
 
     cdef int count
@@ -53,8 +53,10 @@ cdef class Paths(Term):
     # The demand in hand
     cdef int source
     cdef int target
-    cdef int own
-    cdef i64 steps
+    cdef i64 start       # the length of a ring's own link
+    cdef int nested
+    cdef bint doubtful   # it took a search
+    cdef i64 deadline    # in visits
     cdef i64* floors     # by bound and node: no route to the target is shorter
     cdef int floors_for
     cdef int* shut       # by link: how many times it is out of use
@@ -81,6 +83,7 @@ cdef class Paths(Term):
         cdef int n = self.net.n, m = self.net.m, place
         self.count, self.dear, self.patience = len(demands), True, patience
         self.demands = self.integers([number for demand in demands for number in demand])
+        self.mends = self.count and self.demands[2] < 0
         self.hubs, self.hub_count, self.hub = self.integers(hubs), len(hubs), self.marks(hubs)
         self.k, self.by_vertex, self.distinct = k, by_vertex, distinct
         self.failing_links, self.failing_nodes, self.bounds = links, nodes, max(1, len(bounds))
@@ -116,9 +119,18 @@ cdef class Paths(Term):
 
     def unserved(self, int first, int most):
         """So many of the demands, from this one on, that the sketch's design does not serve."""
+        cdef i64 patience = self.patience
+        cdef int demand
         found = []
         with nogil:
             self.suspect()
+            # A hard demand is often served by the paths that are found for another.
+            self.patience = 0 if self.k > 1 else patience
+            for demand in range(first, self.count if self.k > 1 and first == 0 else 0):
+                self.doubtful = False
+                if not (self.served(demand) or self.doubtful):
+                    break
+            self.patience = patience
         while len(found) < most:
             with nogil:
                 while first < self.count and self.served(first):
@@ -146,6 +158,11 @@ cdef class Paths(Term):
                     if total > most:
                         return total
         return total
+
+    cdef int remedy(self, int** links) noexcept nogil:
+        """The paths that the demand had in an earlier design."""
+        links[0] = self.witnesses + <i64>self.culprit * self.room
+        return self.sizes[self.culprit]
 
     cdef void suspect(self) noexcept nogil:
         """A demand for a way round a link is the link's user, for when it is built."""
@@ -202,7 +219,7 @@ cdef class Paths(Term):
         cdef int k = self.k + self.failing_links + self.failing_nodes
         cdef bint by_vertex = self.by_vertex
         self.source, self.target = self.demands[3 * demand], self.demands[3 * demand + 1]
-        self.size, self.steps, self.own = 0, self.patience, own
+        self.size, self.start = 0, self.length(0, own) if own >= 0 else 0
         if own < 0 and self.floors_for != self.target:  # a ring is too near at hand to gain by it
             self.floors_for = self.target
             for bound in range(self.bounds):
@@ -287,58 +304,78 @@ cdef class Paths(Term):
 
     cdef bint disjoint(self, int k, bint thorough) noexcept nogil:
         """Add k paths to `found`. Those of least total length mostly settle the matter."""
-        cdef int first = self.size, verdict = self.shortest(k)
-        if verdict == 0:
-            self.size = first
-            if thorough:
-                self.closed[self.source] += 1
-                verdict = self.extend(self.source, 0, 0, k, first)
-                self.closed[self.source] -= 1
+        cdef i64 began = self.net.visits
+        cdef int first = self.size, verdict = self.shortest(k, self.source, self.start, 0)
+        if verdict == 0 and thorough:
+            if not self.nested:
+                began = self.net.visits + self.patience * (self.net.visits - began + 100)
+                self.deadline = began if self.patience >= 0 else FAR
+            self.doubtful = True
+            self.closed[self.source], self.nested = 1, self.nested + 1
+            verdict = self.extend(self.source, 0, 0, k, first)
+            self.closed[self.source], self.nested = 0, self.nested - 1
         return verdict > 0
 
     cdef int extend(self, int node, i64 spent, i64 other_spent, int k, int first) noexcept nogil:
-        """Try every way on for the first of k paths, which has come this far."""
+        """Try every way on for the first of k paths, which has come this far; nearest first."""
         cdef Net* net = self.net
-        cdef Side* sides = built(net, node)
-        cdef int index, other, link, tried = 0
+        cdef int other, link, verdict, tried = 0
+        cdef Entry way = Entry(-1, -1)
         cdef i64 one, two
-        cdef bint served = False
         if self.arrives(node):
-            return k == 1 or self.others(k - 1, first, True)
-        for index in range(net.degree[node]):
-            other, link = sides[index].other, sides[index].arc >> 1
-            if self.closed[other] or self.shut[link] or not leads(net, sides[index], False):
-                continue
+            self.reopen(first, self.size, -1)
+            link, verdict = self.size, k == 1 or self.disjoint(k - 1, True)
+            self.reopen(first, link, 1)
+            return verdict
+        while net.visits <= self.deadline and not stopped(net):
+            way = self.way_after(node, way)
+            if way.vertex < 0 or spent + way.distance > self.limits[0]:
+                break
+            other, link = net.sides[way.vertex].other, net.sides[way.vertex].arc >> 1
             one, two = spent + self.length(0, link), other_spent + self.length(1, link)
-            if one + self.floors[other] > self.limits[0] or (
-                self.bounds > 1 and two + self.floors[net.n + other] > self.limits[1]
-            ):
+            if self.bounds > 1 and two + self.floors[net.n + other] > self.limits[1]:
                 continue
-            self.steps -= 1
-            if self.steps == 0 or stopped(net):
-                self.steps = 1
-                return False
-            tried += 1
-            # Before other ways on are tried, the path so far must leave room for the rest.
-            if tried == 2 and k > 1 and not self.others(k - 1, first, False):
-                return False
             self.found[self.size], self.shut[link], self.closed[other] = link, 1, 1
-            self.size += 1
-            served = self.extend(other, one, two, k, first)
+            self.size, tried = self.size + 1, tried + 1
+            verdict = self.outlook(other, one, two, k, first) if tried > 1 else 0
+            verdict = verdict or self.extend(other, one, two, k, first)
             self.shut[link], self.closed[other] = 0, 0
-            if served:
+            if verdict > 0:
                 return True
             self.size -= 1
+            if tried == 1 and self.way_after(node, way).vertex >= 0 and node != self.source:
+                verdict = self.outlook(node, spent, other_spent, k, first)
+                if verdict:
+                    return verdict > 0
         return False
 
-    cdef bint others(self, int k, int first, bint keep) noexcept nogil:
-        """Whether there are k more paths, clear of the one in hand; or may be, unless `keep`."""
-        cdef int size = self.size
-        self.reopen(first, size, -1)
-        cdef bint served = self.disjoint(k, True) if keep else self.shortest(k) >= 0
-        self.reopen(first, size, 1)
-        self.size = self.size if served and keep else size
-        return served
+    cdef Entry way_after(self, int node, Entry last) noexcept nogil:
+        """The node's next open side, by the least length of a path that takes it."""
+        cdef Net* net = self.net
+        cdef Entry best = Entry(FAR, -1)
+        cdef int place, first = built(net, node) - net.sides
+        cdef Side side
+        cdef double length
+        for place in range(first, first + net.degree[node]):
+            side = net.sides[place]
+            if not (self.closed[side.other] or self.shut[side.arc >> 1]) and leads(net, side, False):
+                length = self.length(0, side.arc >> 1) + self.floors[side.other]
+                if length < best.distance and (
+                    length > last.distance or (length == last.distance and place > last.vertex)
+                ):
+                    best = Entry(length, place)
+        return best
+
+    cdef int outlook(self, int node, i64 spent, i64 other_spent, int k, int first) noexcept nogil:
+        """As `shortest`, for the path in hand and the others, which alone must also have room."""
+        cdef int size = self.size, verdict = 0
+        if not self.arrives(node):
+            self.reopen(first, size, -1)
+            verdict = self.shortest(k - 1, self.source, 0, 0) if k > 1 else 0
+            self.size = size
+            verdict = -1 if verdict < 0 else self.shortest(k, node, spent, other_spent)
+            self.reopen(first, size, 1)
+        return verdict
 
     cdef void reopen(self, int first, int last, int sign) noexcept nogil:
         """A path keeps clear of its own nodes, which other paths may be free to use."""
@@ -348,19 +385,24 @@ cdef class Paths(Term):
             node = self.beyond(node, self.found[place])
             self.closed[node] += 0 if self.contested(node) else sign
 
-    cdef int shortest(self, int k) noexcept nogil:
-        """Suurballe's k paths: 1 if each is within the bounds, -1 if no k can be, or else 0."""
+    cdef int shortest(self, int k, int start, i64 spent, i64 other_spent) noexcept nogil:
+        """Suurballe's k paths, of which the first has come to `start` already: 1 if each is within
+        the bounds, -1 if no k can be, or else 0. Only for 1 are they added to `found`."""
         cdef Net* net = self.net
-        cdef int path, vertex, arc, place, node, changes = 0, verdict = 1
-        cdef i64 one, two, total = 0, began = self.clock + 1
+        cdef int path, vertex, arc, place, node, changes = 0, verdict = 1, size = self.size
+        cdef i64 one, two, total = spent, began = self.clock + 1
         cdef i64 most = FAR - 1 if self.limits[0] > (FAR - 1) // k else k * self.limits[0]
-        cdef i64 start = self.length(0, self.own) if self.own >= 0 else 0  # a ring's own link
         for path in range(k):
-            vertex = self.augmenting(began, (most - start - total) // (k - path), &total)
+            node, one = self.source if path else start, most - total
+            if start == self.source:  # no later path is shorter
+                one //= k - path
+            elif path == 0:
+                one = self.limits[0] - spent
+            vertex = self.augmenting(node, began, one, &total)
             if vertex < 0:
                 verdict = -1
                 break
-            while vertex != 2 * self.source + 1:
+            while vertex != 2 * node + 1:
                 arc = self.via[vertex]
                 if arc < 0:
                     vertex ^= 1
@@ -376,7 +418,8 @@ cdef class Paths(Term):
             if self.carries[arc] and self.carries[arc ^ 1]:
                 self.carries[arc] = self.carries[arc ^ 1] = False
         for path in range(k if verdict > 0 else 0):
-            node, one, two = self.source, start, 0
+            node = self.source if path else start
+            one, two = 0 if path else spent, 0 if path else other_spent
             while not self.arrives(node):
                 place = net.starts[node]
                 while not self.carries[net.sides[place].arc]:
@@ -390,6 +433,7 @@ cdef class Paths(Term):
             arc = self.touched[place]
             self.carries[arc], self.through[net.ends[arc ^ 1]] = False, 0
         net.visits += 4 * changes
+        self.size = self.size if verdict > 0 else size
         return verdict
 
     cdef inline i64 floor(self, int vertex, i64 began) noexcept nogil:
@@ -402,7 +446,7 @@ cdef class Paths(Term):
         push(self.heap, size, Entry(spent + self.floor(vertex, began), vertex))
         return size + 1
 
-    cdef int augmenting(self, i64 began, i64 most, i64* total) noexcept nogil:
+    cdef int augmenting(self, int start, i64 began, i64 most, i64* total) noexcept nogil:
         """A* in the residual graph. Gives the vertex where the path ends, or -1."""
         cdef Net* net = self.net
         cdef int vertex, node, index, arc, size, count = 0
@@ -411,7 +455,7 @@ cdef class Paths(Term):
         cdef Side* sides
         cdef bint open_
         self.clock += 1
-        size = self.label(2 * self.source + 1, 0, -1, began, 0)
+        size = self.label(2 * start + 1, 0, -1, began, 0)
         while size:
             size -= 1
             entry = pop(self.heap, size)

@@ -82,9 +82,11 @@ cdef class Term(Owner):
     cdef i64 read             # how far it has read the log
     cdef int unread           # links to go through, once the log has overflowed
     cdef public bint strict   # a search never breaks it, once it holds
+    cdef bint mends           # it has a `remedy`
     cdef readonly bint dear   # a search checks it only now and then, if it seldom fails
 
     cdef double violation(self, double most) noexcept nogil
+    cdef int remedy(self, int** links) noexcept nogil
     cdef int changed(self) noexcept nogil
     cdef char* marks(self, nodes) except NULL
     cdef i64* longs(self, values) except NULL

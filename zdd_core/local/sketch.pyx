@@ -78,6 +78,10 @@ cdef class Term(Owner):
         past `most`."""
         return 0
 
+    cdef int remedy(self, int** links) noexcept nogil:
+        """After a violation: how many links would mend its first part, or -1 if it cannot tell."""
+        return -1
+
     cdef int changed(self) noexcept nogil:
         """The next of the links that may have changed since it last asked, or -1."""
         cdef Net* net = self.net

@@ -31,7 +31,7 @@ cdef struct Run:
     i64 node_limit
     i64 work_limit
     i64 work              # states visited
-    bint weighs           # work also counts wide states as more, and steps that visit none
+    int weighs            # 1: work also counts the algebra; 2: and all of it by about its time
     i64 used              # bytes, spare blocks included
     i64 peak
     i64 failing_allocation  # for tests: counts down, and the allocation that reaches 0 fails
@@ -70,7 +70,7 @@ cdef inline int count_work(Run* run, int worker, i64 states) noexcept nogil:
 
 
 cdef inline int weigh(Run* run, int worker, i64 states) noexcept nogil:
-    return count_work(run, worker, states) if run.weighs else 0
+    return count_work(run, worker, states) if run.weighs > 1 else 0
 
 
 cdef inline int add_work(Run* run, int worker, i64 states) noexcept nogil:

@@ -7,7 +7,7 @@ class Session:
     progress: Callable[[Session], None] | None
     stage: str
     note: str
-    weighs: bool
+    weighs: int
     memory_allowed: int
     @property
     def threads(self) -> int: ...

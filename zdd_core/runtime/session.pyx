@@ -132,11 +132,11 @@ cdef class Session:
 
     @property
     def weighs(self):
-        """Whether work is counted by about the time that it takes, and not in states alone."""
+        """What counts as work. 0: states; 1: the algebra too; 2: each by about its time."""
         return self.run.weighs
 
     @weighs.setter
-    def weighs(self, bint value):
+    def weighs(self, int value):
         self.run.weighs = value
 
     @property

@@ -18,7 +18,7 @@ _VIOLATED = 1e-4
 
 
 class Digraph(NamedTuple):
-    """Vertex v stands for node v mod `nodes`. With `choices`, at most so many arcs leave the root."""
+    """Vertex v stands for node v mod `nodes`. With `choices`, so many arcs may leave the root."""
 
     nodes: int
     vertices: int

@@ -33,7 +33,7 @@ class Handler:
         return 1
 
     def only_joins(self) -> list[int] | None:
-        """Its terminals, if any tree through them meets it, and whatever meets it has such a tree."""
+        """Its terminals, if it asks just that the design has a tree through them."""
         return None
 
     def first_rows(self, model: Formulation) -> None:

@@ -91,7 +91,7 @@ class CapacityCuts:
             self._sizes[links[used]],
             values[columns[used]],
         )
-        found = []
+        found: list[tuple[float, int, Array, int, int, int]] = []
         for inside in self._sets(values):
             sources, targets = inside[self._sources], inside[self._targets]
             apart = targets & ~sources if model.network.directed else targets != sources

@@ -142,9 +142,11 @@ class Formulation:
     # Connectivity
 
     def cuts(self, cuts: Cuts) -> None:
+        most = max(MOST_CUTS, len(self.network.nodes))
+
         def separate(values: Array) -> None:
             design = np.where(self.available(), values[: len(self.ends)], -1)
-            for links, nodes in dict.fromkeys(c[1:] for c in cuts.weak(design.tolist(), MOST_CUTS)):
+            for links, nodes in dict.fromkeys(c[1:] for c in cuts.weak(design.tolist(), most)):
                 columns, need = np.fromiter(links, int, len(links)), cuts.k - len(nodes)
                 if design[columns].sum() < need - _VIOLATED:
                     self.program.row(columns, 1, min(need, len(links) + 1), kind=CUT)
@@ -233,10 +235,10 @@ class Formulation:
             return np.flatnonzero(inside & self.available()).tolist()
 
         for place, piece in enumerate(pieces):
-            if piece.isdisjoint(sites) and (sites or place):
-                if values[exits := with_ends_in(piece, 1)].sum() < 0.9:
-                    present = [samples[place]] if sites else [samples[place], samples[0]]
-                    yield dict.fromkeys(exits, 1) | dict.fromkeys(present, -1), 1 - len(present)
+            stray = piece.isdisjoint(sites) and (sites or place)
+            if stray and values[exits := with_ends_in(piece, 1)].sum() < 0.9:
+                present = [samples[place]] if sites else [samples[place], samples[0]]
+                yield dict.fromkeys(exits, 1) | dict.fromkeys(present, -1), 1 - len(present)
         if acyclic and len(links) > len(design) - len(pieces):
             twins = [
                 ends for ends in dict.fromkeys(design.edges()) if len(design[ends[0]][ends[1]]) > 1

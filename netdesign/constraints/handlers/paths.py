@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _FEW = 6  # fans, each of which is then worth a pass over the design
 _MANY = 5  # sites, from which one layered tree beats a flow for each
-_PATIENCE = 300  # steps of a local search's hunt for disjoint short paths
+_PATIENCE = 12  # of a local search, in its hunt for disjoint short paths
 _EXACT = 1 << 50
 _NO_LIMIT = 1 << 60
 
@@ -32,7 +32,7 @@ class Fan(NamedTuple):
     outward: bool = False
 
 
-def _compiled(bound: Bound) -> tuple[list[int] | None, int]:
+def _compiled(bound: Bound) -> tuple[Sequence[int] | None, int]:
     """Lengths that floats add exactly, rounded so that no path seems shorter than it is."""
     total = sum(bound.units)
     limit, grain = max(-1, min(bound.limit, total)), min(total, 64 * bound.limit) // _EXACT + 1
@@ -230,8 +230,9 @@ class Paths(Handler):
 
         def lacking(links: frozenset[int]) -> Iterator[tuple[int, Sequence[int]]]:
             for place in range(len(demands)) if signed else _unserved(term, links):
-                if sure or disjoint_routes(network, links, *demands[place], *demand) is None:
-                    yield demands[place]
+                source, targets = demands[place]
+                if sure or disjoint_routes(network, links, source, targets, *demand) is None:
+                    yield source, targets
 
         return lacking
 
@@ -255,7 +256,8 @@ class Rings(Handler):
         """A ring of K links joins only K − 1 new nodes; see Fortz and Labbé (2002)."""
         size, network = self.bound.limit, model.network
         if set(self.bound.units) == {1} and size > 1 and model.joined and not network.directed:
-            root, *sites = sorted(max((nodes for _, nodes in model.joined), key=len))
+            widest = max((nodes for _, nodes in model.joined), key=len)
+            root, *sites = sorted(widest)
             model.arborescence([root], sites, portion=(size - 1, size))
 
     def lazy_rows(self, model: Formulation) -> None:

@@ -7,13 +7,14 @@ on how fast a thread is.
 from collections import deque
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from itertools import islice
+from functools import partial
 from statistics import median_low
 
+from netdesign.constraints.base import Check
 from netdesign.constraints.handlers.landscape import Landscape
 from netdesign.optimising.incumbent import Incumbent
 from netdesign.optimising.problem import Problem
-from zdd_core import checkpoint, local, spend
+from zdd_core import checkpoint, limits, local, spend
 
 _FIRST_ROUND, _LONGEST_ROUND = 200_000, 2_500_000
 _DEAREST = 1e9  # times the median cost, so that sums keep their digits
@@ -21,8 +22,12 @@ _CALLBACK_WORK = 3000
 _POLL_SECONDS = 0.02
 
 
+def _breaks(check: Check, links: frozenset[int]) -> bool:
+    return next(check(links), None) is not None
+
+
 class LocalSearch:
-    """It has a `chain` of its own on each of so many threads, or none if they would call Python."""
+    """It runs a chain on each of so many threads; or, if it calls Python, one on this thread."""
 
     name = "local search"
 
@@ -37,7 +42,7 @@ class LocalSearch:
         self._costs = [max(-most, min(unit, most)) / typical for unit in units]
         self._called: set[int] = set()  # the members that are checked in Python
         self._pool, self._running = ThreadPoolExecutor(threads), list[Future[None]]()
-        self._round, self._shared = _FIRST_ROUND, None
+        self._round = _FIRST_ROUND
         self._prices: list[float] | None = None
         self.elite: deque[frozenset[int]] = deque(maxlen=8)  # the best designs of recent epochs
         self.work = self.gained_at = self._guided_at = 0
@@ -47,7 +52,7 @@ class LocalSearch:
         self._chains = [self._chain(0)]
         self._chains += [self._chain(i) for i in range(1, 1 if self._called else self._threads)]
         self._offered: set[frozenset[int]] = set()
-        self._shared = None
+        self._shared: frozenset[int] | None = None  # the best design that the chains know
 
     def _chain(self, number: int) -> tuple[local.Sketch, local.Annealing]:
         problem, rules, links = self._problem, self._problem.rules, len(self._problem.units)
@@ -57,12 +62,9 @@ class LocalSearch:
             if not handler.terms(landscape):
                 self._called.add(place)
         for place in sorted(self._called):
-            check = rules.check(place)
-            count = lambda links, check=check: len(list(islice(check(links), 1)))  # noqa: E731
-            term = local.Callback(
-                landscape.sketch, count, _CALLBACK_WORK + 100 * len(landscape.degrees)
-            )
-            landscape.add(term, rules.members[place]._monotone)
+            work = _CALLBACK_WORK + 100 * len(landscape.degrees)
+            callback = local.Callback(landscape.sketch, partial(_breaks, rules.check(place)), work)
+            landscape.add(callback, rules.members[place]._monotone)
         for term in landscape.terms if landscape.shape else ():
             term.strict &= not term.dear
         shape = dict(landscape.shape)
@@ -86,7 +88,10 @@ class LocalSearch:
 
     def step(self, alone: bool) -> None:
         """`alone`: nothing else may run beside it."""
-        self._collect()
+        with limits() as session:
+            before = session.work
+            self._collect()
+            checking = session.work - before
         best = self._incumbent.best
         if self._incumbent.settled:
             return
@@ -105,6 +110,8 @@ class LocalSearch:
             )
             spend(10 * len(self._costs))
         work, self._round = self._round, min(_LONGEST_ROUND, self._round * 3 // 2)
+        # Rounds are long enough that the exact check of each does not take over.
+        work = max(work, min(4 * checking, 10 * _LONGEST_ROUND))
         self.work += work
         spend(work * len(self._chains))
         if self._called:

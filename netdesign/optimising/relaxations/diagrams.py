@@ -87,10 +87,10 @@ class Diagrams:
         more passes over the base. Say whether any was."""
         before = self._base
         for place, member in enumerate(self._rules.members):
-            if Stage.CONNECTIVITY < member._stage <= Stage.LOGIC:
-                if next(self._rules.check(place)(links), None) is not None:
-                    with suppress(MemoryLimitError, SizeLimitError):
-                        self._add_whole(member, work)
+            light = Stage.CONNECTIVITY < member._stage <= Stage.LOGIC
+            if light and next(self._rules.check(place)(links), None) is not None:
+                with suppress(MemoryLimitError, SizeLimitError):
+                    self._add_whole(member, work)
         self._current = self._base
         return self._base is not before
 

@@ -8,7 +8,7 @@ from typing import Any
 from netdesign.constraints import Constraint
 from netdesign.constraints.hooks import Stage
 from netdesign.model.frame import Frame
-from netdesign.optimising.scheduler import weighed
+from netdesign.optimising.scheduler import WITH_ALGEBRA, weighed
 from zdd_core import (
     Ceiling,
     Condition,
@@ -118,7 +118,7 @@ class Pruner:
     def _built(rule: Constraint, frame: Frame, allowance: int) -> list[Condition] | None:
         if rule._stage < Stage.LOGIC and not rule._filters:
             with (
-                weighed(False),
+                weighed(WITH_ALGEBRA),
                 suppress(WorkLimitError, MemoryLimitError),
                 limits(work=allowance, memory=allowance * _BYTES_PER_STATE),
             ):

@@ -81,10 +81,9 @@ class ReliableSearch(Scheduler):
     def begin(self, start: frozenset[int] | None) -> Incumbent:
         """Rate a cheap design. `found` stays empty only if there is none within the budget."""
         problem = self._problem
-        if start is not None and problem.required <= start <= problem.greatest:
-            if problem.cost_of(start) <= self._budget and problem.rules.allow(start):
-                self._search_around(start, set())
-                self._tell("start")
+        if start is not None and problem.cost_of(start) <= self._budget and problem.allows(start):
+            self._search_around(start, set())
+            self._tell("start")
         search = Search(problem, self._steering, hint=start or frozenset())
         cheapest, work = search.incumbent, min(_START_WORK, self._steering.horizon / 3)
 

@@ -155,7 +155,7 @@ def test_unlisted_pairs_serve_as_a_list(use, unlisted):
 
 
 def test_a_check_keeps_to_the_time_limit():
-    graph, rule = nx.complete_graph(60), nd.Survives(nd.Hops([(0, 1)], 9), links=3)
+    graph, rule = nx.complete_graph(60), nd.Survives(nd.Degree(min=2), links=3)
     with pytest.raises(nd.TimeLimitError), nd.limits(timeout=0.05):
         rule.holds(graph, graph.edges)
 

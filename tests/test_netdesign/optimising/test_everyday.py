@@ -1,4 +1,4 @@
-"""No cliffs: each requirement, and pairs of them, gets a valid design and a bound for little work."""
+"""No cliffs: each requirement, and pairs of them, soon gets a valid design and a bound."""
 
 import networkx as nx
 import pytest

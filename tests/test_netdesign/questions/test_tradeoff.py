@@ -95,7 +95,7 @@ def points(front):
 def in_short_turns(monkeypatch):
     """Every search is stopped again and again, and the bounds are sharpened in between."""
 
-    def finishes(task, seconds):
+    def finishes(task, work):
         name = getattr(task, "func", task).__name__
         if name not in ("run", "sharpen") or not hasattr(task, "func"):
             task()
@@ -107,9 +107,9 @@ def in_short_turns(monkeypatch):
             return False
         return True
 
-    monkeypatch.setattr(reliable, "_finishes", finishes)
-    monkeypatch.setattr(reliable, "_FIRST_TURN", 0.002)
-    monkeypatch.setattr(reliable, "_LONGEST_TURN", 0.002)
+    monkeypatch.setattr(reliable, "finishes", finishes)
+    monkeypatch.setattr(reliable, "_FIRST_TURN", 50_000)
+    monkeypatch.setattr(reliable, "_LONGEST_TURN", 50_000)
     monkeypatch.setattr(reliable, "_FIRST_FREED", 5)
 
 
