@@ -7,8 +7,8 @@ columns, and may stop early or err.
 
 import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
+from threading import Thread
 from typing import Any, NamedTuple
 
 import highspy
@@ -68,7 +68,6 @@ class LinearProgram:
         self.kinds, self._idle = np.zeros(0, int), np.zeros(0, int)
         self._pending: list[tuple[Array, Array, float, float, int]] = []
         self._waiting = self.added = self._solved = 0  # entries; and rows so far, and when solved
-        self._thread = ThreadPoolExecutor(1)
         self._highs: Any = highspy.Highs()
         self._highs.silent()
         self._highs.setOptionValue("threads", 1)
@@ -240,8 +239,9 @@ class LinearProgram:
             highs.setOptionValue("simplex_iteration_limit", min(most, 10 * _SHORT_SOLVE))
             highs.run()
         else:
-            running = self._thread.submit(highs.run)
-            while not wait([running], _POLL_SECONDS).done:
+            (running := Thread(target=highs.run)).start()
+            while running.is_alive():
+                running.join(_POLL_SECONDS)
                 checkpoint()
         info = highs.getInfo()
         self.objective = info.objective_function_value

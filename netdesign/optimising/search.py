@@ -49,6 +49,7 @@ class Search(Scheduler):
         self.incumbent = Incumbent(
             floor, ceiling if most is None else min(most, ceiling), steering.gap
         )
+        self._most = self.incumbent.target
         self._hint, self._heuristics, self.one_tree, self._sides = hint, heuristics, shrunk, sides
         self.work, self.values = 0, list[float]()  # the last values of the linear program's root
         self._begun = False
@@ -61,6 +62,11 @@ class Search(Scheduler):
     @property
     def share(self) -> float:
         return float(not self.incumbent.settled and (not self._begun or super().share > 0))
+
+    @property
+    def found(self) -> bool:
+        """Whether it has a design that is cheap enough."""
+        return self.incumbent.best is not None and self.incumbent.cost <= self._most
 
     @property
     def diagrams(self) -> Diagrams | None:
@@ -105,7 +111,7 @@ class Search(Scheduler):
             self._gather()
         elif self.one_tree and 2 * len(self.reduced.open) < len(self.problem.open):
             self._shrink(self.reduced)
-        elif self.local and self.local.stale and self.incumbent.best is None:
+        elif self.local and self.local.stale and not self.found:
             self._add_relaxations("auto")  # only they can tell whether there is any design
         # Diagrams do not fit. With no limit, the rest must not go on for ever in their place.
         if self._failure and not self.incumbent.settled:
@@ -118,6 +124,8 @@ class Search(Scheduler):
         self.strategies.remove(strategy)
         if isinstance(strategy, DiagramTurns):
             strategy.diagrams = None
+        if strategy is self.local and not self.found:
+            self._add_relaxations("auto")
         if isinstance(strategy, DiagramTurns | ProgramTurns | Part):
             exact = any(isinstance(other, DiagramTurns | ProgramTurns) for other in self.strategies)
             patience = 10 * EFFORT + 4 * self.work if exact else EFFORT // 10
@@ -217,7 +225,7 @@ class Search(Scheduler):
         """Go on with the kernel of a problem that only joins terminals."""
         self.close()
         self.strategies, self.local, self._program, self._diagrams = [], None, None, None
-        kernel = kernel_of(problem, terminals_of(self.problem) or [])
+        kernel = kernel_of(problem, terminals_of(problem) or [])
         beyond = None if problem is self.problem else self.incumbent.target + 1
         if kernel is None:
             return self.incumbent.prove(self.incumbent.target + 1, "presolve")

@@ -23,10 +23,13 @@ def terminals_of(problem: Problem) -> list[int] | None:
     rules, network = problem.rules, problem.network
     if len(rules.members) != 1 or network.directed or problem.node_units:
         return None
-    gains = problem.required or any(problem.units[link] < 0 for link in problem.open)
     handlers = rules.handlers[0]
     terminals = handlers[0].only_joins() if len(handlers) == 1 else None
-    return None if gains and not rules.members[0]._monotone else terminals
+    if terminals is None or rules.members[0]._monotone:
+        return terminals
+    if any(problem.units[link] < 0 for link in problem.open):
+        return None
+    return sorted({*terminals, *(node for link in problem.required for node in network.ends[link])})
 
 
 class Shrunk(NamedTuple):
@@ -48,7 +51,7 @@ def kernel_of(whole: Problem, terminals: list[int]) -> Shrunk | None:
     edges = [(0, *network.ends[link], (link,)) for link in whole.required]
     edges += [(max(whole.units[link], 0), *network.ends[link], (link,)) for link in whole.open]
     small = Kernel(edges, terminals)
-    spend(2000 * len(edges))
+    spend(1000 * len(edges))
     gains = [link for link in whole.open if whole.units[link] < 0]
     taken = sum(max(whole.units[link], 0) for link in small.taken if link not in whole.fixed)
 

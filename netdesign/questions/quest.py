@@ -71,7 +71,7 @@ class Quest:
 
     @property
     def found(self) -> bool:
-        return self.incumbent.best is not None and self.incumbent.cost <= self.most
+        return self.search.found
 
     def value(self, units: int) -> Any:
         return self.prices.value(units * self.grain)
@@ -103,6 +103,7 @@ class Quest:
         finally:
             self._session.note = ""
         if not self.found:
+            assert self.incumbent.settled
             dearer = None if self.incumbent.best is None else self.value(self.incumbent.cost)
             raise Infeasible(why_infeasible(self.plan, self.problem, dearer))
 

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from netdesign.constraints.base import conjuncts
+from netdesign.constraints.base import terms
 from netdesign.errors import counted
 from netdesign.questions.roles import existing_links, hubs_of
 from netdesign.results.comparison import Comparison
@@ -52,7 +52,7 @@ def set_html(designs: DesignSet) -> str:
         rows = {"Network": str(name), **rows}
     rows["Constraints"] = "Unknown: the set was loaded or combined."
     if designs.constraint is not None:
-        rules = conjuncts(designs.constraint) or [designs.constraint]
+        rules = terms(designs.constraint) or [designs.constraint]
         rows["Constraints"] = " ".join(sentence(designs.network, rule) for rule in rules[:12])
         rows["Constraints"] += f" And {len(rules) - 12:,} more." if rules[12:] else ""
     rows["Next"] = (

@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from netdesign.constraints.base import conjuncts
+from netdesign.constraints.base import terms
 from netdesign.constraints.serving import traffic_rules
 from netdesign.errors import optional
 from netdesign.io.records import Record, Records, columns_of, kind_of, require_xml, scalar
@@ -67,7 +67,7 @@ def _summary(records: Records, unlisted: bool) -> Iterator[list[tuple[Any, str]]
         ("Length with the existing links", km.total(design.numbers) if kept else None, km.unit),
         ("Routes", TOO_MANY if unlisted else None, ""),
     ]
-    rules = () if design.constraint is None else conjuncts(design.constraint)
+    rules = () if design.constraint is None else terms(design.constraint)
     rows += [("Requirement", sentence(network, rule), "") for rule in rules]
     for name, value, unit in rows:
         if (value := scalar(value)) is not None:

@@ -32,6 +32,7 @@ class Neighbourhoods(Strategy):
         self._size, self._work = float(_FIRST_SIZE), _FIRST_WORK
         self._tried: set[frozenset[int]] = set()
         self._fruitless = self._turn = 0
+        self._values = search.values  # that it has tried
 
     @property
     def share(self) -> float:
@@ -40,6 +41,8 @@ class Neighbourhoods(Strategy):
             return 0
         if search.steering.method == "heuristic" and search.local and not search.local.share:
             return 0
+        if search.values is not self._values:
+            return 1
         return 0.4 / (1 + 10 * self._fruitless / (search.work + 1))
 
     def step(self) -> None:
@@ -53,7 +56,7 @@ class Neighbourhoods(Strategy):
                 self._tried.add(free)
                 part = search.among(self._fixed(best, free))
                 self._adopt(part.incumbent)
-                finishes(part.solve, _FIRST_WORK + search.work // 16)
+                finishes(part.solve, _FIRST_WORK + 3000 * len(best) + search.work // 12)
             elif search.steering.method != "mip" and not search.problem.node_units:
                 self._by_diagrams(best, self._region())
             spend(_FIRST_WORK // 20)
@@ -72,7 +75,8 @@ class Neighbourhoods(Strategy):
 
     def _differences(self, best: frozenset[int]) -> frozenset[int]:
         search = self._search
-        if self._turn % 3 == 1:
+        if self._turn % 3 == 1 or search.values is not self._values:
+            self._values = search.values
             return frozenset(i for i, x in enumerate(search.values) if abs(x - (i in best)) > 1e-3)
         others = search.local.local.elite if search.local and search.local.local else ()
         if self._turn % 3 == 0:

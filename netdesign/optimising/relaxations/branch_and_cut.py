@@ -98,7 +98,10 @@ class BranchAndCut:
             if unit:
                 model.reached(node)
         program.active |= program.costs < 0
-        if not (model.trees and (self._one_tree or len(model.trees[0].graph.terminals) < 20)):
+        # The links that a dual ascent pays for are core enough, where few nodes need any.
+        if not (
+            model.trees and 10 * len(model.trees[0].graph.terminals) < len(problem.network.nodes)
+        ):
             tails, _, links = model.arcs()
             order = np.lexsort((program.costs[links], tails))
             ranks = np.arange(len(order)) - np.searchsorted(tails[order], tails[order])

@@ -8,6 +8,7 @@ soon proved, and a large one has good designs whenever a limit comes.
 import random
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from netdesign.optimising.incumbent import Incumbent
@@ -84,7 +85,8 @@ class ReliableSearch(Scheduler):
         if start is not None and problem.cost_of(start) <= self._budget and problem.allows(start):
             self._search_around(start, set())
             self._tell("start")
-        search = Search(problem, self._steering, hint=start or frozenset())
+        method = self._steering.method.replace("heuristic", "auto")  # to know if there is a design
+        search = Search(problem, replace(self._steering, method=method), hint=start or frozenset())
         cheapest, work = search.incumbent, min(_START_WORK, self._steering.horizon / 3)
 
         def enough() -> bool:

@@ -83,6 +83,19 @@ def test_a_heuristic_ends_by_itself():
     assert not best.optimal and best.bound <= least.cost <= best.cost < 1.02 * least.cost
 
 
+def test_a_heuristic_calls_a_budget_too_low_only_with_a_proof():
+    graph = nd.datasets.sndlib("norway")
+    rule = nd.EdgeConnected(nd.all_pairs(graph), 2)
+    lengths = {(u, v): round(length) for u, v, length in graph.edges(data="length")}
+    least = nd.cheapest(graph, rule, lengths).cost
+    assert (
+        nd.cheapest(graph, rule & nd.Budget(least, lengths), lengths, method="heuristic").cost
+        == least
+    )
+    with pytest.raises(nd.Infeasible, match=f"cheapest design without the budget costs {least}"):
+        nd.cheapest(graph, rule & nd.Budget(least - 1, lengths), lengths, method="heuristic")
+
+
 def test_the_most_reliable_design_is_steered_too():
     graph = nd.datasets.sndlib("germany50")
     ask = (graph, None, "length", 5000, 0.99)
