@@ -186,12 +186,9 @@ class Formulation:
         if layers * len(arcs[0]) <= _MOST_COLUMNS:
             return self._grow(make(len(self.network.nodes), arcs, *given))
 
-    def layered(
-        self, roots: Sequence[int], terminals: Sequence[int], hops: int, avoided: int | None = None
-    ) -> None:
-        """The tree reaches each terminal within so many hops, and keeps clear of one node."""
-        view = self if avoided is None else self.without(set(self.network.incident[avoided]))
-        view._grow_if_small(hops, expanded.layered, roots, terminals, hops)
+    def layered(self, roots: Sequence[int], terminals: Sequence[int], hops: int) -> None:
+        """The tree reaches each terminal within so many hops."""
+        self._grow_if_small(hops, expanded.layered, roots, terminals, hops)
 
     def centred(self, terminals: Sequence[int], diameter: int) -> None:
         """The design is a tree in which the terminals are within so many hops of each other."""

@@ -143,12 +143,17 @@ class Paths(Handler):
                 continue
             if self.clique and model.acyclic:
                 model.centred([*fan.hubs, *fan.sites], hops)
-            elif self.distinct and self.k + self.failures[1] > 1:
-                for lost in fan.hubs if len(fan.hubs) <= _FEW else ():
-                    hubs = [hub for hub in fan.hubs if hub != lost]
-                    model.layered(hubs, fan.sites, hops, avoided=lost)
+            elif self._has_rings(model.network, fan):
+                model.arborescence(fan.hubs, fan.sites, portion=(2 * hops - 1, 2 * hops))
             elif not self.clique:
                 model.layered(fan.hubs, fan.sites, hops)
+
+    def _has_rings(self, network: Network, fan: Fan) -> bool:
+        """Whether a design is built of rings through the hubs, each of two short paths. Spare
+        paths for failures count too, if every node has them."""
+        everyone = len({*fan.hubs, *fan.sites}) == len(network.nodes)
+        spare = self.failures[0] or (self.failures[1] and self.distinct)
+        return not network.directed and (self.k > 1 or (everyone and bool(spare)))
 
     def lazy_rows(self, model: Formulation) -> None:
         if not self.bounds:

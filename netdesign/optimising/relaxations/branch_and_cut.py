@@ -99,9 +99,8 @@ class BranchAndCut:
                 model.reached(node)
         program.active |= program.costs < 0
         # The links that a dual ascent pays for are core enough, where few nodes need any.
-        if not (
-            model.trees and 10 * len(model.trees[0].graph.terminals) < len(problem.network.nodes)
-        ):
+        terminals = len(model.trees[0].graph.terminals) if model.trees else math.inf
+        if 10 * terminals >= len(problem.network.nodes):
             tails, _, links = model.arcs()
             order = np.lexsort((program.costs[links], tails))
             ranks = np.arange(len(order)) - np.searchsorted(tails[order], tails[order])
