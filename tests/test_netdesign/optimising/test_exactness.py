@@ -99,3 +99,21 @@ def test_trees_within_hops_and_diameters(hops, rng):
         options = {"candidates": nd.SpanningTree()}
         least = nd.solve(graph, rule, **options).cheapest(weights).cost
         assert nd.cheapest(graph, rule, weights, method="mip", **options).cost == least
+
+
+def test_spare_short_routes_by_the_linear_program(rng):
+    """Its rows count the links that rings through the hubs need."""
+    for _ in range(12):
+        graph = nx.gnm_random_graph(7, 14, seed=rng.randrange(1000))
+        weights, hops = {link: rng.randint(1, 30) for link in graph.edges}, rng.choice([2, 3])
+        rule = rng.choice(
+            [
+                nd.Homed(graph, [0, 1], 2, hops=hops),
+                nd.EdgeConnected(nd.star(0, range(6)), 2, hops=hops),
+                nd.Survives(nd.Homed(graph, [0, 1], hops=hops), nodes=1),
+                nd.Survives(nd.Hops(nd.star(0, graph), hops), links=1),
+            ]
+        )
+        if designs := nd.solve(graph, rule, **ANY):
+            best = nd.cheapest(graph, rule, weights, method="mip", **ANY)
+            assert best.optimal and best.cost == designs.cheapest(weights).cost
