@@ -29,7 +29,7 @@ def random_graph(rng, kind=nx.Graph, links=7):
         ["a", "b", 0, 1, (1, 2), 2.5, frozenset("x")], rng.choice([2, 3, 4, 4, 5, 6])
     )
     graph = kind()
-    graph.add_nodes_from(nodes)
+    graph.add_nodes_from((v, {"pos": (i, i * i * (-1) ** (i // 3))}) for i, v in enumerate(nodes))
     for _ in range(rng.choice([2, links - 1, links, links, links])):
         graph.add_edge(*rng.sample(nodes, 2), w=rng.randint(0, 5), signed=rng.randint(-3, 4) / 10)
     return graph
@@ -91,6 +91,7 @@ MAKERS = {
     "Bipartite": lambda r, g: nd.Bipartite(),
     "SteinerTree": lambda r, g: nd.SteinerTree(some(r, g, 3)),
     "Path": lambda r, g: nd.Path(*r.sample(list(g), 2)),
+    "NoCrossings": lambda r, g: nd.NoCrossings(),
     "Cycle": lambda r, g: nd.Cycle(),
     "Hops": lambda r, g: nd.Hops(random_pairs(r, g), r.randint(0, 5)),
     "EdgeConnected": lambda r, g: nd.EdgeConnected(random_pairs(r, g), r.randint(0, 3)),

@@ -7,6 +7,7 @@ from netdesign.constraints.connectivity import (
     SpanningConnected,
     VertexConnected,
 )
+from netdesign.constraints.crossings import NoCrossings
 from netdesign.constraints.failures import Survives
 from netdesign.constraints.homing import Homed
 from netdesign.constraints.links import AtLeast, AtMost, Budget, Degree, Forbid, Require
@@ -36,6 +37,7 @@ __all__ = [
     "Homed",
     "Hops",
     "Induced",
+    "NoCrossings",
     "Partition",
     "Path",
     "Require",

@@ -165,6 +165,10 @@ class AskedOfOneDesign(Generic[Rule]):
         """In plain words, why no design within these links can meet the constraint."""
         return None
 
+    def _why_broken(self, network: Network, links: frozenset[int]) -> str | None:
+        """In plain words, why no design that has all these links can meet the constraint."""
+        return None
+
     def _why_unusable(self, network: Network, links: frozenset[int], link: int) -> str | None:
         """Why `_usable` drops the link, unless that goes without saying."""
         return None

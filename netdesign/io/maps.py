@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from netdesign.errors import listing, optional
 from netdesign.io.records import Record, Records, columns_of, kind_of, plain, require_xml
-from netdesign.model.geometry import Point, course_of, great_circle, in_degrees
+from netdesign.model.geometry import Point, course_of, from_to, great_circle, in_degrees
 from netdesign.model.network import warn
 from zdd_core import InputError
 
@@ -47,21 +47,13 @@ class _Layers:
             for record, point in zip(records.sites, points, strict=True)
         ]
         self.links: Layer = []
+        apart = great_circle if self.degrees else math.dist
         for link, record in records.links.items():
             start, end = (points[node] for node in network.ends[link])
             course = course_of(network.link_data[link])
-            line = self._between(start, course, end) if start and end else course
+            line = from_to(start, course, end, apart) if start and end else course
             own = {name: value for name, value in record.items() if name != "course" or not course}
             self.links.append((own, self._parts(line) if line else []))
-
-    def _between(self, start: Point, course: list[Point], end: Point) -> list[Point]:
-        """From the source to the target, whichever way the course was drawn."""
-        apart = great_circle if self.degrees else math.dist
-        if course and apart(start, course[0]) + apart(course[-1], end) > apart(
-            start, course[-1]
-        ) + apart(course[0], end):
-            course = course[::-1]
-        return [start, *course[course[:1] == [start] : len(course) - (course[-1:] == [end])], end]
 
     def _parts(self, line: list[Point]) -> Shape:
         """Cut at the antimeridian, as RFC 7946 asks: a flat map would draw it round the world."""

@@ -1,7 +1,7 @@
 """Where nodes are, and how long links are."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 EARTH_RADIUS_KM = 6371.0
@@ -22,6 +22,29 @@ def course_of(data: Mapping[Any, Any]) -> list[Point]:
     given = data.get("course")
     points = [position({"pos": p}) for p in given] if isinstance(given, tuple | list) else []
     return list(filter(None, points)) if points[1:] and all(points) else []
+
+
+def from_to(
+    start: Point, course: list[Point], end: Point, apart: Callable[..., float] = math.dist
+) -> list[Point]:
+    """A link's corners from its source to its target, whichever way the course was drawn."""
+    if course and apart(start, course[0]) + apart(course[-1], end) > apart(
+        start, course[-1]
+    ) + apart(course[0], end):
+        course = course[::-1]
+    return [start, *course[course[:1] == [start] : len(course) - (course[-1:] == [end])], end]
+
+
+def on_grid(lines: Sequence[Sequence[Point]], degrees: bool) -> list[list[tuple[int, int]]]:
+    """In whole numbers, to 14 decimal digits of the largest, so that what prints as a straight line
+    is one. In degrees, a network that spans the date line stays in one piece."""
+    points = {point for line in lines for point in line}
+    largest = max((abs(value) for point in points for value in point), default=0)
+    scale = 10.0 ** min(300, 13 - math.floor(math.log10(largest or 1)))
+    east = [x % 360 for x, _ in points]
+    wraps = degrees and points and max(east) - min(east) < 180 < max(points)[0] - min(points)[0]
+    grid = {(x, y): (round((x % 360 if wraps else x) * scale), round(y * scale)) for x, y in points}
+    return [[grid[point] for point in line] for line in lines]
 
 
 def on_globe(points: Iterable[Point], degrees: bool = False) -> bool:

@@ -179,6 +179,8 @@ def _reasons(
         others = [other for other in conflict if other is not atom]
         if obstacle := atom._obstacle(network, links):
             reasons.append(f"{obstacle} even with {scope}")
+        elif fault := atom._why_broken(network, frozenset(i for i, kept in fixings if kept)):
+            reasons.append(f"{fault}, of the links that are required")
         elif cap := atom._cap(network):
             # What the limit would have to be for the whole problem, not only for the conflict.
             rest = [other for other in atoms if other is not atom]

@@ -1,6 +1,7 @@
 """Local search on a plain graph: a design that changes link by link, and checks that follow it."""
 
 from zdd_core.local.annealing import Annealing
+from zdd_core.local.crossings import Lines, Uncrossed
 from zdd_core.local.distances import Reach, Span
 from zdd_core.local.flows import Flows
 from zdd_core.local.paths import Paths
@@ -12,6 +13,7 @@ __all__ = [
     "Blocks",
     "Callback",
     "Flows",
+    "Lines",
     "Paths",
     "Pieces",
     "Reach",
@@ -19,5 +21,6 @@ __all__ = [
     "Span",
     "Sums",
     "Term",
+    "Uncrossed",
     "Without",
 ]

@@ -6,6 +6,7 @@ check has the last word.
 """
 
 from netdesign.constraints.handlers.base import Handler, Lost, Opaque
+from netdesign.constraints.handlers.crossings import Uncrossed
 from netdesign.constraints.handlers.flows import Flows
 from netdesign.constraints.handlers.paths import Fan, Paths, Rings
 from netdesign.constraints.handlers.shapes import Parts, Route, Tree
@@ -24,4 +25,5 @@ __all__ = [
     "Rings",
     "Route",
     "Tree",
+    "Uncrossed",
 ]
