@@ -21,6 +21,7 @@ from zdd_core.errors import (
 )
 from zdd_core.graph.arcs import Arcs
 from zdd_core.graph.beam import Beam, search_orders
+from zdd_core.graph.clusters import Clusters
 from zdd_core.graph.multiflow import Multiflow
 from zdd_core.graph.subsets import steiner_links
 from zdd_core.graphs import FORCED, LinkGraph
@@ -45,6 +46,7 @@ __all__ = [
     "Arcs",
     "Beam",
     "Ceiling",
+    "Clusters",
     "Condition",
     "Error",
     "FrontierSpec",

@@ -36,16 +36,23 @@ def rooted_trees(graph: LinkGraph, roots: Sequence[int], reached: Iterable[int])
 
 
 def forest(
-    graph: LinkGraph, roots: Sequence[int], loads: Sequence[int], most: int | None = None
+    graph: LinkGraph,
+    roots: Sequence[int],
+    loads: Sequence[int],
+    most: int | None = None,
+    reached: Sequence[int] | None = None,
 ) -> list[Spec]:
-    """The links are a spanning forest with one root in each tree, and no tree's load is over
-    `most`. Arcs lead away from the roots."""
-    if most is not None and sum(loads) > len(roots) * most:
+    """The links are a forest with one root in each tree, and no tree's load is over `most`. It
+    spans the vertices, or else has those `reached`. Arcs lead away from the roots."""
+    spanning = reached is None
+    if spanning and most is not None and sum(loads) > len(roots) * most:
         return [Spec()]
-    if most is not None and (len(roots) < 2 or most >= sum(load for load in loads if load > 0)):
+    if most is not None and (
+        (spanning and len(roots) < 2) or most >= sum(load for load in loads if load > 0)
+    ):
         most = None
     if most is None and not graph.directed:
-        return rooted_trees(graph, roots, range(len(loads)))
+        return rooted_trees(graph, roots, range(len(loads)) if reached is None else reached)
     merged, forced = _Contraction(graph), _forced(graph)
     load_of, tops = merged.loads(loads), {merged[root] for root in roots}
     fed = {*roots, *(head for _, head in forced)} if graph.directed else set()
@@ -59,12 +66,36 @@ def forest(
     linked = _vertices(links)
     reachable = {head for _, _, head in links} if graph.directed else linked
     alone = [load_of.pop(vertex) for vertex in tops - linked]
-    if not (tops | reachable).issuperset(load_of):
+    if spanning and not (tops | reachable).issuperset(load_of):
         return [Spec()]
     if most is not None and any(load > most for load in alone):
         return [Spec()]
-    bounds = None if most is None else _bounds(load_of, None, most, len(tops & linked))
-    return [ForestSpec(links, tops & linked, graph.directed, bounds), CubeSpec(barred)]
+    parts = len(tops & linked) if spanning else None
+    bounds = None if most is None else _bounds(load_of, None, most, parts)
+    specs = [ForestSpec(links, tops & linked, graph.directed, bounds, spanning), CubeSpec(barred)]
+    return specs + (rooted_trees(graph, roots, reached or ()) if not spanning else [])
+
+
+def branches(
+    graph: LinkGraph,
+    roots: Sequence[int],
+    loads: Sequence[int],
+    most: int,
+    reached: Sequence[int] | None = None,
+) -> list[Spec]:
+    """A `forest` in which no branch of a root has a load over `most`, which is not negative. Each
+    link of a root gets a root of its own, with no load."""
+    tops, links, shares = set(roots), [], list(loads)
+    for root in roots:
+        shares[root] = 0
+    for item, *ends in graph.links:
+        for end, vertex in enumerate(ends):
+            if vertex in tops:
+                ends[end] = len(shares)
+                shares.append(0)
+        links.append((item, ends[0], ends[1]))
+    every = [*roots, *range(len(loads), len(shares))]
+    return forest(LinkGraph(links, graph.directed), every, shares, most, reached)
 
 
 def partition(

@@ -60,6 +60,7 @@ class Role(NamedTuple):
     homing: Any = None  # the constraint that its sites reach some hub
     everyone: bool = False  # it names every node of the graph
     plain: bool = False  # it asks only that the nodes that it names are connected
+    feeders: bool = False  # each branch of a root has a capacity
 
 
 class AskedOnInput:

@@ -64,13 +64,19 @@ class Loads:
         values = self.values()
         return not any(self._excess(sum(values[node] for node in part), 1) for part in parts)
 
-    def obstacle(self, shares: Iterable[tuple[Iterable[int], int]], noun: str) -> str | None:
-        """Why one of these sets of nodes cannot be shared among its number of parts."""
+    def obstacle(
+        self,
+        shares: Iterable[tuple[Iterable[int], int]],
+        noun: str,
+        among: Iterable[int] | None = None,
+    ) -> str | None:
+        """Why one of these sets of nodes cannot be shared among its number of parts. Only the
+        nodes `among` (by default, all) need be in one."""
         values, names = self.values(), self.network.nodes
         if self.most is not None and min(values, default=0) >= 0:
-            for node, value in zip(names, values, strict=True):
-                if value > exact(self.most):
-                    return f"{node!r} alone has a load of {_shown(value)}, over {self.most}"
+            for node in range(len(names)) if among is None else sorted(among):
+                if (value := values[node]) > exact(self.most):
+                    return f"{names[node]!r} alone has a load of {_shown(value)}, over {self.most}"
         for nodes, count in shares:
             members = sorted(nodes)
             total = sum(values[node] for node in members)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
+from typing import Any
 
 from netdesign.constraints.base import AboutLinks, Check, Constraint
 from netdesign.constraints.connectivity import EdgeConnected
@@ -163,56 +164,95 @@ class Distance(Near):
 
 @dataclass(frozen=True, repr=False)
 class BoundedRings(AboutLinks):
-    """Each link of the design lies on a cycle of the design with at most l links.
+    """Each link of the design lies on a short cycle of the design.
 
+    Parameters
+    ----------
+    l : number
+        The most links of such a cycle or, with a `weight`, its greatest total.
+    weight : str, mapping or number, optional
+        Each link's length. Sums are exact, with floats taken as they print.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> BoundedRings(3).holds(nx.complete_graph(4), [(0, 1), (1, 2), (0, 2)])
     True
     """
 
-    l: int  # noqa: E741
+    l: Any  # noqa: E741
+    weight: Weight | None = None
 
     _stage = Stage.RINGS
     _has_greatest = True
 
     def __post_init__(self) -> None:
-        self._set(l=whole_number(self.l, "the ring size"))
+        if self.weight is None:
+            self._set(l=whole_number(self.l, "the ring size"))
+        else:
+            exact(self.l, "the ring's length")
+            self._set(weight=frozen(self.weight))
+
+    def _check(self, network: Network) -> None:
+        self._bound(network)
+
+    def _bound(self, network: Network) -> Bound:
+        if self.weight is None:
+            return Bound.on_hops(network, self.l)
+        return Bound.on_weight(network, self.l, self.weight)
 
     def _ringless(self, network: Network, links: frozenset[int]) -> Iterator[int]:
         """The links that are on no short ring."""
-        return Rings(Bound.on_hops(network, self.l)).ringless(network)(links)
+        return Rings(self._bound(network)).ringless(network)(links)
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return next(self._ringless(network, links), None) is None
 
     def _handlers(self, network: Network) -> Sequence[Handler]:
-        return [Rings(Bound.on_hops(network, self.l))]
+        return [Rings(self._bound(network))]
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        return _on_rings(frame, range(len(frame.usable)), self.l)
+        return self._on_rings(frame, range(len(frame.usable)))
+
+    def _on_rings(self, frame: Frame, places: Sequence[int]) -> list[Condition]:
+        if self.weight is None:
+            return _on_rings(frame, places, self.l)
+        bound, rings = self._bound(frame.network), []
+        for link in map(frame.usable.__getitem__, places):
+            tail, head = frame.network.ends[link]
+            rest = Bound(bound.units, bound.limit - bound.units[link])
+            rings.append(having_routes(frame.without([link]), head, [tail], [rest]))
+        return Condition.implications([frame.graph.links[place][0] for place in places], rings)
 
     def _violations(self, network: Network) -> Check:
-        ringless = Rings(Bound.on_hops(network, self.l)).ringless(network)
-        return lambda links: (OnRing(link, self.l) for link in ringless(links))
+        ringless = Rings(self._bound(network)).ringless(network)
+        return lambda links: (OnRing(link, self) for link in ringless(links))
 
     def _usable(self, network: Network, links: frozenset[int]) -> frozenset[int]:
         return links.difference(self._ringless(network, links))
 
     def _why_unusable(self, network: Network, links: frozenset[int], link: int) -> str:
-        tail, head = network.ends[link]
-        onward = rows_of(network, links - {link})
-        if hops := distances(onward, [head], [1] * len(network.links)).get(tail):
-            return f"lies on no ring shorter than {hops + 1} links"
-        return "lies on no ring" if network.directed else "is a bridge, so it lies on no ring"
+        (tail, head), bound = network.ends[link], self._bound(network)
+        units = [max(unit, 0) for unit in bound.units]
+        rest = distances(rows_of(network, links - {link}), [head], units).get(tail)
+        if rest is None:
+            return "lies on no ring" if network.directed else "is a bridge, so it lies on no ring"
+        if self.weight is None:
+            return f"lies on no ring shorter than {rest + 1} links"
+        if bound.signed:
+            return f"lies on no ring within {self.l}"
+        least = Prices.of(network, self.weight).value(rest + units[link])
+        return f"lies on no ring shorter than {least}"
 
     def _profile(self, network: Network) -> Profile:
-        return Profile(3, hard=True, eases=True, by_size=True)
+        return Profile(3, hard=True, eases=self.weight is None, by_size=self.weight is None)
 
-    def _equation(self, paper: Paper) -> Zdd:
-        return paper.bounded_rings(self.l)
+    def _equation(self, paper: Paper) -> Zdd | None:
+        return paper.bounded_rings(self.l) if self.weight is None else None
 
     def _words(self, say: Say) -> str:
-        return f"every link lies on a ring of at most {counted(self.l, 'link')}"
+        limits = (self.l,) if self.weight is None else (None, self.l, self.weight)
+        return f"every link lies on a ring{say.short(*limits)}"
 
 
 @dataclass(frozen=True)
@@ -220,21 +260,20 @@ class OnRing(Constraint):
     """`BoundedRings` for one link, by its number."""
 
     link: int
-    size: int
+    rings: BoundedRings
 
     _stage = Stage.RINGS
     _derived = True
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
-        return self.link not in BoundedRings(self.size)._ringless(network, links)
+        return self.link not in self.rings._ringless(network, links)
 
     def _handlers(self, network: Network) -> Sequence[Handler]:
-        return [Rings(Bound.on_hops(network, self.size), self.link)]
+        return [Rings(self.rings._bound(network), self.link)]
 
     def _parts(self, frame: Frame) -> list[Condition]:
-        return _on_rings(
-            frame, [i for i, x in enumerate(frame.usable) if x == self.link], self.size
-        )
+        places = [place for place, link in enumerate(frame.usable) if link == self.link]
+        return self.rings._on_rings(frame, places)
 
 
 def _on_rings(frame: Frame, places: Sequence[int], size: int) -> list[Condition]:

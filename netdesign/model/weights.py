@@ -1,7 +1,7 @@
 """A number for each link: from an attribute's name, a mapping, or one number for all."""
 
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -128,9 +128,11 @@ def link_values(network: Network, weight: Weight, name: str = "weight") -> list[
     return values
 
 
-def node_values(network: Network, given: Weight, name: str, default: Any = None) -> list[Any]:
+def node_values(
+    network: Network, given: Weight, name: str, default: Any = None, excused: Container[int] = ()
+) -> list[Any]:
     """A finite number for each node, from an attribute's name, a mapping or one number. Without
-    a `default`, a node that has none is an error."""
+    a `default`, a node that has none is an error, unless it is `excused` and so has 0."""
     given = frozen(given, name)
     if isinstance(given, str):
         key = given if any(given in data for data in network.node_data) else given.lower()
@@ -143,7 +145,7 @@ def node_values(network: Network, given: Weight, name: str, default: Any = None)
         values = [by_number.get(number) for number in range(len(network.nodes))]
     else:
         values = [given] * len(network.nodes)
-    values = [default if value is None else value for value in values]
+    values = [(0 if i in excused else default) if v is None else v for i, v in enumerate(values)]
     if missing := [node for node, v in zip(network.nodes, values, strict=True) if v is None]:
         raise InputError(f"the {name} is missing on node {listing(missing)}")
     for node, value in zip(network.nodes, values, strict=True):

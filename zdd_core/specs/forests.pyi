@@ -7,4 +7,5 @@ class ForestSpec(LoadedSpec):
         roots: set[int],
         directed: bool,
         bounds: tuple[dict[int, int], int, int, int | None] | None,
+        spanning: bool = True,
     ) -> None: ...

@@ -1,10 +1,10 @@
-"""Spanning forests with a root in each tree, where arcs have a direction or trees a load."""
+"""Forests with a root in each tree, where arcs have a direction or trees a load."""
 
 from zdd_core.layered.drafts cimport ACCEPT, REJECT
 from zdd_core.layered.frontier cimport CONTINUE
 from zdd_core.runtime.platform cimport u8, u64
 from zdd_core.specs.labels cimport FLAG, LABEL, relabel, retire
-from zdd_core.specs.loads cimport LoadedSpec, close_load, enter_load, move_load
+from zdd_core.specs.loads cimport LoadedSpec, close_load, enter_load, move_load, write_load
 from zdd_core.specs.steps cimport Step
 
 
@@ -18,13 +18,15 @@ cdef class ForestSpec(LoadedSpec):
     need not be told apart, and have no leader.
 
     In a directed graph no arc may enter a root, and some arc must enter each other vertex.
+    Unless the forest is `spanning`, a vertex has no label until it has a link, and may do without.
     """
 
     cdef bint directed
+    cdef bint spanning
     cdef int* last_entry  # for each step: no later arc has the same head
 
-    def __init__(self, list links, set roots, bint directed, bounds):
-        self.directed = directed
+    def __init__(self, list links, set roots, bint directed, bounds, bint spanning=True):
+        self.directed, self.spanning = directed, spanning
         self.lay_out(links, roots)
         self.prepare_loads(links, self.slots // 8 + 1, bounds)
         last = {link[2]: level for level, link in enumerate(links)}
@@ -41,11 +43,14 @@ cdef class ForestSpec(LoadedSpec):
             out[i] = state[i]
         for end in range(2):
             if step.enters[end]:
-                slot = labels[step.slot[end]] = step.slot[end]
+                slot = step.slot[end]
+                labels[slot] = slot if self.spanning else 0
                 if step.marked[end]:
                     labels[slot] = ROOTED | (slot if self.loads.limbs else 0)
                 enter_load(&self.loads, out, slot, level, end)
         if take:
+            for end in range(2):
+                labels[step.slot[end]] = labels[step.slot[end]] or step.slot[end]
             if self.directed and labels[head] != head:
                 return REJECT
             if not self.join(out, step.slots, labels[step.slot[0]], labels[head]):
@@ -56,6 +61,8 @@ cdef class ForestSpec(LoadedSpec):
             if step.left[end]:
                 continue
             slot, label = step.slot[end], labels[step.slot[end]]
+            if not label and self.loads.limbs:
+                write_load(&self.loads, out, slot, self.loads.ranges)  # which begin with 0
             heir = retire(labels, slot, step.slots)
             if (label & LABEL) != slot:
                 continue
@@ -68,6 +75,7 @@ cdef class ForestSpec(LoadedSpec):
             trees = step.marks_to_come
             for i in range(1, step.slots + 1):
                 trees += labels[i] == (i | ROOTED)
+            trees = trees if self.spanning else -1
             if not close_load(&self.loads, out, slot, level, step.slots, trees):
                 return REJECT
         return ACCEPT if level == self.depth - 1 else CONTINUE

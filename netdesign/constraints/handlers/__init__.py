@@ -7,6 +7,7 @@ check has the last word.
 
 from netdesign.constraints.handlers.base import Handler, Lost, Opaque
 from netdesign.constraints.handlers.crossings import Uncrossed
+from netdesign.constraints.handlers.feeders import Feeders
 from netdesign.constraints.handlers.flows import Flows
 from netdesign.constraints.handlers.paths import Fan, Paths, Rings
 from netdesign.constraints.handlers.shapes import Parts, Route, Tree
@@ -15,6 +16,7 @@ from netdesign.constraints.handlers.sums import Degrees, Linear
 __all__ = [
     "Degrees",
     "Fan",
+    "Feeders",
     "Flows",
     "Handler",
     "Linear",

@@ -20,6 +20,7 @@ from netdesign.constraints.handlers import expanded
 from netdesign.constraints.handlers.arborescence import Arborescence, Digraph
 from netdesign.constraints.handlers.capacities import CapacityCuts, add_flows
 from netdesign.constraints.handlers.flows import Star
+from netdesign.constraints.handlers.prizes import OptionalTree
 from netdesign.model.cuts import Cuts
 from netdesign.model.linear import CUT, KEPT, WHOLE, Array, LinearProgram
 from netdesign.model.network import Network
@@ -174,6 +175,15 @@ class Formulation:
         graph = expanded.merged(len(self.network.nodes), self.arcs(), roots, terminals)
         tree = self._grow(graph, portion=-(-WHOLE * portion[0] // portion[1]))
         self._plain = (tree, {*roots, *terminals}) if portion[0] == portion[1] else None
+
+    def priced(self, aside: Set[int]) -> dict[int, float]:
+        """The other nodes that have a cost or a prize. After a loss, none counts as reached."""
+        costs = [] if self.lost else self.program.costs[len(self.ends) : -1].tolist()
+        return {node: cost for node, cost in enumerate(costs) if cost and node not in aside}
+
+    def optional_tree(self, *nodes: Sequence[int], **options: Any) -> None:
+        """See `OptionalTree`."""
+        OptionalTree(self, *nodes, **options)
 
     def _grow_if_small(self, layers: int, make: Callable[..., Digraph], *given: Any) -> Any:
         arcs = self.arcs()

@@ -279,5 +279,17 @@ class Rings(Handler):
 
     def ringless(self, network: Network) -> Callable[[frozenset[int]], Iterator[int]]:
         """From a design to its links that lie on no such ring."""
-        term = self._term(network, sketch_of(network))
-        return lambda links: _unserved(term, links)
+        units, limit = self.bound.units, self.bound.limit
+        term = None if self.bound.signed else self._term(network, sketch_of(network))
+        if term is not None and sum(units) < _EXACT:
+            return lambda links: _unserved(term, links)
+
+        def lacks(links: frozenset[int], link: int) -> bool:
+            (tail, head), rest = network.ends[link], Bound(units, limit - units[link])
+            return disjoint_routes(network, links - {link}, head, [tail], 1, [rest]) is None
+
+        return lambda links: (
+            link
+            for link in (sorted(links) if term is None else _unserved(term, links))
+            if lacks(links, link)
+        )

@@ -58,7 +58,9 @@ class Tree(Handler):
     def first_rows(self, model: Formulation) -> None:
         network, roots = model.network, self.roots or self.terminals[:1]
         nodes = {*roots, *self.terminals}
-        if len(nodes) > len(roots) and not model.joins(1, nodes):
+        if priced := model.priced(nodes):
+            model.optional_tree(roots, self.terminals, [v for v in priced if priced[v] < 0])
+        elif len(nodes) > len(roots) and not model.joins(1, nodes):
             model.arborescence(roots, self.terminals)
             model.joined += [(1, nodes)] * (len(roots) == 1 and not network.directed)
         if self.acyclic and not model.lost:
@@ -74,6 +76,10 @@ class Tree(Handler):
         nodes = range(len(network.nodes) if network.directed and self.acyclic else 0)
         arcs = [dict.fromkeys(_arcs_at(network, node, 1), -1) for node in nodes]
         return Linear([(arcs[node], -(node not in self.roots)) for node in nodes])
+
+    def lazy_rows(self, model: Formulation) -> None:
+        if not model.priced({*self.roots, *self.terminals}):
+            self.first_rows(model)
 
     def binding_rows(self, model: Formulation) -> None:
         if self.most is not None and len(self.roots) > 1:

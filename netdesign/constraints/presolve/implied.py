@@ -205,7 +205,8 @@ def _without_loose_bounds(network: Network, members: Sequence[Constraint]) -> li
             doubled = {node: i for i, nodes in enumerate(terminal_sets(pairs)) for node in nodes}
 
     def needed(member: Constraint) -> Iterator[Constraint]:
-        if spanning and isinstance(member, BoundedRings) and member.l > longest > 0:
+        by_hops = isinstance(member, BoundedRings) and member.weight is None
+        if spanning and by_hops and member.l > longest > 0:  # type: ignore[attr-defined]
             if not network.directed:
                 yield EdgeConnected(star(network.nodes[0], network.nodes), 2)
         elif not isinstance(member, Hops) or member.h < 2 * longest // 3:

@@ -79,7 +79,8 @@ def test_it_names_what_is_wrong():
     with pytest.raises(nd.InputError, match="pos is missing on node 'c'.* 'd'"):
         nd.solve(graph, nd.NoCrossings())
     nx.set_node_attributes(graph, {"c": (0, 1), "d": (1, 0)}, "pos")
-    why = nd.explain(graph, nd.NoCrossings() & nd.Require([("a", "b"), ("c", "d")]))
+    rule = nd.NoCrossings() & nd.Require([("a", "b"), ("c", "d")])
+    why = nd.explain(graph, rule, candidates=nd.AnySubgraph())
     assert "('a', 'b') crosses ('c', 'd')" in repr(why)
     graph.edges["a", "c"]["course"] = "north"
     with pytest.raises(nd.InputError, match="course of link"):
