@@ -28,6 +28,7 @@ from netdesign.questions.availability import *  # noqa: F403
 from netdesign.questions.explanation import Explanation, explain
 from netdesign.questions.optimum import cheapest, near_cheapest
 from netdesign.questions.solving import solve
+from netdesign.questions.value import most_valuable
 from netdesign.results.comparison import Comparison, compare
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
@@ -88,6 +89,7 @@ __all__ = [
     "limits",
     "links_with",
     "load",
+    "most_valuable",
     "near_cheapest",
     "plot",
     "read",

@@ -70,6 +70,13 @@ def _roots(rng, graph):
     return rng.sample(list(graph), min(len(graph), rng.choice([0, 1, 2, 2, 2, 3, 3])))
 
 
+def _feeders(rng, graph):
+    options = _loads(rng, graph, "branch", "most")
+    options["branch"] = abs(options["branch"]) if "branch" in options else None
+    roots = rng.sample(list(graph), rng.choice([1, 1, 2]))
+    return nd.Forest(roots, spanning=rng.random() < 0.5, **options)
+
+
 def _direction(rng, graph):
     return rng.choice([None, "in", "out"]) if graph.is_directed() else None
 
@@ -83,6 +90,11 @@ MAKERS = {
     ),
     "Forest": lambda r, g: nd.Forest(_roots(r, g), **_loads(r, g, "most")),
     "PartialForest": lambda r, g: nd.Forest(_roots(r, g), spanning=False),
+    "Feeders": _feeders,
+    "RootedSteinerTree": lambda r, g: nd.SteinerTree(some(r, g, 3), r.choice(list(g))),
+    "LongRings": lambda r, g: nd.BoundedRings(
+        *r.choice([(r.randint(0, 12), "w"), (r.randint(-2, 6) / 10, "signed"), (1, 1 / 3)])
+    ),
     "Partition": lambda r, g: nd.Partition(
         r.choice([None, 0, 1, 2, 2, 2, 3, 3, 4]), **_loads(r, g, "least", "most")
     ),
@@ -117,7 +129,7 @@ MAKERS = {
 }
 
 
-UNDIRECTED = {"SteinerTree", "PartialForest", "Partition", "Component", "Induced", "Bipartite"}
+UNDIRECTED = {"SteinerTree", "Partition", "Component", "Induced", "Bipartite"}
 
 
 def makers_for(graph):

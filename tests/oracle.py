@@ -25,6 +25,14 @@ def _up_to(things, most):
     return [c for size in range((most or 0) + 1) for c in combinations(things, size)]
 
 
+def _homed(network, design, sites, hubs, k, short):
+    routes = (
+        [path for hub in hubs for path in _paths(network, design, site, hub, **short)]
+        for site in sites.difference(hubs)
+    )
+    return all(_disjoint([{a[1] for a in p} for p in paths], k) for paths in routes)
+
+
 def _survives(network, rule, links):
     losses = _up_to(links, rule.links) + [network.link_numbers(g) for g in rule.groups or ()]
     for failed in _up_to(network.nodes, rule.nodes) + list(rule.sites or ()):
@@ -64,11 +72,19 @@ def meets(network, rule, links):
                 for paths in routes
             )
         case nd.Homed():
-            hubs = list(map(number, rule.hubs))
-            routes = (
-                [path for hub in hubs for path in _paths(network, design, site, hub, **short)]
-                for site in set(map(number, rule.sites)).difference(hubs)
+            hubs, sites = list(map(number, rule.hubs)), set(map(number, rule.sites))
+            sites = {site for site in sites if design.degree[site] or not rule.optional}
+            choices = [hubs] if rule.choose is None else _up_to(hubs, rule.choose)
+            return any(_homed(network, design, sites, hubs, rule.k, short) for hubs in choices)
+        case nd.BoundedRings() if rule.weight is not None:
+            values = [Fraction(str(v)) for v in link_values(network, rule.weight)]
+            return all(
+                any(
+                    sum(values[arc[2]] for arc in path) + values[link] <= Fraction(str(rule.l))
+                    for path in _paths(network, design, *network.ends[link][::-1])
+                    if path[0][2] != link
+                )
+                for link in links
             )
-            return all(_disjoint([{a[1] for a in p} for p in paths], rule.k) for paths in routes)
     with nd.limits():
         return rule._holds(network, links)

@@ -79,6 +79,21 @@ MAKERS = {
 }
 
 
+def choosing(rng, graph, optional, chosen):
+    hubs = rng.sample(list(graph), rng.randint(1 + chosen, min(4, len(graph))))
+    k = rng.randint(1, min(2, len(hubs) - chosen))
+    short = rng.choice([{}, {}, bounds(rng), {"limit": 2 / 3, "weight": 1 / 3}])
+    sites, choose = rng.choice([graph, some(rng, graph, 4)]), rng.randint(k, k + 1)
+    return nd.Homed(sites, hubs, k, optional=optional, choose=choose if chosen else None, **short)
+
+
+CHOOSING = {  # these have no meaning inside Survives
+    "OptionalHomed": lambda r, g: choosing(r, g, True, False),
+    "ChosenHubs": lambda r, g: choosing(r, g, False, True),
+    "OptionalChosenHubs": lambda r, g: choosing(r, g, True, True),
+}
+
+
 def _paths(design, source, target, hops=None, limit=None, weight=None):
     for path in nx.all_simple_edge_paths(design, source, target, cutoff=hops):
         total = sum(Fraction(str(design.edges[arc][weight])) for arc in path) if weight else 0

@@ -270,6 +270,10 @@ class _Combination(Constraint):
         for member in self.members:
             member._check(network)
 
+    def _check_survivable(self) -> None:
+        for member in self.members:
+            member._check_survivable()
+
     def _routed_pairs(self) -> Iterator[Pair]:
         for member in self.members:
             yield from member._routed_pairs()
@@ -317,6 +321,9 @@ class All(_Combination):
 
     def _usable(self, network: Network, links: frozenset[int]) -> frozenset[int]:
         return reduce(lambda left, member: member._usable(network, left), self.members, links)
+
+    def _as_built(self, network: Network, links: frozenset[int]) -> Constraint:
+        return All(tuple(member._as_built(network, links) for member in self.members))
 
     def _fixings(self, network: Network) -> Iterator[tuple[int, bool]]:
         for member in self.members:
@@ -393,6 +400,9 @@ class Not(Constraint):
 
     def _check(self, network: Network) -> None:
         self.member._check(network)
+
+    def _check_survivable(self) -> None:
+        self.member._check_survivable()
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return not self.member._holds(network, links)

@@ -92,6 +92,7 @@ class Survives(Constraint):
 
     def __post_init__(self) -> None:
         self._set(_depth=1 + as_constraint(self.constraint, "what must survive")._depth)
+        self.constraint._check_survivable()
         if self.links is not None and self.groups is not None:
             raise InputError("give Survives either links= or groups=, not both")
         if self.nodes is not None and self.sites is not None:

@@ -1,9 +1,11 @@
 """Dual-homing: separate routes from each site to different hubs."""
 
 from collections.abc import Iterable, Iterator, Sequence, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from netdesign.constraints.base import AnySubgraph, Check, Constraint
+from netdesign.constraints.choosing import Choosing
 from netdesign.constraints.connectivity import by_failure, edge_connected
 from netdesign.constraints.handlers import Fan, Handler, Linear, Paths
 from netdesign.constraints.hooks import Role, Say, Stage
@@ -15,7 +17,7 @@ from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair, node_tuple
 from netdesign.model.routes import distances, rows_of
-from zdd_core import Condition, InputError, whole_number
+from zdd_core import Condition, InputError, InputTypeError, whole_number
 
 _FEW_HUBS = 12
 
@@ -81,6 +83,22 @@ class Homed(ShortPaths):
     """Each site has k paths, to k different hubs, that share only the site. With `hops`, or
     `limit` and `weight`, each of the paths is that short. Sites that are hubs are skipped.
 
+    Parameters
+    ----------
+    sites, hubs : list of nodes
+        Those that need paths, and those where the paths may end.
+    k : int
+        The number of paths.
+    hops, limit, weight : optional
+        The most links of a path, and its greatest total of that weight.
+    optional : bool
+        A site that the design does not reach is excused.
+    choose : int, optional
+        It holds for some so many or fewer of the hubs, and the others are ordinary nodes. A
+        design's `hubs` are one such choice.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> Homed(["s"], ["a", "b"], 2).holds(nx.cycle_graph("sab"), [("s", "a"), ("s", "b")])
     True
@@ -89,6 +107,8 @@ class Homed(ShortPaths):
     sites: Iterable[Node]
     hubs: Iterable[Node]
     k: int = 1
+    optional: bool = field(default=False, kw_only=True)
+    choose: int | None = field(default=None, kw_only=True)
 
     _stage = Stage.ROUTES
     _by_vertex = True
@@ -102,10 +122,58 @@ class Homed(ShortPaths):
                 f"paths to {counted(k, 'different hub')} need as many hubs, but there "
                 + (f"are only these: {listing(hubs)}" if hubs else "are none")
             )
+        if self.optional not in (True, False):
+            raise InputTypeError(f"optional must be True or False, not {self.optional!r}")
+        if self.choose is not None:
+            self._set(choose=whole_number(self.choose, "the number of hubs to choose"))
+            if self.choose < k:
+                raise InputError(
+                    f"paths to {counted(k, 'different hub')} need choose={k} or more, "
+                    f"not {self.choose}"
+                )
+
+    @property
+    def _choosing(self) -> Choosing | None:
+        """What it means, if the design has sites or hubs to choose."""
+        return Choosing(self) if self.k and self.sites and (self.optional or self._few) else None
+
+    @property
+    def _few(self) -> bool:
+        return self.choose is not None and self.choose < len(tuple(self.hubs))
 
     @property
     def _monotone(self) -> bool:
-        return True
+        return not self.optional
+
+    @property
+    def _has_greatest(self) -> bool:
+        return not (self.optional and self._few)
+
+    def _check_survivable(self) -> None:
+        if self.optional or self.choose is not None:
+            raise InputError(
+                f"Homed with {'optional' if self.optional else 'choose'}= has no meaning inside "
+                "Survives, since a failure would change the choice; ask for more paths with k, or "
+                "name the sites and hubs"
+            )
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [self._choosing.handler(network) if self._choosing else self._paths(network)]
+
+    def _usable(self, network: Network, links: frozenset[int]) -> frozenset[int]:
+        return self._choosing.usable(network, links) if self._choosing else links
+
+    def _why_unusable(self, network: Network, links: frozenset[int], link: int) -> str | None:
+        return self._choosing.why_unusable(network, links, link) if self._choosing else None
+
+    def _as_built(self, network: Network, links: frozenset[int]) -> Constraint:
+        return self._choosing.as_built(network, links) if self._choosing else self
+
+    def _narrow(self, frame: Frame, within: Condition) -> Condition:
+        return (self._choosing.narrow if self._choosing else super()._narrow)(frame, within)
+
+    def _spans(self, graph: Any) -> bool | None:
+        return False if self.optional else None
 
     def _sites(self) -> Iterable[Node]:
         return (*self.hubs, *self.sites)
@@ -123,9 +191,13 @@ class Homed(ShortPaths):
         return Cuts(network, {(HUBS, False): sites}, self.k, True, hubs)
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
+        if self._choosing:
+            return next(self._violations(network)(links), None) is None
         return self._obstacle(network, links) is None
 
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
+        if self._choosing:
+            return self._choosing.obstacle(network, links)
         if obstacle := _cut_off(network, self._cuts(network), links, "different hubs"):
             return obstacle
         for site, _ in self._paths(network).unserved(network)(links) if self.bounded else ():
@@ -144,6 +216,8 @@ class Homed(ShortPaths):
         return Paths([Fan(hubs, sites)], self.k, True, True, bounds)
 
     def _parts(self, frame: Frame) -> list[Condition]:
+        if self._choosing:
+            return [self._narrow(frame.plain, Condition.constant(True))]
         sites, hubs = self._numbered(frame.network)
         if self.bounded:
             bounds = self._bounds(frame.network)
@@ -160,9 +234,11 @@ class Homed(ShortPaths):
         return ToHubs(kept, frozenset(hubs) - failed, self.k - len(failed))
 
     def _relaxed(self, network: Network) -> Sequence[Constraint]:
-        return [self._left(*self._numbered(network), set())]
+        return [] if self.optional else [self._left(*self._numbered(network), set())]
 
     def _violations(self, network: Network) -> Check:
+        if self._choosing:
+            return self._choosing.violations(network)
         (sites, hubs), cuts = self._numbered(network), self._cuts(network)
         unserved = self._paths(network).unserved(network) if self.bounded else None
 
@@ -177,6 +253,8 @@ class Homed(ShortPaths):
         return violations
 
     def _atoms(self) -> Sequence[Constraint]:
+        if self._few:
+            return [self]
         return [replace(self, sites=[site]) for site in self.sites if site not in tuple(self.hubs)]
 
     def _excusing(self, network: Network, failed: Set[Node]) -> Constraint:
@@ -215,6 +293,14 @@ class Homed(ShortPaths):
         sites = say.each([site for site in self.sites if site not in tuple(self.hubs)], self.hubs)
         sites = "every site but the hubs" if sites == "every other site" else sites
         routes = self._routes_text(say, self.k, "share only that site")
+        if self._few:
+            sites = f"{say.each(self.sites)} that is no hub"
+        if self.optional:
+            sites += ", if the design reaches it,"
+        if self._few:
+            hubs = f"at most {self.choose} are chosen from {say.series(self.hubs)}"
+            aim = "a hub" if self.k == 1 else f"{self.k} different hubs"
+            return f"{sites} reaches {aim} ({hubs}) by {routes}"
         if self.k == 1:
             return f"{sites} has {routes} to a hub ({say.series(self.hubs, word='or')})"
         return f"{sites} reaches {self.k} different hubs ({say.series(self.hubs)}) by {routes}"

@@ -91,6 +91,10 @@ class AskedByReports:
     def _role(self) -> Role:
         return Role()
 
+    def _as_built(self, network: Network, links: frozenset[int]) -> Any:
+        """What it asks of this design, with the sites and hubs that the design has chosen."""
+        return self
+
 
 class AskedByPlanner(Generic[Rule]):
     """To choose an order and build the diagram."""
@@ -205,6 +209,9 @@ class AskedByOptimiser(Generic[Rule]):
 
 class AskedBySurvives(Generic[Rule]):
     """To say what it means after a failure."""
+
+    def _check_survivable(self) -> None:
+        """Raise if it has no meaning inside `Survives`."""
 
     def _after_failures(self, network: Network, count: int) -> Rule | None:
         """A simpler constraint that says "still so after `count` links fail", if there is one."""

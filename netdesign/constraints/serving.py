@@ -41,7 +41,8 @@ class Load(NamedTuple):
 
 
 def needs_of(network: Network, constraint: Constraint | None) -> Iterator[Need]:
-    """The routes that are asked for while nothing has failed."""
+    """The routes that are asked for while nothing has failed. Where a design chooses its sites or
+    hubs, give the constraint as it was built."""
     for part in stated(constraint):
         if isinstance(part, Homed):
             hubs, bounds = tuple(part.hubs), _bounds(network, part.hops, part.limit, part.weight)

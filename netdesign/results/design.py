@@ -10,14 +10,15 @@ from typing import Any
 
 from netdesign.constraints import Constraint
 from netdesign.constraints.serving import needs_of, traffic_rules
+from netdesign.constraints.stated import stated
 from netdesign.errors import counted, listing
-from netdesign.model.network import Link, Network
+from netdesign.model.network import Link, Network, Node
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
 from netdesign.results.history import Improvement
 from netdesign.results.routing import Route, Routing, needed_routes, traffic_rule
 from netdesign.results.wording import cost_text
-from zdd_core import InputError
+from zdd_core import InputError, limits
 
 
 class Design:
@@ -33,6 +34,7 @@ class Design:
     bound: Any = None
     optimal: bool | None = None
     history: Sequence[Improvement] = ()
+    value: Any = None  # from `most_valuable`, whose `optimal` and `bound` speak of this
     costliest = False  # if true, `optimal` and `bound` speak of the greatest cost
 
     def __init__(self, network: Network, numbers: Iterable[int], cost: Any = None) -> None:
@@ -55,10 +57,26 @@ class Design:
 
     @property
     def gap(self) -> float | None:
-        """The share of its cost that a better design might still save."""
+        """The share of its cost that a better design might still save, or of its `value` that one
+        might add."""
         if self.bound is None or self.optimal:
             return None if self.bound is None else 0.0
+        if self.value is not None:
+            room = self.bound - self.value
+            return float(room / abs(self.value)) if self.value else math.inf if room else 0.0
         return float((self.cost - self.bound) / abs(self.cost)) if self.cost else math.inf
+
+    @cached_property
+    def _as_built(self) -> Constraint | None:
+        links = frozenset(self._numbers)
+        with limits():
+            return None if self.constraint is None else self.constraint._as_built(self._network, links)
+
+    @property
+    def hubs(self) -> tuple[Node, ...]:
+        """The hubs and roots of its constraint. Under `Homed(choose=)`, those that it uses."""
+        roles = (part._role() for part in stated(self._as_built))
+        return tuple(dict.fromkeys(node for role in roles for node in role.roots))
 
     def graph(self) -> Any:
         """A new networkx graph with every node, the design's links and their attributes."""
@@ -106,8 +124,10 @@ class Design:
         [('s', 'a'), ('s', 'b')]
         """
         if demands is None and capacity is None and not traffic_rules(self.constraint):
-            if needs := list(needs_of(self._network, self.constraint)):
+            if needs := list(needs_of(self._network, self._as_built)):
                 return needed_routes(self._network, self._numbers, needs)
+            if any(needs_of(self._network, self.constraint)):
+                return {}  # it reaches no site that needs a route
             raise InputError(
                 "the design's constraint has no Carries, and no pair for Homed, Hops, Distance, "
                 "EdgeConnected or VertexConnected to route: give demands and capacity"
@@ -176,6 +196,12 @@ class Design:
         return design_html(self)
 
 
+def as_built(design: Design) -> Constraint | None:
+    """Its constraint, with the sites and hubs that it has chosen."""
+    return design._as_built
+
+
 def design_title(design: Design) -> str:
     cost = "" if design.cost is None else f", cost {cost_text(design.cost)}"
-    return counted(len(design), "link") + cost
+    value = "" if design.value is None else f", value {cost_text(design.value)}"
+    return counted(len(design), "link") + cost + value

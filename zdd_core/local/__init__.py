@@ -1,6 +1,7 @@
 """Local search on a plain graph: a design that changes link by link, and checks that follow it."""
 
 from zdd_core.local.annealing import Annealing
+from zdd_core.local.choices import AnyOf
 from zdd_core.local.crossings import Lines, Uncrossed
 from zdd_core.local.distances import Reach, Span
 from zdd_core.local.flows import Flows
@@ -10,6 +11,7 @@ from zdd_core.local.sketch import Callback, Sketch, Sums, Term, Without
 
 __all__ = [
     "Annealing",
+    "AnyOf",
     "Blocks",
     "Callback",
     "Flows",

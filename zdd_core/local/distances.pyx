@@ -44,6 +44,7 @@ cdef class Distances(Term):
     cdef i64 limit
     cdef double unit
     cdef i64* far
+    cdef public bint optional  # a node with no link may be at any distance
 
     def __init__(self, Sketch sketch, nodes, lengths, i64 limit):
         super().__init__(sketch)
@@ -62,7 +63,7 @@ cdef class Distances(Term):
         for place in range(self.count):
             distance = max(far[self.nodes[place]], other[self.nodes[place]])
             if distance == FAR:
-                total += APART
+                total += 0 if self.optional and not self.net.degree[self.nodes[place]] else APART
             elif distance > self.limit:
                 total += 0.3 + (distance - self.limit) / self.unit
         return total

@@ -40,6 +40,7 @@ cdef class Paths(Term):
     cdef int failing_links
     cdef int failing_nodes
     cdef i64 patience
+    cdef public bint optional  # a source with no link needs no paths
     # Witnesses
     cdef int room        # links for each
     cdef int* witnesses
@@ -130,6 +131,23 @@ cdef class Paths(Term):
             first += 1
         return found
 
+    def serves(self, int source, hubs):
+        """Whether the source has its paths to these of the hubs. The term, which has one demand,
+        is then good for nothing else."""
+        cdef int place
+        cdef bint served
+        for place in range(self.hub_count):
+            self.hub[self.hubs[place]] = False
+        self.hub_count, self.demands[0], self.floors_for = len(hubs), source, -2
+        for place in range(self.hub_count):
+            self.hubs[place] = hubs[place]
+            self.hub[self.hubs[place]] = True
+        with nogil:
+            served = self.search(0)
+        self.net.visits += 500
+        self.sketch.finish()
+        return served
+
     cdef double violation(self, double most) noexcept nogil:
         cdef int word, demand, total = 0
         cdef u64 bits
@@ -166,6 +184,8 @@ cdef class Paths(Term):
         cdef int* witness = self.witnesses + <i64>demand * self.room
         cdef int place = 0, own = self.demands[3 * demand + 2], size = self.sizes[demand]
         if not self.suspects[demand >> 6] >> (demand & 63) & 1:
+            return True
+        if self.optional and not self.net.degree[self.demands[3 * demand]]:
             return True
         if own >= 0 and not self.net.has[own]:
             self.vouch(demand, witness, 0)

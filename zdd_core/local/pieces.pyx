@@ -19,6 +19,7 @@ cdef class Blocks(Term):
     cdef int wanted
     cdef bint by_vertex
     cdef bint distinct
+    cdef public bint optional  # a terminal with no link needs no paths
     cdef int* entered  # a node's place in the search; the hubs' common root has 0
     cdef int* low
     cdef int* parent
@@ -61,6 +62,9 @@ cdef class Blocks(Term):
                     self.low[node] < self.entered[above if self.by_vertex else node]
                 )
             lacking -= self.good[node] and self.terminal[node]
+        for place in range(net.n if self.optional else 0):
+            if self.terminal[place] and not net.degree[place]:
+                lacking -= 1
         return lacking
 
     cdef int explore(self, int node, int link, int count) noexcept nogil:

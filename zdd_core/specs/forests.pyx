@@ -66,7 +66,7 @@ cdef class ForestSpec(LoadedSpec):
             heir = retire(labels, slot, step.slots)
             if (label & LABEL) != slot:
                 continue
-            if heir:
+            if heir and (label & ROOTED or not self.directed):  # no arc can enter a top that left
                 if not move_load(&self.loads, out, slot, heir):
                     return REJECT
                 continue

@@ -9,6 +9,7 @@ from netdesign.constraints.handlers.base import Handler, Lost, Opaque
 from netdesign.constraints.handlers.crossings import Uncrossed
 from netdesign.constraints.handlers.feeders import Feeders
 from netdesign.constraints.handlers.flows import Flows
+from netdesign.constraints.handlers.homing import Homing, Service
 from netdesign.constraints.handlers.paths import Fan, Paths, Rings
 from netdesign.constraints.handlers.shapes import Parts, Route, Tree
 from netdesign.constraints.handlers.sums import Degrees, Linear
@@ -19,6 +20,7 @@ __all__ = [
     "Feeders",
     "Flows",
     "Handler",
+    "Homing",
     "Linear",
     "Lost",
     "Opaque",
@@ -26,6 +28,7 @@ __all__ = [
     "Paths",
     "Rings",
     "Route",
+    "Service",
     "Tree",
     "Uncrossed",
 ]

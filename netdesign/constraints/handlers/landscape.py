@@ -15,8 +15,8 @@ def sketch_of(network: Network) -> local.Sketch:
 class Landscape:
     """By node, `degrees` has the least and the most, and whether it must have any link at all."""
 
-    def __init__(self, network: Network) -> None:
-        self.network, self.sketch = network, sketch_of(network)
+    def __init__(self, network: Network, sketch: local.Sketch | None = None) -> None:
+        self.network, self.sketch = network, sketch or sketch_of(network)
         self.terms: list[local.Term] = []
         self.degrees = [(1, len(network.links), False)] * len(network.nodes)
         self.shape: dict[str, Any] = {}  # for `Annealing`; a mesh has none

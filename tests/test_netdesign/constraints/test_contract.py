@@ -42,6 +42,7 @@ def examples(kind, rng, count=8):
     for turn in range(5 * count):
         graph = random_graph(rng, KINDS[turn % len(KINDS)], links=5)
         makers = [*(MAKERS[name] for name in makers_for(graph)), *resilient.MAKERS.values()]
+        makers += resilient.CHOOSING.values()
         if rules := [rule for make in makers if type(rule := make(rng, graph)) is kind]:
             found.append((graph, rng.choice(rules)))
         if len(found) == count:
