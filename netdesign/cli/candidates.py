@@ -16,7 +16,13 @@ _SHAPES: dict[str, _Maker] = {
     "connected": lambda sites, args: nd.Connected(sites),
     "spanning-tree": lambda sites, args: nd.SpanningTree(*sites[:1]),
     "steiner-tree": lambda sites, args: nd.SteinerTree(sites),
-    "forest": lambda sites, args: nd.Forest(sites, loads=args.loads or 1, most=args.most_load),
+    "forest": lambda sites, args: nd.Forest(
+        sites,
+        loads=args.loads or 1,
+        most=args.most_load,
+        spanning=not args.optional,
+        branch=args.branch,
+    ),
     "partition": lambda sites, args: nd.Partition(
         args.districts, loads=args.loads or 1, least=args.least_load, most=args.most_load
     ),
@@ -33,12 +39,19 @@ _SHAPE_OPTIONS = {
     "loads": ("forest", "partition"),
     "least_load": ("partition",),
     "most_load": ("forest", "partition"),
+    "branch": ("forest",),
 }
+
+
+class _Given(argparse.Action):
+    def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
+        namespace.candidates, namespace.shape_given = values, True
 
 
 def add_candidates(add: Callable[..., Any]) -> None:
     add(
         "--candidates",
+        action=_Given,
         choices=list(_SHAPES),
         default="spanning",
         metavar="SHAPE",
@@ -51,25 +64,34 @@ def add_candidates(add: Callable[..., Any]) -> None:
     add("--loads", metavar="NAME", help="the nodes' loads, in a forest or partition (default: 1)")
     add("--least-load", type=number, metavar="LOAD", help="of each part")
     add("--most-load", type=number, metavar="LOAD", help="of each tree or part")
+    add("--branch", type=number, metavar="LOAD", help="the most on each feeder of a forest")
 
 
 def chosen_candidates(
     graph: Any, args: argparse.Namespace, sites: list[Node], constrained: bool
 ) -> nd.Constraint:
     """`constrained` tells whether a constraint uses the sites."""
+    priced = getattr(args, "priced", False)
+    if not hasattr(args, "shape_given"):  # designs that connect every node leave nothing to choose
+        if args.optional or getattr(args, "value", None) is not None:
+            args.candidates = "any"
+        elif getattr(args, "prizes", None):
+            args.candidates = "any" if constrained else "steiner-tree"
     shape = args.candidates
-    rooted = shape == "spanning-tree" and graph.is_directed()
+    rooted = shape.endswith("-tree") and graph.is_directed()
     if rooted and not sites:
         raise nd.InputError(
-            "a spanning-tree of a directed network needs a root: name it with --terminals"
+            f"a {shape} of a directed network needs a root: name it with --terminals"
         )
-    if shape in _NEED_SITES and not sites:
+    if shape in _NEED_SITES and not sites and not (priced and shape == "steiner-tree"):
         raise nd.InputError(f"--candidates {shape} needs sites: {NEED_SITES}")
     _check_shape_options(args)
     sites = list(dict.fromkeys(sites))
     used = sites if shape in _TAKE_SITES else sites[:1] if rooted else []
     if len(used) < len(sites) and not constrained:
         _warn_of_unused_sites(args, "the sites after the root" if used else "the sites")
+    if rooted and shape == "steiner-tree":
+        return nd.SteinerTree(used[1:], used[0])
     return _SHAPES[shape](used, args)
 
 
@@ -78,8 +100,12 @@ def _check_shape_options(args: argparse.Namespace) -> None:
         if getattr(args, name) is not None and args.candidates not in shapes:
             option = f"--{name.replace('_', '-')}"
             raise nd.InputError(f"{option} needs --candidates {' or '.join(shapes)}")
-    if args.loads is not None and args.least_load is None and args.most_load is None:
-        raise nd.InputError("--loads needs a bound: --most-load, or for a partition --least-load")
+    if args.loads is not None and {args.least_load, args.most_load, args.branch} == {None}:
+        raise nd.InputError(
+            "--loads needs a bound: --most-load, --branch, or for a partition --least-load"
+        )
+    if args.optional and args.homed is None and args.candidates != "forest":
+        raise nd.InputError("--optional needs --homed, or --candidates forest")
 
 
 def _warn_of_unused_sites(args: argparse.Namespace, which: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import netdesign as nd
 from netdesign.cli.networks import add_network, open_network
 from netdesign.cli.outputs import Outcome, add_outputs, check_outputs
+from netdesign.cli.prizes import add_prizes, best_design, choices_of, take_prizes
 from netdesign.cli.problem import Problem, add_problem, stated_problem
 from netdesign.cli.shell import EXIT_CODES, Exit, add_limits, complain
 from netdesign.model.network import Network
@@ -35,6 +36,7 @@ def add_command(commands: Any) -> None:
         epilog=_EXAMPLES,
     )
     add_problem(parser, "cost, weight or length")
+    add_prizes(parser)
     add = parser.add_argument_group("search").add_argument
     add(
         "--gap",
@@ -62,6 +64,7 @@ def _share(text: str) -> float:
 
 def _run(args: argparse.Namespace) -> int:
     graph = open_network(args)
+    take_prizes(graph, args)
     problem = stated_problem(graph, args, prefer_cost=True)
     check_outputs(graph, args)
     wants_set = args.within is not None or (args.top or 0) > 1 or args.sample or args.save
@@ -72,16 +75,19 @@ def _run(args: argparse.Namespace) -> int:
     options = {name: getattr(args, name) for name in ("threads", "memory", "timeout")}
     options["candidates"] = problem.candidates
     try:
-        best = nd.cheapest(graph, problem.constraint, problem.weight, gap=args.gap, **options)
+        best = best_design(problem, args, gap=args.gap, **options)
     except nd.Infeasible as error:
         _deliver_nothing(problem, args, str(error))
         return Exit.INFEASIBLE
     facts: dict[str, Any] = {n: getattr(best, n) for n in ("cost", "bound", "optimal", "gap")}
     # A design that costs 0 has no finite gap.
     unproved = f"not proved, gap {percent(best.gap or 0)}" if best.cost else "not proved"
+    chosen, told = choices_of(best, args)
+    facts |= chosen
     lines = [
         f"Cost: {cost_text(best.cost)}",
-        f"Bound: {cost_text(best.bound)}",
+        *told,
+        f"Bound{'' if best.value is None else ' on the value'}: {cost_text(best.bound)}",
         f"Optimal: {'yes, proved' if best.optimal else unproved}",
     ]
     near = _near(problem, best, args, options) if wants_set else None
@@ -90,7 +96,8 @@ def _run(args: argparse.Namespace) -> int:
         dearest = cost_text(near.costliest(problem.weight).cost)
         lines.append(f"Count: {count_text(near.count())}, of cost up to {dearest}")
     outcome = Outcome(problem, args, best if near is None else near)
-    outcome.deliver(facts, lines, "Cheapest" if best.optimal else "Best found")
+    title = "Cheapest" if best.value is None else "Most valuable, and then cheapest"
+    outcome.deliver(facts, lines, title if best.optimal else "Best found")
     return Exit.LIMIT if wants_set and near is None else Exit.SUCCESS
 
 

@@ -51,6 +51,8 @@ def add_problem(parser: argparse.ArgumentParser, usual_weights: str) -> None:
         help="separate paths from each site (with no sites, each node) to K of the hubs of --to",
     )
     add("--to", nargs="+", metavar="NAME", help="those hubs, as A,B or A B")
+    add("--choose", type=int, metavar="N", help="only N of them, which the design chooses")
+    add("--optional", action="store_true", help="--homed, or a forest, may leave sites out")
     add(
         "--capacity",
         type=number_or_name,
@@ -61,7 +63,15 @@ def add_problem(parser: argparse.ArgumentParser, usual_weights: str) -> None:
         text = f"the service, or else the sites' connection, outlasts the loss of any K {what}"
         add(f"--survive-{what}", type=int, metavar="K", help=text)
     add = parser.add_argument_group("links and cost").add_argument
-    add("--rings", "--bounded-rings", type=int, metavar="L", help="each link on a ring of up to L")
+    add(
+        "--rings",
+        "--bounded-rings",
+        type=number,
+        metavar="L",
+        help="each link on a ring of up to L",
+    )
+    add("--rings-by", metavar="NAME", help="L is a total of this attribute, not a number of links")
+    add("--no-crossings", action="store_true", help="no two links cross on the map")
     for option, text in (("--require", "must have"), ("--forbid", "must not have")):
         add(option, nargs="+", action="append", default=[], metavar="U,V", help=f"links it {text}")
     add("--existing", metavar="COLUMN", help="links marked yes there are required, and cost 0")
@@ -83,14 +93,18 @@ def stated_problem(graph: Any, args: argparse.Namespace, *, prefer_cost: bool = 
         service = [nd.Survives(c, args.survive_links, nodes=args.survive_nodes) for c in service]
     constraint = together(service)
     if args.rings is not None:
-        constraint &= nd.BoundedRings(args.rings)
+        constraint &= nd.BoundedRings(args.rings, args.rings_by)
+    elif args.rings_by is not None:
+        raise nd.InputError("--rings-by needs --rings")
+    if args.no_crossings:
+        constraint &= nd.NoCrossings()
     if existing:
         constraint &= nd.Require(existing)
     if args.require:
         constraint &= nd.Require(typed_links(graph, args.require))
     if args.forbid:
         constraint &= nd.Forbid(typed_links(graph, args.forbid))
-    if args.budget is not None:
+    if args.budget is not None and getattr(args, "value", None) is None:
         constraint &= nd.Budget(args.budget, weight)
     candidates = chosen_candidates(graph, args, sites, used)
     return Problem(graph, constraint, candidates, weight, name, existing)
@@ -161,17 +175,20 @@ def _service(
 
     if (args.homed is None) != (args.to is None):
         raise nd.InputError("--homed and --to go together, as in --homed 2 --to A,B")
+    if args.homed is None and args.choose is not None:
+        raise nd.InputError("--choose needs --homed and --to")
     length = _length(graph, args)
     rules: list[nd.Constraint] = []
     if args.homed is not None:
         hubs = typed_nodes(graph, args.to)
-        if sites and set(sites) <= set(hubs):
+        if sites and set(sites) <= set(hubs) and args.choose is None:
             raise nd.InputError(
                 "--homed has no site to home, since each is a hub of --to; "
                 "name other sites with --terminals, or none to home every node"
             )
         bounds = {"hops": args.hops, "limit": args.distance, "weight": length}
-        rules.append(nd.Homed(sites or graph, hubs, args.homed, **bounds))
+        choices = {"optional": args.optional, "choose": args.choose}
+        rules.append(nd.Homed(sites or graph, hubs, args.homed, **bounds, **choices))
     else:
         if args.hops is not None:
             rules.append(nd.Hops(paired("--hops"), args.hops))

@@ -59,7 +59,10 @@ class Choosing:
         return union
 
     def _narrow_for(self, hubs: tuple[Node, ...], frame: Frame, within: Condition) -> Condition:
-        sites, number = [site for site in self.rule.sites if site not in hubs], frame.network.node_number
+        sites, number = (
+            [site for site in self.rule.sites if site not in hubs],
+            frame.network.node_number,
+        )
         if not self.rule.optional:
             return self._plain(sites, hubs)._narrow(frame, within)
         for site in sorted(sites, key=lambda site: frame.place_of[number(site)]):

@@ -41,7 +41,9 @@ class Worth(Constraint):
     def _parts(self, frame: Frame) -> list[Condition]:
         never, totals = Condition.constant(False), {0: Condition.constant(True)}
         for value, star in zip(self.values, frame.network.incident, strict=True):
-            reached = Condition.counting(frame.open_items(star), int(not frame.required_among(star)))
+            reached = Condition.counting(
+                frame.open_items(star), int(not frame.required_among(star))
+            )
             before, totals = totals, defaultdict(lambda: never)
             for total, designs in before.items():
                 totals[total + value] |= designs & reached

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from netdesign.model.geometry import Point, position
-from netdesign.questions.roles import anchors_of, existing_links
-from netdesign.results.design import Design
+from netdesign.questions.roles import anchors_of, existing_links, feeders_of, left_out
+from netdesign.results.design import Design, as_built, weighs_nodes
 from zdd_core import InputError
 
 Record = dict[str, Any]
@@ -68,21 +68,27 @@ def kind_of(values: Iterable[Any]) -> type:
 
 class Records:
     """`sites` and `links` have every attribute but `pos`, and names as text. Each site also gets a
-    role, "hub" or "site", and each link a status, "new" or "existing"."""
+    role, "hub" or "site", and each link a status, "new" or "existing". Where the design chooses
+    them, sites say whether they are reached, and links which feeder they are on."""
 
     def __init__(self, design: Design, existing: Iterable[Any] | None) -> None:
         self.design, network = design, design.network
-        self.hubs = anchors_of(design.constraint)
+        self.hubs = anchors_of(as_built(design))
         self.existing = existing_links(network, design.constraint)
         if existing is not None:
             self.existing = set(network.link_numbers(existing))
         self.points: list[Point | None] = list(map(position, network.node_data))
         role = _free("role", network.node_data, ("hub", "site"))
         self.sites = []
+        missed = {network.nodes[node] for node in left_out(network, design.numbers)}
+        reached = _free("reached", network.node_data, ("yes", "no"))
         for node, data, point in zip(network.nodes, network.node_data, self.points, strict=True):
             own = {name: value for name, value in data.items() if name != "pos" or not point}
             kind = "hub" if node in self.hubs else "site"
-            self.sites.append(_record({"name": str(node)}, {role: kind}, own))
+            told = {reached: "no" if node in missed else "yes"} if weighs_nodes(design) else {}
+            self.sites.append(_record({"name": str(node)}, {role: kind} | told, own))
+        feeders = feeders_of(network, design.constraint, design.numbers)
+        feeder = _free("feeder", network.link_data, ())
         status = _free("status", network.link_data, ("new", "existing"))
         self.links: dict[int, Record] = {}
         for link in sorted(design.numbers, key=self.existing.__contains__):
@@ -91,6 +97,7 @@ class Records:
                 {"key": key[0]} if key else {}
             )
             ends |= {"directed": True} if network.directed else {}
+            ends |= {feeder: feeders[link] + 1} if link in feeders else {}
             kind = "existing" if link in self.existing else "new"
             self.links[link] = _record(ends, {status: kind}, network.link_data[link])
 

@@ -65,7 +65,10 @@ class Valuable(Scheduler):
     def offer(self, links: frozenset[int] | None, source: str) -> None:
         """A design that is known to be valid."""
         if links is not None and links is not self.best:
-            value, cost = worth(self.problem.network, self.values, links), self.problem.cost_of(links)
+            value, cost = (
+                worth(self.problem.network, self.values, links),
+                self.problem.cost_of(links),
+            )
             if self.best is None or (value, -cost) > (self.value, -self.cost):
                 self.best, self.value, self.cost = links, value, cost
                 self._rounds.fruitless = 0

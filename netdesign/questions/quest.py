@@ -51,7 +51,7 @@ class Quest:
     ) -> None:
         network, count = plan.network, len(plan.network.links)
         self.plan, self._weight, self._steering, self._session = plan, weight, steering, session
-        values = link_values(network, weight)
+        values, self._node_weight = link_values(network, weight), node_weight
         if node_weight is not None:
             values += node_values(network, node_weight, "node weight", default=0)
         self.prices = Prices.from_values(values)
@@ -123,5 +123,7 @@ class Quest:
         design = Design(self.plan.network, incumbent.best, self.value(incumbent.cost))
         design.constraint, design.weight = constraint, thawed(frozen(self._weight))
         design.optimal, design.bound = incumbent.bound >= incumbent.cost, self._standing[1]
+        if self.problem.node_units and self._node_weight is not None:
+            design.node_weight = thawed(frozen(self._node_weight))
         design.history = self.history.entries
         return design

@@ -109,7 +109,12 @@ class _Quest:
         start: Start,
     ) -> None:
         network = plan.network
-        self._plan, self._constraint, self._weight, self._session = plan, constraint, weight, session
+        self._plan, self._constraint, self._weight, self._session = (
+            plan,
+            constraint,
+            weight,
+            session,
+        )
         self._prices = Prices.of(network, weight)
         self._values = Prices.from_values(node_values(network, value, "value", default=0))
         self._grains = [math.gcd(*each.units) or 1 for each in (self._prices, self._values)]
@@ -123,13 +128,17 @@ class _Quest:
     def _standing(self) -> tuple[Any, Any, Any]:
         """The cost, the value and the bound."""
         search = self._search
-        value, bound = (self._values.value(n * self._grains[1]) for n in (search.value, search.bound))
+        value, bound = (
+            self._values.value(n * self._grains[1]) for n in (search.value, search.bound)
+        )
         cost = self._prices.value(search.cost * self._grains[0])
         return (None, None, bound) if search.best is None else (cost, value, bound)
 
     def _text(self) -> str:
         _, value, bound = self._standing()
-        return ("" if value is None else f"value {cost_text(value)}, ") + f"bound {cost_text(bound)}"
+        return (
+            "" if value is None else f"value {cost_text(value)}, "
+        ) + f"bound {cost_text(bound)}"
 
     def _note(self, source: str) -> None:
         cost, _, bound = self._standing()
@@ -146,7 +155,9 @@ class _Quest:
                 search.run(lambda: search.settled)
         except WorkLimitError:
             stage = self._session.stage
-            raise WorkLimitError(f"The effort was spent while {stage}. Allow more effort.") from None
+            raise WorkLimitError(
+                f"The effort was spent while {stage}. Allow more effort."
+            ) from None
         finally:
             self._session.note = ""
 
@@ -161,7 +172,9 @@ class _Quest:
                 raise
             if not search.optimal and search.steering.method != "heuristic":
                 aim = "most valuable" if search.value < search.bound else "cheapest of its value"
-                warn(f"{stopped_by(error)}. The design is valid, but not proved the {aim}: {self._text()}.")
+                warn(
+                    f"{stopped_by(error)}. The design is valid, but not proved the {aim}: {self._text()}."
+                )
         if search.best is None:
             raise Infeasible(why_infeasible(self._plan, search.problem))
         return self._design()

@@ -31,6 +31,7 @@ class Design:
 
     constraint: Constraint | None = None
     weight: Weight | None = None
+    node_weight: Weight | None = None  # if given, `cost` and `bound` include it
     bound: Any = None
     optimal: bool | None = None
     history: Sequence[Improvement] = ()
@@ -70,7 +71,9 @@ class Design:
     def _as_built(self) -> Constraint | None:
         links = frozenset(self._numbers)
         with limits():
-            return None if self.constraint is None else self.constraint._as_built(self._network, links)
+            return (
+                None if self.constraint is None else self.constraint._as_built(self._network, links)
+            )
 
     @property
     def hubs(self) -> tuple[Node, ...]:
@@ -199,6 +202,11 @@ class Design:
 def as_built(design: Design) -> Constraint | None:
     """Its constraint, with the sites and hubs that it has chosen."""
     return design._as_built
+
+
+def weighs_nodes(design: Design) -> bool:
+    """Whether it was chosen for its nodes too, so that its bound is none on its links' cost."""
+    return design.value is not None or design.node_weight is not None
 
 
 def design_title(design: Design) -> str:

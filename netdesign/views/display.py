@@ -4,9 +4,9 @@ from html import escape
 
 from netdesign.constraints.base import conjuncts
 from netdesign.errors import counted
-from netdesign.questions.roles import existing_links, hubs_of
+from netdesign.questions.roles import existing_links, feeders_of, hubs_of
 from netdesign.results.comparison import Comparison
-from netdesign.results.design import Design, design_title
+from netdesign.results.design import Design, as_built, design_title
 from netdesign.results.design_set import DesignSet, set_title
 from netdesign.views.layout import Layout
 from netdesign.views.names import link_name, series
@@ -21,8 +21,9 @@ _BOX = '<div class="tex2jax_ignore mathjax_ignore">{}</div>'
 def design_html(design: Design) -> str:
     network, title, picture = design.network, design_title(design), ""
     if len(network.links) <= _DRAWN_LINKS:
-        layout = Layout(network, hubs_of(network, design.constraint))
-        looks = looks_of(design.numbers, existing_links(network, design.constraint))
+        layout = Layout(network, hubs_of(network, as_built(design)), design.numbers)
+        feeders = feeders_of(network, design.constraint, design.numbers)
+        looks = looks_of(design.numbers, existing_links(network, design.constraint), None, feeders)
         picture = Map(layout, design.numbers).figure(looks, title)
     if design.optimal is not None:
         title += ", proved optimal" if design.optimal else ", not proved optimal"
@@ -37,7 +38,7 @@ def comparison_html(comparison: Comparison) -> str:
     network, after, picture = comparison.network, comparison.after, ""
     looks = changes_of(comparison)
     if len(network.links) <= _DRAWN_LINKS:
-        layout = Layout(network, hubs_of(after.network, after.constraint))
+        layout = Layout(network, hubs_of(after.network, as_built(after)))
         picture = Map(layout, looks).figure(looks, str(comparison))
     lists = ""
     for title, look in (("Added", "added"), ("Removed", "dropped")):

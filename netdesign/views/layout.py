@@ -9,6 +9,7 @@ import networkx as nx
 
 from netdesign.model.geometry import EARTH_RADIUS_KM, Point, course_of, position
 from netdesign.model.network import Network
+from netdesign.questions.roles import left_out
 from netdesign.views.schematic import schematic
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
@@ -16,15 +17,22 @@ _CURVE_STEPS = 16
 
 # Okabe and Ito's blue and orange, which every kind of colour vision tells apart.
 INK, DESIGN, FAINT, HUB = "#22303c", "#0072b2", "#c5cbd2", "#e69f00"
+FEEDERS = DESIGN, "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#7a5c00", "#5d3a9b", "#8fa31e"
 
 
 class Layout:
     """Real coordinates where the graph has them, scaled so that the longer side is 1.
 
-    `span` is what that side measures in `unit`; it is None for a schematic map.
+    `span` is what that side measures in `unit`; it is None for a schematic map. Given the links
+    that are `built`, it knows the nodes that are `left_out`.
     """
 
-    def __init__(self, network: Network, hubs: Iterable[Any] | None = None) -> None:
+    def __init__(
+        self,
+        network: Network,
+        hubs: Iterable[Any] | None = None,
+        built: Iterable[int] | None = None,
+    ) -> None:
         self.network = network
         known = {v: point for v, data in enumerate(network.node_data) if (point := position(data))}
         real = bool(known) and 2 * len(known) >= len(network.nodes)
@@ -52,6 +60,7 @@ class Layout:
             self.hubs = set(map(network.node_number, hubs))
         else:  # marking every node would mark none
             self.hubs = set(network.hubs if len(network.hubs) < len(network.nodes) else ())
+        self.left_out = set() if built is None else left_out(network, built) - self.hubs
         self.bends = _bends(network, self.courses)
 
     def curve(self, link: int) -> tuple[Point, Point, Point]:

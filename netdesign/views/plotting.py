@@ -7,13 +7,13 @@ from typing import Any
 
 from netdesign.errors import listing, optional
 from netdesign.model.geometry import Point
-from netdesign.questions.roles import existing_links, hubs_of
+from netdesign.questions.roles import existing_links, feeders_of, hubs_of
 from netdesign.results.comparison import Comparison
-from netdesign.results.design import Design, design_title
+from netdesign.results.design import Design, as_built, design_title
 from netdesign.results.design_set import DesignSet
 from netdesign.results.routing import Route
 from netdesign.views.labels import place_labels, text_width
-from netdesign.views.layout import DESIGN, FAINT, HUB, INK, Layout
+from netdesign.views.layout import DESIGN, FAINT, FEEDERS, HUB, INK, Layout
 from netdesign.views.svg import LOOKS, changes_of
 from zdd_core import InputError, InputTypeError
 
@@ -93,8 +93,11 @@ def plot_design(
         raise InputTypeError(f"a design's plot takes no {listing(list(colouring))} without values")
     else:
         existing = existing_links(design.network, design.constraint)
+        feeders = feeders_of(design.network, design.constraint, design.numbers)
+        colours = {link: FEEDERS[number % len(FEEDERS)] for link, number in feeders.items()}
         styles = {
-            link: (INK, 1.2) if link in existing else (DESIGN, 2.4) for link in design.numbers
+            link: (INK, 1.2) if link in existing else (colours.get(link, DESIGN), 2.4)
+            for link in design.numbers
         }
         ax = _draw(layout, styles, ax, labels)
     ax.set_title(design_title(design) if title is None else title, fontsize=11, parse_math=False)
@@ -110,7 +113,7 @@ def plot_comparison(
     labels: bool | None = None,
 ) -> Any:
     after, looks = comparison.after, changes_of(comparison)
-    hubs = hubs_of(after.network, after.constraint) if hubs is None else hubs
+    hubs = hubs_of(after.network, as_built(after)) if hubs is None else hubs
     pens = {
         name: (look.colour, 0.7 * look.width, "-" if look.dashes == "none" else "--")
         for name, look in LOOKS.items()
@@ -157,7 +160,10 @@ def _carried(routes: Iterable[Route]) -> tuple[dict[Any, float], list[Any]]:
 
 
 def _layout(shown: Design | DesignSet, hubs: Iterable[Any] | None) -> Layout:
-    return Layout(shown.network, hubs_of(shown.network, shown.constraint) if hubs is None else hubs)
+    rule, built = (
+        (as_built(shown), shown.numbers) if isinstance(shown, Design) else (shown.constraint, None)
+    )
+    return Layout(shown.network, hubs_of(shown.network, rule) if hubs is None else hubs, built)
 
 
 def _draw_values(
@@ -226,7 +232,7 @@ def _draw(
         [x for x, _ in layout.points],
         [y for _, y in layout.points],
         s=[70 if hub else 18 for hub in marked],
-        c=[HUB if hub else INK for hub in marked],
+        c=[HUB if hub else FAINT if v in layout.left_out else INK for v, hub in enumerate(marked)],
         edgecolors="white",
         linewidths=0.7,
         zorder=3,

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from itertools import islice
 
-from netdesign.constraints.serving import needs_of
+from netas_built(design)s.serving import needs_of
 from netdesign.model.network import Node
-from netdesign.results.design import Design
+from netdesign.results.design import Design, as_built
 from netdesign.results.routing import Route, needed_routes
 
 TOO_MANY = "The requirements name too many pairs of sites for their routes to be listed."

@@ -15,7 +15,7 @@ from netdesign.model.geometry import Point
 from netdesign.results.comparison import Comparison
 from netdesign.views.amounts import plain
 from netdesign.views.labels import place_labels, text_width
-from netdesign.views.layout import DESIGN, FAINT, HUB, INK, Layout
+from netdesign.views.layout import DESIGN, FAINT, FEEDERS, HUB, INK, Layout
 from netdesign.views.names import link_name
 
 FONT = 11
@@ -44,19 +44,25 @@ LOOKS = {
     "dropped": Look("Dropped", "#b03a78", 2.2, "5 4"),
     "existing": Look("Existing link", INK, 1.9),
     "new": Look("New link", DESIGN, 3.4),
+    **{f"feeder{i}": Look("Feeder, each in a colour", c, 3.4) for i, c in enumerate(FEEDERS)},
     "kept": Look("Kept", DESIGN, 2.6),
     "added": Look("Added", HUB, 5.5),
 }
 _SITE = f'<circle r="3.4" fill="white" stroke="{INK}" stroke-width="1.5"/>'
 _HUB = f'<path d="M-5.5-5.5h11v11h-11z" fill="{HUB}" stroke="{INK}" stroke-width="1.5"/>'
+_LEFT_OUT = '<path d="M-3-3l6 6m0-6l-6 6" stroke="#6b7580" stroke-width="1.5"/>'
 
 
 def looks_of(
-    links: Iterable[int], existing: Iterable[int] = (), against: Iterable[int] | None = None
+    links: Iterable[int],
+    existing: Iterable[int] = (),
+    against: Iterable[int] | None = None,
+    feeders: Mapping[int, int] | None = None,
 ) -> dict[int, str]:
     """The look of each link of a design, and of its changes `against` another."""
     built, old = set(links), set(existing)
-    looks = {link: "existing" if link in old else "new" for link in built}
+    fed = {link: f"feeder{number % len(FEEDERS)}" for link, number in (feeders or {}).items()}
+    looks = {link: "existing" if link in old else fed.get(link, "new") for link in built}
     if against is not None:
         other = set(against)
         looks |= dict.fromkeys(built - other, "added") | dict.fromkeys(other - built, "dropped")
@@ -120,6 +126,7 @@ class Map:
             if name in shown
         }
         shapes |= {**({"Hub": _HUB} if self.layout.hubs else {}), "Site": _SITE, **(marks or {})}
+        shapes |= {"Site left out": _LEFT_OUT} if self.layout.left_out else {}
         items = "".join(
             '<span style="display:inline-block;margin-right:1em"><svg viewBox="-14 -8 28 16" '
             'width="28" height="16" aria-hidden="true" style="vertical-align:middle">'
@@ -176,6 +183,7 @@ class Map:
 
     def _mark(self, node: int) -> str:
         kind, shape = ("hub", _HUB) if node in self.layout.hubs else ("site", _SITE)
+        shape = _LEFT_OUT if node in self.layout.left_out else shape
         name = escape(str(self.layout.network.nodes[node]))
         return f'<g class="nd-{kind}"><title>{name}</title>{shape}</g>'
 

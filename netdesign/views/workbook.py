@@ -51,13 +51,16 @@ def _summary(records: Records, unlisted: bool) -> Iterator[list[tuple[Any, str]]
     measure = Measure(network, design.weight)
     new = [link for link in design.numbers if link not in records.existing]
     kept = [link for link in design.numbers if link in records.existing]
-    bound = cost_bound(design)
+    total = "Size" if measure.counts_links else f"Total {measure.name}"
+    bound, priced = cost_bound(design), design.node_weight is not None
     proved = None if bound is None else bound >= design.cost
     rows: list[tuple[str, Any, str]] = [
         ("Network", network.attributes.get("name"), ""),
-        ("Size" if measure.counts_links else f"Total {measure.name}", design.cost, measure.unit),
+        (total + " with the sites' costs and prizes" * priced, design.cost, measure.unit),
         ("Proved cheapest", None if proved is None else "yes" if proved else "no", ""),
         ("No design comes under", None if proved else bound, measure.unit),
+        ("Value reached", design.value, ""),
+        ("No design's value passes", None if design.value is None else design.bound, ""),
         ("Sites", len(network.nodes), ""),
         ("Candidate links", len(network.links), ""),
         ("Hubs", ", ".join(map(str, records.hubs)) or None, ""),

@@ -29,12 +29,16 @@ class Feeders(Tree):
             super().first_rows(model)
         else:
             model.acyclic = len(self.roots) < 2
-            model.joined += [(1, set(self.terminals))] * (model.acyclic and not model.network.directed)
+            model.joined += [(1, set(self.terminals))] * (
+                model.acyclic and not model.network.directed
+            )
         if self.tight and not model.lost:
             total = sum(self.loads)
             most = total if self.most is None else self.most
             rooms = {root: most - self.loads[root] for root in self.roots}
-            capacity = min(total, max(rooms.values()), total if self.branch is None else self.branch)
+            capacity = min(
+                total, max(rooms.values()), total if self.branch is None else self.branch
+            )
             LoadedArcs(model, rooms, self.terminals, self.loads, max(capacity, 0))
 
     def binding_rows(self, model: Formulation) -> None:

@@ -63,7 +63,9 @@ class HomingCuts:
             hubs = np.minimum(values[self._chosen], need) if self._own else [need] * self._hubs
             room = np.concatenate([design, np.full(count, need), hubs]).tolist()
             spend(2 * len(room))
-            for site, cut in self._arcs.weak_cuts(room, 2 * count, sites, self._k * need, _MOST_CUTS):
+            for site, cut in self._arcs.weak_cuts(
+                room, 2 * count, sites, self._k * need, _MOST_CUTS
+            ):
                 columns, paths = [place for place in cut if place < links], self._k
                 for place in (place - links - count for place in cut if place >= links):
                     if place >= 0 and self._own and values[self._chosen[place]] < need:

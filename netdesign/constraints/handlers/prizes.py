@@ -72,7 +72,9 @@ class OptionalTree:
         for node, reached in zip(self._optional, self._reached, strict=True):
             self._row(self._into[node], reached, most=0)
         self._others = sorted(set(range(root)).difference(fixed, terminals, wanted))
-        self._dear = {v: model.reached(v) for v in self._others if program.costs[len(model.ends) + v]}
+        self._dear = {
+            v: model.reached(v) for v in self._others if program.costs[len(model.ends) + v]
+        }
         self._ascend(prizes[self._optional])
         model.separators.append(self.separate)
 

@@ -98,7 +98,10 @@ def _add_terminals(draft: Draft, lines: list[_Line]) -> None:
     if declared != len(terminals):  # files differ on whether the root counts
         check_count("terminals", declared, listed, line)
     if prized:
-        warn(f"line {prized[0]}: no constraint or cost is made of the file's prizes")
+        warn(
+            f"line {prized[0]}: the file's prizes are the nodes' 'prize'. They count in `netdesign "
+            "cheapest`, and in nd.cheapest only as a negative node_weight"
+        )
 
 
 def _add_details(draft: Draft, section: str, lines: list[_Line]) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from netdesign.model.weights import Prices, Weight
 from netdesign.questions.requirements import requirements_of
 from netdesign.questions.roles import anchors_of, existing_links, hubs_of
-from netdesign.results.design import Design
+from netdesign.results.design import Design, as_built, weighs_nodes
 from netdesign.results.design_set import DesignSet
 from netdesign.results.front import RatedDesign
 from netdesign.views.amounts import Measure
@@ -55,9 +55,11 @@ class Case:
             self.bound = self.ranked[0].cost if self.ranked else None
         else:
             self.ranked, self.bound = [subject], self._bound_of(subject)
-        self.hubs = hubs_of(self.network, self.constraint) if hubs is None else list(hubs)
-        self.anchors = anchors_of(self.constraint) if hubs is None else self.hubs
-        self.layout = Layout(self.network, self.hubs)
+        self.built = as_built(self.design) if self.ranked else self.constraint
+        self.hubs = hubs_of(self.network, self.built) if hubs is None else list(hubs)
+        self.anchors = anchors_of(self.built) if hubs is None else self.hubs
+        lone = self.design.numbers if len(self.ranked) == 1 else None  # others share the map
+        self.layout = Layout(self.network, self.hubs, lone)
         self.existing = existing_links(self.network, self.constraint)
         if existing is not None:
             self.existing = set(self.network.link_numbers(existing))
@@ -101,6 +103,8 @@ class Case:
 def cost_bound(design: Design) -> Any:
     """A proved least cost. None where the design's bound speaks of something else."""
     if design.weight is None or design.costliest or isinstance(design, RatedDesign):
+        return None
+    if weighs_nodes(design):
         return None
     return design.cost if design.optimal else design.bound
 

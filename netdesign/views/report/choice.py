@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 
 from netdesign.errors import counted
-from netdesign.views.amounts import Lengths, percent
+from netdesign.questions.roles import feeders_of
+from netdesign.results.design import weighs_nodes
+from netdesign.views.amounts import Lengths, percent, plain
 from netdesign.views.names import series
 from netdesign.views.report.case import Case
 from netdesign.views.report.markup import figures, note, paragraph, section, table, tag
@@ -32,6 +34,7 @@ class Choice:
         if case.total(kept) and not case.measure.counts_links:
             split = f"The new links account for {case.measure(case.total(new))} of the total."
         name = "Size" if case.measure.counts_links else f"Total {case.measure.name}"
+        feeders = feeders_of(case.network, case.constraint, built)
         new.sort(key=lambda link: case.names([link]))
         listed = self._table("build", new, True) if new else paragraph("None.")
         if kept:
@@ -41,13 +44,14 @@ class Choice:
             "Recommendation",
             figures(
                 (name, case.measure(case.cost), self._standing()),
+                *self._value(),
                 ("To build", counted(len(new), "link"), size),
                 *outages.headline(),
                 *self._total_length(new, kept),
             ),
             paragraph(self._proof(), split, outages.meaning(), outages.off_the_hubs()),
             '<div class="beside">',
-            self._figure(looks_of(built, case.existing), "The recommended design"),
+            self._figure(looks_of(built, case.existing, None, feeders), "The recommended design"),
             f"<div>{tag('h3', 'Links to build')}{listed}</div></div>",
         )
 
@@ -103,8 +107,22 @@ class Choice:
             f"not proved cheapest: gap {percent(float((case.cost - case.bound) / abs(case.cost)))}"
         )
 
+    def _value(self) -> list[tuple[str, str, str]]:
+        design = self._case.design
+        proof = "proved the best" if design.optimal else "not proved the best"
+        if design.value is not None:
+            return [("Value reached", plain(design.value), proof)]
+        if design.node_weight is not None:
+            return [("With the sites' costs and prizes", plain(design.cost), proof)]
+        return []
+
     def _proof(self) -> str:
-        case = self._case
+        case, design = self._case, self._case.design
+        if design.value is not None:
+            tie = ", and none that reaches as much is cheaper" if design.optimal else ""
+            return f"No design within the budget reaches a value over {plain(design.bound)}{tie}."
+        if weighs_nodes(design):
+            return f"With the sites' costs and prizes, no design comes under {plain(design.bound)}."
         if case.bound is None or not math.isfinite(case.bound):
             return "Nothing is known here of whether another design is cheaper."
         among = "of this set" if case.constraint is None else "that meets the requirements"

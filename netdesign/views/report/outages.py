@@ -49,7 +49,7 @@ class Outages:
         self._risks = Risks.of(case.network, self._availability, nodes, self._groups)
         self._nodes = 1 if nodes is None else nodes  # `Risks` has given its warning once
         self._failures: dict[tuple[Design, Constraint], float | None] = {}
-        self._service = service_of(case.design, case.constraint)
+        self._service = service_of(case.design, case.built)
         if service is not None:
             self._service = as_constraint(service, "service")
         self._unknown = self._left_out() if given else _NO_FIGURES
@@ -97,7 +97,7 @@ class Outages:
 
     def off_the_hubs(self) -> str:
         """A network that has split may still bring every site to one of its hubs."""
-        service = homing_of(self._case.constraint)
+        service = homing_of(self._case.built)
         if service is None or service == self._service:
             return ""
         failure = self._failure(self._case.design, service)

@@ -2,6 +2,7 @@
 
 from netdesign.errors import counted
 from netdesign.questions.requirements import Waiver, waivers
+from netdesign.results.design import weighs_nodes
 from netdesign.results.wording import digits
 from netdesign.views.amounts import large
 from netdesign.views.report.case import Case
@@ -13,6 +14,10 @@ def problem(case: Case) -> str:
     network = case.network
     sites, links = counted(len(network.nodes), "site"), counted(len(network.links), "possible link")
     aim = "number of links" if case.measure.counts_links else f"total {case.measure.name}"
+    if case.ranked and case.design.value is not None:
+        aim = f"value, which is that of the sites that they reach, and then by their {aim}"
+    elif case.ranked and weighs_nodes(case.design):
+        aim += ", with the costs and prizes of the sites that they reach"
     parts = [
         paragraph(f"The network has {sites} and {links}. Designs are compared by their {aim}.")
     ]
@@ -41,6 +46,8 @@ def problem(case: Case) -> str:
 
 
 def requirement_costs(case: Case) -> str:
+    if weighs_nodes(case.design):  # a saving on links alone would mislead
+        return ""
     with case.limited(timed=False):
         found = list(
             waivers(case.network, case.requirements, case.weight, case.cost, case.seconds())

@@ -12,7 +12,9 @@ import netdesign as nd
 ANY = nd.AnySubgraph()
 METHODS = ["auto", "diagrams", "mip", "heuristic"]
 RULES = {name: MAKERS[name] for name in ("Feeders", "RootedSteinerTree", "LongRings")}
-RULES |= resilient.CHOOSING | {"AnyTree": lambda r, g: nd.SteinerTree([], next(iter(g)) if g.is_directed() else None)}
+RULES |= resilient.CHOOSING | {
+    "AnyTree": lambda r, g: nd.SteinerTree([], next(iter(g)) if g.is_directed() else None)
+}
 
 
 def total(values, things):
@@ -68,4 +70,8 @@ def test_the_most_valuable_is_that_of_brute_force(name, rng):
         assert score in within and (best.value, -best.cost) == tuple(map(float, score)), rule
         assert best.bound >= max(within)[0], rule
         assert (best.optimal and score == max(within)) or method == "heuristic", rule
-import os; COUNT=int(os.environ.get("N",16))
+
+
+import os
+
+COUNT = int(os.environ.get("N", 16))
