@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from itertools import islice
 
-from netas_built(design)s.serving import needs_of
+from netdesign.constraints.serving import needs_of
 from netdesign.model.network import Node
 from netdesign.results.design import Design, as_built
 from netdesign.results.routing import Route, needed_routes
@@ -16,7 +16,7 @@ def routes_by_site(
 ) -> dict[Node, list[Route]] | None:
     """A route belongs to its source, unless only that is a hub and links have no direction.
     None if the constraint asks for routes over `most` times, as it may between all pairs."""
-    needs = list(islice(needs_of(design.network, design.constraint), most + 1))
+    needs = list(islice(needs_of(design.network, as_built(design)), most + 1))
     if len(needs) > most:
         return None
     by_site: dict[Node, list[Route]] = {}

@@ -42,6 +42,7 @@ class Scene:
         """What no click changes. Only `map`, `legend` and `marks` are markup."""
         drawing, links = Map(self._layout), range(len(self._network.links))
         looks = [look for look in LOOKS if look != "existing" or self._existing]
+        looks = [look for look in looks if not look.startswith("feeder")]
         return {
             "map": drawing.svg({}, "Map of the design"),
             "legend": drawing.legend(looks, dict(_MARKS.values())),
