@@ -85,9 +85,8 @@ class Valuable(Scheduler):
     def step(self) -> None:
         super().step()
         proved = self.best is not None and self.value >= self.bound
-        if proved and self._least is None and self._most in self.strategies:
-            if not self.steering.gap:
-                self._find_cheapest()
+        if proved and self._most in self.strategies and not self.steering.gap:
+            self._find_cheapest()
 
     def _find_cheapest(self) -> None:
         """The prizes are then a constant, which tells the rows which nodes matter."""

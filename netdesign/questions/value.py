@@ -172,9 +172,8 @@ class _Quest:
                 raise
             if not search.optimal and search.steering.method != "heuristic":
                 aim = "most valuable" if search.value < search.bound else "cheapest of its value"
-                warn(
-                    f"{stopped_by(error)}. The design is valid, but not proved the {aim}: {self._text()}."
-                )
+                doubt = f"not proved the {aim}: {self._text()}"
+                warn(f"{stopped_by(error)}. The design is valid, but {doubt}.")
         if search.best is None:
             raise Infeasible(why_infeasible(self._plan, search.problem))
         return self._design()

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from netdesign.constraints.handlers.formulation import Formulation
 
 _EXACT = 1 << 49
+_PATIENCE = 300
 _RANKED, _TRIED, _KEPT = 1000, 200, 32  # choices of hubs, for a local search
 _WITNESS_LINKS = 20_000_000  # that their terms may hold in all
 
@@ -105,7 +106,7 @@ class Homing(Handler):
             pool = [tuple(sorted(rng.sample(range(count), self.choose))) for _ in pool]
         pool = sorted(set(pool), key=lambda c: (np.sort(away[list(c)], 0)[: self.k] ** 2).sum())
         spend(30 * count * len(links) + _RANKED * (200 + len(self.sites)))
-        service = Service(network, replace(self, optional=False))
+        service = Service(network, replace(self, optional=False), _PATIENCE)
         choices = [[self.hubs[place] for place in choice] for choice in pool[:_TRIED]]
         good = (hubs for hubs in choices if service.serves(links, hubs))
         most = max(2, min(_KEPT, _WITNESS_LINKS // (1 + len(links) * len(self.sites))))
@@ -116,11 +117,13 @@ class Homing(Handler):
 
 
 class Service:
-    """The exact check of a `Homing`, for any of its hubs."""
+    """The exact check of a `Homing`, for any of its hubs. With a `patience`, a hunt for disjoint
+    short paths gives up after so many steps, so it may fail a valid design."""
 
-    def __init__(self, network: Network, homing: Homing) -> None:
+    def __init__(self, network: Network, homing: Homing, patience: int = -1) -> None:
         self._network, self._homing, self._sketch = network, homing, sketch_of(network)
         self._sites, self._last = list(homing.sites), list[int]()
+        self._hasty = Service(network, homing, _PATIENCE) if patience < 0 and homing.choose else None
         self._signed = any(bound.signed for bound in homing.bounds)
         bounds = [] if self._signed else homing.bounds
         grains = [(bound, sum(bound.units) // _EXACT + 1) for bound in bounds]
@@ -134,6 +137,7 @@ class Service:
                 True,
                 True,
                 [_rounded(bound, grain, sign) for bound, grain in grains],
+                patience=patience,
             )
             for sign in (1, -1)
         )
@@ -173,6 +177,8 @@ class Service:
     def choice(self, links: frozenset[int]) -> list[int] | None:
         """Few enough hubs that serve the design, if there are such."""
         homing = self._homing
+        if self._hasty and homing.bounds and (hubs := self._hasty.choice(links)) is not None:
+            return hubs  # to prove that a poor choice fails can take far longer
         if self.serves(links, self._last):
             return self._last
         sites, most = self._asking(links), homing.choose or len(homing.hubs)
