@@ -15,11 +15,12 @@ from netdesign.model.geometry import course_of, from_to, on_grid, position
 from netdesign.model.network import Network
 from zdd_core import Condition, InputError, local
 
-_LINES: WeakKeyDictionary[Network, local.Lines] = WeakKeyDictionary()
+_Corners = list[list[tuple[int, int]]]
+_CORNERS: WeakKeyDictionary[Network, _Corners] = WeakKeyDictionary()
 
 
-def _lines(network: Network) -> local.Lines:
-    if network not in _LINES:
+def _corners(network: Network) -> _Corners:
+    if network not in _CORNERS:
         points, courses = list(map(position, network.node_data)), []
         unplaced: set[int] = set()
         for link, data, ends in zip(network.links, network.link_data, network.ends, strict=True):
@@ -32,14 +33,15 @@ def _lines(network: Network) -> local.Lines:
             names = listing([network.nodes[node] for node in sorted(unplaced)])
             raise InputError(f"NoCrossings needs positions, but pos is missing on node {names}")
         lines = on_grid(courses, network.attributes.get("coordinates") == "geographical")
-        _LINES[network] = local.Lines([[point for point, _ in groupby(line)] for line in lines])
-    return _LINES[network]
+        _CORNERS[network] = [[point for point, _ in groupby(line)] for line in lines]
+    return _CORNERS[network]
 
 
 def _pairs(network: Network, links: Iterable[int]) -> Iterator[tuple[int, int]]:
-    among = sorted(links)
-    for link, crossed in zip(among, _lines(network).crossing(among, among), strict=True):
-        yield from ((link, other) for other in crossed if link < other)
+    among, corners = sorted(links), _corners(network)
+    lines, places = local.Lines([corners[link] for link in among]), range(len(among))
+    for place, crossed in enumerate(lines.crossing(places, places)):
+        yield from ((among[place], among[other]) for other in crossed if place < other)
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,7 +63,7 @@ class NoCrossings(AboutLinks):
     _stage = Stage.RINGS
 
     def _check(self, network: Network) -> None:
-        _lines(network)
+        _corners(network)
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return next(_pairs(network, links), None) is None
@@ -71,12 +73,12 @@ class NoCrossings(AboutLinks):
         return lambda links: (AtMost(1, [names[a], names[b]]) for a, b in _pairs(network, links))
 
     def _handlers(self, network: Network) -> Sequence[Handler]:
-        return [Uncrossed(_lines(network))]
+        return [Uncrossed(local.Lines(_corners(network)))]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         links, required = frame.usable, set(frame.required)
-        items, results = [], []
-        for link, crossed in zip(links, _lines(frame.network).crossing(links, links), strict=True):
+        items, results, lines = [], [], local.Lines(_corners(frame.network))
+        for link, crossed in zip(links, lines.crossing(links, links), strict=True):
             item = -1 if link in required else frame.item_of[link]
             if link in required and required.intersection(crossed):
                 return [Condition.constant(False)]

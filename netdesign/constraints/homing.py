@@ -298,7 +298,7 @@ class Homed(ShortPaths):
         if self.optional:
             sites += ", if the design reaches it,"
         if self._few:
-            hubs = f"at most {self.choose} are chosen from {say.series(self.hubs)}"
+            hubs = f"at most {self.choose} chosen from {say.series(self.hubs)}"
             aim = "a hub" if self.k == 1 else f"{self.k} different hubs"
             return f"{sites} reaches {aim} ({hubs}) by {routes}"
         if self.k == 1:

@@ -217,7 +217,11 @@ cdef class Moves(Owner):
             if self.written - mark > self.room:
                 return False
             budget = limit - self.cost
-            if lacking >= 0:
+            if lacking >= 0 and self.anchor[lacking] > self.required[lacking] and (
+                below(&self.state, 3) == 0
+            ):
+                node, lacking = self.shed(lacking), -1  # it gives up its prize
+            elif lacking >= 0:
                 node = -1
                 if short > 1 and below(&self.state, 4):
                     node = self.connect(lacking, LACKING, budget)

@@ -123,7 +123,9 @@ class Service:
     def __init__(self, network: Network, homing: Homing, patience: int = -1) -> None:
         self._network, self._homing, self._sketch = network, homing, sketch_of(network)
         self._sites, self._last = list(homing.sites), list[int]()
-        self._hasty = Service(network, homing, _PATIENCE) if patience < 0 and homing.choose else None
+        self._hasty = (
+            Service(network, homing, _PATIENCE) if patience < 0 and homing.choose else None
+        )
         self._signed = any(bound.signed for bound in homing.bounds)
         bounds = [] if self._signed else homing.bounds
         grains = [(bound, sum(bound.units) // _EXACT + 1) for bound in bounds]

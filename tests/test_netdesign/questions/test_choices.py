@@ -1,6 +1,7 @@
 """Designs that choose their sites, hubs and feeders, against brute force by each method."""
 
 from fractions import Fraction
+from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -8,7 +9,9 @@ import resilient
 from brute import KINDS, MAKERS, every, expected, links_of, listed, random_graph, some
 
 import netdesign as nd
+from netdesign.views.report.case import cost_bound
 
+COUNT = 16
 ANY = nd.AnySubgraph()
 METHODS = ["auto", "diagrams", "mip", "heuristic"]
 RULES = {name: MAKERS[name] for name in ("Feeders", "RootedSteinerTree", "LongRings")}
@@ -72,6 +75,111 @@ def test_the_most_valuable_is_that_of_brute_force(name, rng):
         assert (best.optimal and score == max(within)) or method == "heuristic", rule
 
 
-import os
+def towns(rng, count, **options):
+    sites = nx.Graph()
+    for town in range(count):
+        sites.add_node(town, pos=(1000 * rng.random(), 1000 * rng.random()), load=rng.randint(1, 4))
+    graph = nd.candidate_links(sites, **options)
+    nx.set_edge_attributes(
+        graph, {(u, v): round(km) for u, v, km in graph.edges(data="length")}, "w"
+    )
+    return graph
 
-COUNT = int(os.environ.get("N", 16))
+
+@pytest.mark.parametrize(("loads", "branch"), [(1, 3), ("load", 7), ("load", 7.001)])
+def test_the_cuts_on_loads_keep_the_cheapest_forest(loads, branch, rng):
+    for spanning in (True, False):
+        graph = towns(rng, 11, nearest=0, to=[0])
+        if branch == 7.001:  # too many levels to index
+            graph.nodes[5]["load"] += 0.001
+        rule = nd.Forest([0], loads=loads, branch=branch, spanning=spanning)
+        costs = {(u, v): w - 300 * (not spanning) for u, v, w in graph.edges(data="w")}
+        best = nd.cheapest(graph, None, costs, candidates=rule, method="mip", threads=1)
+        assert best.optimal and best.cost == every(graph, rule).cheapest(costs).cost
+
+
+@pytest.mark.parametrize("k", [1, 2])
+def test_the_hubs_are_the_best_of_all_choices(k, rng):
+    graph, hubs = towns(rng, 12), range(4)
+    best = nd.cheapest(graph, nd.Homed(graph, hubs, k, choose=2), "w", candidates=ANY, method="mip")
+    fixed = [nd.Homed(graph, pair, k) for pair in combinations(hubs, 2)]
+    assert best.cost == min(nd.cheapest(graph, rule, "w", candidates=ANY).cost for rule in fixed)
+    assert len(best.hubs) == 2 and nd.Homed(graph, best.hubs, k).holds(graph, best.links)
+    assert {hub for _, hub in best.routes()} <= set(best.hubs)
+    assert {site for site, _ in best.routes()} == set(graph) - set(best.hubs)
+
+
+def test_a_search_for_value_is_steered(rng):
+    graph = towns(rng, 60)
+    question = graph, nd.Homed(graph, [0, 1], 2, optional=True), "w", 4000, "load"
+    with pytest.warns(UserWarning, match="effort is spent.*not proved the most valuable"):
+        first, second = (nd.most_valuable(*question, effort=0.1, seed=3) for _ in range(2))
+    assert first == second and not first.optimal and first.cost <= 4000
+    assert first.gap == (first.bound - first.value) / first.value
+    assert (first.history[-1].cost, first.history[-1].bound) == (first.cost, first.bound)
+    again = nd.most_valuable(*question, effort=0.01, start=first, method="heuristic")
+    assert again.value >= first.value and again.history[0].source == "start"
+    assert nd.most_valuable(*question, gap=0.5).gap <= 0.5
+
+
+def test_a_plan_shows_what_it_chose(tmp_path):
+    graph = nx.path_graph("abhcde")
+    nx.set_node_attributes(graph, {v: (place, 0) for place, v in enumerate(graph)}, "pos")
+    graph.graph["coordinates"] = "geographical"
+    values = {"a": 5, "c": 2, "e": 1}
+    fed = nd.most_valuable(graph, nd.Forest(["h"], branch=2, spanning=False), 1, 3, values)
+    homed = nd.most_valuable(graph, nd.Homed(graph, [*"eh"], optional=True, choose=1), 1, 3, values)
+    assert fed == homed and homed.hubs == fed.hubs == ("h",) and cost_bound(fed) is None
+    assert set(homed.routes()) == {(site, "h") for site in "abc"}
+    for design in fed, homed:
+        design.report(tmp_path / "plan.html")
+        for page in (tmp_path / "plan.html").read_text("utf-8"), design._repr_html_():
+            assert "Site left out" in page and page.count('class="nd-hub"') == 1
+            assert ('data-look="feeder1"' in page) == (
+                design is fed
+            ) and "proved cheapest" not in page
+    assert len({patch.get_edgecolor() for patch in fed.plot().patches}) == 3
+    fed.write(tmp_path / "plan.geojson")
+    plan = nd.read(tmp_path / "plan.geojson")
+    assert [plan.edges[link]["feeder"] for link in ("ab", "bh", "hc")] == [1, 1, 2]
+    assert [v for v, reached in plan.nodes(data="reached") if reached == "no"] == ["d", "e"]
+    assert cost_bound(nd.cheapest(graph, None, 1, node_weight={"a": -3})) is None
+
+
+STAR = nx.Graph(["ra", "ab", "bc", "ca", "rd"])
+
+
+@pytest.mark.parametrize(
+    ("rule", "reason"),
+    [
+        (nd.Forest(["r"], branch=2), "is 3, too much for 1 feeder of at most 2"),
+        (nd.Forest(["r"], loads=3, branch=2), "'a' alone has a load of 3"),
+        (nd.Forest(["r"], branch=1, spanning=False) & nd.Require([("a", "b")]), "for 1 feeder"),
+        (nd.Homed(STAR, [*"bcd"], hops=1, choose=1), "No choice of 1 hub serves"),
+        (nd.Homed(["d"], [*"bc"], 2, optional=True) & nd.Require([("r", "d")]), "cannot be homed"),
+        (nd.BoundedRings(7, 2.5) & nd.Require([("a", "b")]), "no ring shorter than 7.5"),
+    ],
+)
+def test_a_conflict_has_its_reason(rule, reason):
+    assert reason in repr(nd.explain(STAR, rule, candidates=ANY))
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: nd.Survives(~nd.Homed(["a"], ["r"], optional=True) | ANY), "optional=.*Survives"),
+        (lambda: nd.Survives(nd.Homed(["a"], ["r"], choose=1), nodes=1), "choose=.*Survives"),
+        (lambda: nd.Homed(["a"], ["r", "d"], 2, choose=1), "choose=2 or more"),
+        (lambda: nd.Homed(["a"], ["r"], optional="no"), "True or False"),
+        (lambda: nd.BoundedRings(2.5), "ring size"),
+        (lambda: every(STAR, nd.BoundedRings(2.5, "km")), "'km' is missing"),
+        (lambda: every(STAR, nd.Forest(["r"], loads={"a": 1}, branch=2)), "missing on node 'b'"),
+        (lambda: every(nx.DiGraph(STAR), nd.SteinerTree(["a"])), "root="),
+        (lambda: nd.most_valuable(STAR, None, 1, 2, "people"), "no node has the value 'people'"),
+        (lambda: nd.most_valuable(STAR, None, 1, None, 1), "budget"),
+        (lambda: nd.most_valuable(STAR, nd.SpanningTree(), 1, 2, 1), "no design"),
+    ],
+)
+def test_bad_input(call, words):
+    with pytest.raises(nd.Error, match=words):
+        call()

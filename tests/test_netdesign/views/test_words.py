@@ -92,6 +92,17 @@ SAID = {
         "The sites form 2 connected areas, with every link inside an area, and each area has at "
         "least 3 sites."
     ),
+    nd.NoCrossings(): "No two links cross.",
+    nd.Forest(AB, branch=4, spanning=False): (
+        "Every site that the design reaches is fed from exactly one source (A or B), with no "
+        "rings, and each feeder has at most 4 sites."
+    ),
+    nd.SteinerTree([], "A"): "The design is one tree from A, with no rings.",
+    nd.BoundedRings(9, 2): "Every link lies on a ring of at most 9 in weight.",
+    nd.Homed(AB, AB, optional=True, choose=1): (
+        "Each of A and B that is no hub, if the design reaches it, reaches a hub (at most 1 "
+        "chosen from A and B) by a route."
+    ),
     nd.Component(AB): "The design is one connected piece that reaches each of A and B.",
     nd.Induced(): "The design is connected, and has every link between the sites that it reaches.",
     nd.Bipartite(): "No ring has an odd number of links.",
