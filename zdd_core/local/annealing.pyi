@@ -16,6 +16,7 @@ class Annealing(Moves):
         tree: bool = False,
         roots: Sequence[int] = (),
         parts: int = 0,
+        feeders: bool = False,
         seed: int = 0,
     ) -> None: ...
     def restart(self, prices: Iterable[float], hint: Iterable[int] = ()) -> None: ...

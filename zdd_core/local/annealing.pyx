@@ -51,6 +51,7 @@ cdef class Annealing(Moves):
     cdef int count
     cdef Memo* memos      # a search that has nearly frozen meets the same designs again and again
     cdef bint tree
+    cdef bint feeders  # the branches of its roots have a capacity
     cdef int parts
     cdef bint bridgeless
     cdef double* prices
@@ -77,7 +78,7 @@ cdef class Annealing(Moves):
     cdef double temperature
 
     def __init__(self, Sketch sketch, list terms, costs, node_costs, fixed, degrees, *,
-                 bint tree=False, roots=(), int parts=0, seed=0):
+                 bint tree=False, roots=(), int parts=0, bint feeders=False, seed=0):
         super().__init__(sketch, costs, node_costs, fixed, degrees, roots, seed % 2**64)
         cdef int m = self.net.m, place
         self.terms, self.count, self.tree, self.parts = terms, len(terms), tree, parts
@@ -87,6 +88,7 @@ cdef class Annealing(Moves):
             term = ordered[place]
             self.checks[place] = Check(<void*>term, place, term.strict, term.dear, 0, 0, 0, 0, 0)
         self.memos = <Memo*>self.filled(MEMOS * sizeof(Memo), 0)
+        self.feeders = feeders
         self.bridgeless = min([each[0] for each in degrees], default=0) > 1
         self.prices = <double*>self.allocate(2 * m * sizeof(double))
         self.ranks, self.dropping = self.prices + m, <int*>self.allocate(m * sizeof(int))
@@ -358,6 +360,8 @@ cdef class Annealing(Moves):
         net.visits += 20
         if self.parts:
             made = self.regroup(node)
+        elif self.feeders and kind >= 600:
+            made = self.refeed(node) if kind >= 920 else self.relocate(node)
         elif not self.tree and kind < REBUILDS:
             made = self.rebuild(node, limit)
         elif self.bridgeless or kind < TRAILS + (0 if self.tree else REBUILDS):

@@ -58,6 +58,11 @@ cdef class Moves(Owner):
     cdef bint trail(self, int node, double limit) noexcept nogil
     cdef void survey(self) noexcept nogil
     cdef bint exchange(self, int node, double limit) noexcept nogil
+    cdef int between(self, int node, int other) noexcept nogil
+    cdef int lift(self, int node) noexcept nogil
+    cdef bint graft(self, int node, int other) noexcept nogil
+    cdef bint relocate(self, int node) noexcept nogil
+    cdef bint refeed(self, int node) noexcept nogil
     cdef void join(self, int node, int piece) noexcept nogil
     cdef bint regroup(self, int node) noexcept nogil
     cdef void grow(self, const double* prices, double stretch) noexcept nogil

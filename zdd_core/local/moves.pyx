@@ -309,6 +309,93 @@ cdef class Moves(Owner):
             return False
         return self.connect(end, node, limit - self.cost) >= 0
 
+    cdef int between(self, int node, int other) noexcept nogil:
+        """The cheapest open link between them that the design lacks, or -1."""
+        cdef int place
+        for place in range(self.near_starts[node], self.near_starts[node + 1]):
+            if self.near[place].other == other and not self.net.has[self.near[place].arc >> 1]:
+                self.net.visits += (place - self.near_starts[node]) // 2
+                return self.near[place].arc >> 1
+        self.net.visits += (self.near_starts[node + 1] - self.near_starts[node]) // 2
+        return -1
+
+    cdef int lift(self, int node) noexcept nogil:
+        """Take the node out of its tree, and close the gap. Gives a neighbour that it had, or -1."""
+        cdef int[3] ends, links
+        cdef int place, dearest = 0, degree = self.net.degree[node]
+        cdef Side side
+        if not 0 < degree <= 3:
+            return -1
+        for place in range(degree):
+            side = built(self.net, node)[0]
+            if self.fixed[side.arc >> 1]:
+                return -1
+            ends[place] = side.other
+            self.toggle(side.arc >> 1)
+        for place in range(3 if degree == 3 else degree - 1):
+            links[place] = self.between(ends[place], ends[(place + 1) % 3])
+            if links[place] < 0 or (
+                links[dearest] >= 0 and self.costs[links[place]] > self.costs[links[dearest]]
+            ):
+                dearest = place
+        if degree == 3:
+            links[dearest] = links[2]
+        for place in range(degree - 1):
+            if links[place] < 0:
+                return -1
+            self.toggle(links[place])
+        return ends[below(&self.state, degree)]
+
+    cdef bint graft(self, int node, int other) noexcept nogil:
+        """Link the node to the other, and let it take over the link there that it shortens most."""
+        cdef int place, new, old = -1, best = -1, link = self.between(node, other)
+        cdef double gain = 0
+        cdef Side* sides = built(self.net, other)
+        if link < 0:
+            return False
+        for place in range(self.net.degree[other]):
+            new = -1 if self.fixed[sides[place].arc >> 1] else self.between(node, sides[place].other)
+            if new >= 0 and self.costs[sides[place].arc >> 1] - self.costs[new] > gain:
+                old, best = sides[place].arc >> 1, new
+                gain = self.costs[old] - self.costs[new]
+        self.toggle(link)
+        if old >= 0:
+            self.toggle(old)
+            self.toggle(best)
+        return True
+
+    cdef bint relocate(self, int node) noexcept nogil:
+        """Move one node, without its subtree, beside a near one; or let the two trade feeders."""
+        cdef int first = self.near_starts[node], count = self.near_starts[node + 1] - first
+        cdef int other, home, away
+        if count == 0:
+            return False
+        other = self.near[first + below(&self.state, min(count, 10))].other
+        home = self.lift(node)
+        if home < 0:
+            return False
+        if below(&self.state, 2):
+            return self.graft(node, other)
+        away = self.lift(other)
+        return away >= 0 and self.graft(node, away) and self.graft(other, home)
+
+    cdef bint refeed(self, int node) noexcept nogil:
+        """Cut off a subtree and feed it straight from a root, however dear that link is."""
+        if self.stale:
+            self.survey()
+        cdef int end, link, root = self.roots[below(&self.state, self.root_count)], best = -1
+        if self.up[node] < 0 or self.fixed[self.up[node] >> 1]:
+            return False
+        for _ in range(3):
+            end = self.order[self.place[node] + below(&self.state, self.below[node])]
+            link = self.between(root, end)
+            if link >= 0 and (best < 0 or self.costs[link] < self.costs[best]):
+                best = link
+        if best >= 0:
+            self.toggle(self.up[node] >> 1)
+            self.toggle(best)
+        return best >= 0
+
     cdef void join(self, int node, int piece) noexcept nogil:
         """The node has just its links into that piece."""
         cdef int place

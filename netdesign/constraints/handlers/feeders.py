@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from netdesign.constraints.handlers.landscape import Landscape
 from netdesign.constraints.handlers.shapes import Tree
 
 if TYPE_CHECKING:
@@ -49,3 +50,8 @@ class Feeders(Tree):
         """A constraint of this kind is never a part of another, so its rows are there."""
         if model.lost:
             self.first_rows(model)
+
+    def terms(self, landscape: Landscape) -> bool:
+        known = super().terms(landscape)
+        landscape.shape["feeders"] = self.branch is not None
+        return known
