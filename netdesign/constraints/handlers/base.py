@@ -32,6 +32,11 @@ class Handler:
         """The disjoint paths that its diagram keeps a table of cuts for."""
         return 1
 
+    @property
+    def diagram_factor(self) -> float:
+        """About how many times more work its diagram is than that of its connectivity."""
+        return 1
+
     def only_joins(self) -> list[int] | None:
         """Its terminals, if any tree through them meets it, and whatever meets it has such a tree."""
         return None

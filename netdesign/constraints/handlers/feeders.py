@@ -20,6 +20,10 @@ class Feeders(Tree):
     def tight(self) -> bool:
         return min(self.loads) >= 0
 
+    @property
+    def diagram_factor(self) -> float:
+        return 1000
+
     def only_joins(self) -> None:
         return None
 

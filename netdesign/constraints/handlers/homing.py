@@ -47,6 +47,12 @@ class Homing(Handler):
     def connectivity(self) -> float:
         return self.k - 0.1
 
+    @property
+    def diagram_factor(self) -> float:
+        """It takes one for each choice of hubs and, if they are optional, for each site."""
+        choices = min(math.comb(len(self.hubs), self.choose or 0), 10**9)
+        return 10 * choices * (len(self.sites) if self.optional else 1)
+
     def paths(self, hubs: Sequence[int]) -> Paths:
         sites = [site for site in self.sites if site not in hubs]
         return Paths([Fan(hubs, sites)], self.k, True, True, self.bounds)

@@ -17,6 +17,7 @@ _DENSE = 12  # links a node, past which no order is narrow enough
 
 def work_along(problem: Problem, links: Sequence[int]) -> float:
     growth, effort = _GROWTH[max(1, min(problem.rules.paths, 3))]
+    effort *= max((h.diagram_factor for own in problem.rules.handlers for h in own), default=1)
     widths = frontier_widths(problem.network, links)
     return sum(growth ** min(width, 99) for width in widths) * effort * EFFORT
 
