@@ -12,10 +12,12 @@ from netdesign.constraints.handlers import Homing, Service
 from netdesign.errors import counted
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
-from zdd_core import Condition, checkpoint
+from zdd_core import Condition, spend
 
 if TYPE_CHECKING:
     from netdesign.constraints.homing import Homed
+
+_SETUP_WORK = 100  # for each link
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,6 @@ class Choosing:
     def narrow(self, frame: Frame, within: Condition) -> Condition:
         rule, union = self.rule, Condition.constant(False)
         for hubs in combinations(rule.hubs, rule.choose or 0) if rule._few else [tuple(rule.hubs)]:
-            checkpoint()
             union |= self._narrow_for(hubs, frame, within)
         return union
 
@@ -63,9 +64,13 @@ class Choosing:
             [site for site in self.rule.sites if site not in hubs],
             frame.network.node_number,
         )
+        # The many small diagrams count little work, but each takes long to set up.
+        work = _SETUP_WORK * (len(frame.usable) + 50) * len(frame.place_of) ** (self.rule.k > 1)
         if not self.rule.optional:
+            spend(work)
             return self._plain(sites, hubs)._narrow(frame, within)
         for site in sorted(sites, key=lambda site: frame.place_of[number(site)]):
+            spend(work)
             star = frame.network.incident[number(site)]
             missed = Condition.fixing(dict.fromkeys(frame.open_items(star), False))
             homed = self._plain([site], hubs)._narrow(frame, within)

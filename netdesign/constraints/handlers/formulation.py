@@ -185,7 +185,7 @@ class Formulation:
         costs = [] if self.lost else self.program.costs[len(self.ends) : -1].tolist()
         return {node: cost for node, cost in enumerate(costs) if cost and node not in aside}
 
-    def optional_tree(self, *nodes: Sequence[int], **options: Any) -> None:
+    def optional_tree(self, *nodes: Any, **options: Any) -> None:
         """See `OptionalTree`."""
         OptionalTree(self, *nodes, **options)
 

@@ -102,8 +102,8 @@ class Homing(Handler):
 
         assert self.choose is not None
         links, count = frozenset(range(len(network.links))), len(self.hubs)
-        back, units = rows_of(network, links, backward=True), (self.bounds or [None])[-1]
-        lengths = units.units if units else [1] * len(links)
+        back = rows_of(network, links, backward=True)
+        lengths = self.bounds[-1].units if self.bounds else [1] * len(links)
         found, far = [distances(back, [hub], lengths) for hub in self.hubs], sum(lengths) + 1
         away = np.array([[each.get(site, far) / far for site in self.sites] for each in found])
         pool = list(islice(combinations(range(count), self.choose), _RANKED))
