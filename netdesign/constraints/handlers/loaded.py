@@ -137,7 +137,8 @@ class LoadedArcs:
         tails, heads, levels, columns = every
         taken, entries = set[tuple[int, ...]](), 0
         for _, nodes, times, over in sorted(found):
-            if nodes not in taken and len(taken) < _MOST_CUTS and entries < _MOST_ENTRIES:
+            room = len(taken) < _MOST_CUTS and entries < _MOST_ENTRIES
+            if room and nodes not in taken and self._loads[list(nodes)].any():  # or it has no lack
                 taken.add(nodes)
                 inside = np.bincount(nodes, minlength=count) > 0
                 cut = np.flatnonzero(inside[heads] != inside[tails])

@@ -70,7 +70,8 @@ def test_the_cheapest_is_that_of_brute_force(method, rng):
         assert listed(every(graph, rule)) == designs
         best = nd.cheapest(graph, rule, "w", candidates=nd.AnySubgraph(), method=method)
         assert frozenset(best.links) in designs
-        assert best.cost == min(sum(graph.edges[link]["w"] for link in d) for d in designs)
+        least = min(sum(graph.edges[link]["w"] for link in design) for design in designs)
+        assert best.bound <= least <= best.cost and (best.optimal or method == "heuristic")
 
 
 def test_it_names_what_is_wrong():

@@ -9,6 +9,9 @@ import resilient
 from brute import KINDS, MAKERS, every, expected, links_of, listed, random_graph, some
 
 import netdesign as nd
+from netdesign.optimising.problem import Problem
+from netdesign.optimising.search import Search
+from netdesign.optimising.steering import Steering
 from netdesign.views.report.case import cost_bound
 
 COUNT = 16
@@ -86,6 +89,26 @@ def towns(rng, count, **options):
     return graph
 
 
+def by_rows(graph, rule, costs, prizes=()):
+    """The least cost with no heuristic, whose design would hide a row that cuts it off."""
+    with nd.limits(threads=1):
+        network = nd.Network(graph)
+        problem = Problem.of(
+            network, rule._conjuncts(), {}, [*map(costs.get, network.links)], prizes
+        )
+        found = Search(problem, Steering(method="mip"), heuristics=False).solve()
+    return None if found.best is None else found.cost
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_the_rows_keep_the_cheapest_design(name, rng):
+    for graph, rule, costs, designs, _ in problems(name, rng, COUNT):
+        costs = {link: round(10 * cost) for link, cost in costs.items()}
+        prizes = {node: rng.choice([0, rng.randint(-60, 20)]) for node in graph}
+        each = (total(costs, design) + total(prizes, reached(design)) for design in designs)
+        assert by_rows(graph, rule, costs, [*prizes.values()]) == min(each, default=None), rule
+
+
 @pytest.mark.parametrize(("loads", "branch"), [(1, 3), ("load", 7), ("load", 7.001)])
 def test_the_cuts_on_loads_keep_the_cheapest_forest(loads, branch, rng):
     for spanning in (True, False):
@@ -94,8 +117,12 @@ def test_the_cuts_on_loads_keep_the_cheapest_forest(loads, branch, rng):
             graph.nodes[5]["load"] += 0.001
         rule = nd.Forest([0], loads=loads, branch=branch, spanning=spanning)
         costs = {(u, v): w - 300 * (not spanning) for u, v, w in graph.edges(data="w")}
-        best = nd.cheapest(graph, None, costs, candidates=rule, method="mip", threads=1)
-        assert best.optimal and best.cost == every(graph, rule).cheapest(costs).cost
+        assert by_rows(graph, rule, costs) == every(graph, rule).cheapest(costs).cost
+
+
+def test_a_node_with_no_load_ends_the_cutting():
+    rule = nd.Forest([0], loads={0: 1, 1: 0, 2: 1, 3: 3}, branch=3)
+    assert by_rows(nx.star_graph(3), rule, {(0, 1): 3, (0, 2): 1, (0, 3): 1}) == 5
 
 
 @pytest.mark.parametrize("k", [1, 2])
