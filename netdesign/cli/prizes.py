@@ -7,7 +7,7 @@ import netdesign as nd
 from netdesign.cli.problem import Problem
 from netdesign.cli.shell import complain, number_or_name
 from netdesign.model.network import Network
-from netdesign.model.weights import node_values
+from netdesign.model.weights import node_prices
 from netdesign.results.wording import cost_text
 from zdd_core import exact
 
@@ -37,6 +37,8 @@ def take_prizes(graph: Any, args: argparse.Namespace) -> None:
             complain("The file's prizes count against the cost; --prizes 0 leaves them out.")
         if "prize" in (args.prizes, args.value):
             graph.graph["terminals"] = [v for v in terminals if v not in prized or v == root]
+            for _, data in graph.nodes(data=True):
+                data.setdefault("prize", 0)
     args.priced = bool(args.prizes or args.node_weight or args.value is not None)
     if args.priced and (args.within is not None or (args.top or 0) > 1 or args.sample or args.save):
         raise nd.InputError(
@@ -46,7 +48,7 @@ def take_prizes(graph: Any, args: argparse.Namespace) -> None:
 
 
 def _by_node(graph: Any, given: Any, name: str) -> dict[Any, Any]:
-    values = node_values(Network(graph, quiet=True), given or 0, name, default=0)
+    values = node_prices(Network(graph, quiet=True), given or 0, name)
     return dict(zip(graph, map(exact, values), strict=True))
 
 

@@ -156,6 +156,11 @@ def node_values(
     return values
 
 
+def node_prices(network: Network, given: Weight, name: str) -> list[Any]:
+    """A mapping may leave nodes out, which have 0. A blank attribute is more likely a slip."""
+    return node_values(network, given, name, default=0 if isinstance(given, Mapping) else None)
+
+
 @dataclass(frozen=True)
 class Prices:
     """Weights as exact integers over a common scale."""

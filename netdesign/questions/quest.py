@@ -8,7 +8,7 @@ from netdesign.constraints import Constraint
 from netdesign.constraints.hooks import Stage
 from netdesign.errors import Infeasible, Interrupted
 from netdesign.model.network import Network, warn
-from netdesign.model.weights import Prices, Weight, frozen, link_values, node_values, thawed
+from netdesign.model.weights import Prices, Weight, frozen, link_values, node_prices, thawed
 from netdesign.optimising.problem import Problem
 from netdesign.optimising.search import Search
 from netdesign.optimising.steering import Steering
@@ -53,7 +53,7 @@ class Quest:
         self.plan, self._weight, self._steering, self._session = plan, weight, steering, session
         values, self._node_weight = link_values(network, weight), node_weight
         if node_weight is not None:
-            values += node_values(network, node_weight, "node weight", default=0)
+            values += node_prices(network, node_weight, "node weight")
         self.prices = Prices.from_values(values)
         self.grain = math.gcd(*self.prices.units) or 1
         units = [unit // self.grain for unit in self.prices.units]

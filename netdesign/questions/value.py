@@ -6,7 +6,7 @@ from typing import Any
 from netdesign.constraints import AnySubgraph, Budget, Constraint
 from netdesign.errors import Infeasible, Interrupted
 from netdesign.model.network import warn
-from netdesign.model.weights import Prices, Weight, frozen, node_values, thawed
+from netdesign.model.weights import Prices, Weight, frozen, node_prices, thawed
 from netdesign.optimising.problem import Problem
 from netdesign.optimising.steering import Steering
 from netdesign.optimising.valuable import Valuable
@@ -57,7 +57,7 @@ def most_valuable(
         The most that the links may cost.
     value : str, mapping or number
         Each node's worth: an attribute's name, a mapping from nodes, or one number for all. A
-        node that has none is worth 0.
+        node that a mapping leaves out is worth 0; a missing attribute is an error.
     gap : number
         Stop once bound − value ≤ gap × abs(value).
     candidates : Constraint
@@ -116,7 +116,7 @@ class _Quest:
             session,
         )
         self._prices = Prices.of(network, weight)
-        self._values = Prices.from_values(node_values(network, value, "value", default=0))
+        self._values = Prices.from_values(node_prices(network, value, "value"))
         self._grains = [math.gcd(*each.units) or 1 for each in (self._prices, self._values)]
         units = [unit // self._grains[0] for unit in self._prices.units]
         values = [unit // self._grains[1] for unit in self._values.units]

@@ -320,7 +320,7 @@ cdef class Moves(Owner):
         return -1
 
     cdef int lift(self, int node) noexcept nogil:
-        """Take the node out of its tree, and close the gap. Gives a neighbour that it had, or -1."""
+        """Take the node out of its tree, and close the gap. Gives an old neighbour, or -1."""
         cdef int[3] ends, links
         cdef int place, dearest = 0, degree = self.net.degree[node]
         cdef Side side
@@ -354,7 +354,9 @@ cdef class Moves(Owner):
         if link < 0:
             return False
         for place in range(self.net.degree[other]):
-            new = -1 if self.fixed[sides[place].arc >> 1] else self.between(node, sides[place].other)
+            if self.fixed[sides[place].arc >> 1]:
+                continue
+            new = self.between(node, sides[place].other)
             if new >= 0 and self.costs[sides[place].arc >> 1] - self.costs[new] > gain:
                 old, best = sides[place].arc >> 1, new
                 gain = self.costs[old] - self.costs[new]

@@ -174,6 +174,7 @@ def test_a_plan_shows_what_it_chose(tmp_path):
 
 
 STAR = nx.Graph(["ra", "ab", "bc", "ca", "rd"])
+STAR.nodes["r"]["homes"] = 4
 
 
 @pytest.mark.parametrize(
@@ -203,6 +204,8 @@ def test_a_conflict_has_its_reason(rule, reason):
         (lambda: every(STAR, nd.Forest(["r"], loads={"a": 1}, branch=2)), "missing on node 'b'"),
         (lambda: every(nx.DiGraph(STAR), nd.SteinerTree(["a"])), "root="),
         (lambda: nd.most_valuable(STAR, None, 1, 2, "people"), "no node has the value 'people'"),
+        (lambda: nd.most_valuable(STAR, None, 1, 2, "homes"), "value is missing on node 'a'"),
+        (lambda: nd.cheapest(STAR, node_weight="homes"), "weight is missing on node 'a'"),
         (lambda: nd.most_valuable(STAR, None, 1, None, 1), "budget"),
         (lambda: nd.most_valuable(STAR, nd.SpanningTree(), 1, 2, 1), "no design"),
     ],
