@@ -6,7 +6,10 @@ check has the last word.
 """
 
 from netdesign.constraints.handlers.base import Handler, Lost, Opaque
+from netdesign.constraints.handlers.crossings import Uncrossed
+from netdesign.constraints.handlers.feeders import Feeders
 from netdesign.constraints.handlers.flows import Flows
+from netdesign.constraints.handlers.homing import Homing, Service
 from netdesign.constraints.handlers.paths import Fan, Paths, Rings
 from netdesign.constraints.handlers.shapes import Parts, Route, Tree
 from netdesign.constraints.handlers.sums import Degrees, Linear
@@ -14,8 +17,10 @@ from netdesign.constraints.handlers.sums import Degrees, Linear
 __all__ = [
     "Degrees",
     "Fan",
+    "Feeders",
     "Flows",
     "Handler",
+    "Homing",
     "Linear",
     "Lost",
     "Opaque",
@@ -23,5 +28,7 @@ __all__ = [
     "Paths",
     "Rings",
     "Route",
+    "Service",
     "Tree",
+    "Uncrossed",
 ]
