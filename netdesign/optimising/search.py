@@ -275,6 +275,8 @@ class Part(Strategy):
     @property
     def bound(self) -> int:
         bound = self.offset + self.search.incumbent.bound
+        if self.search.incumbent.bound > self.search.problem.span[1]:  # it has no design at all
+            bound = max(bound, self._whole.incumbent.target + 1)
         return bound if self._beyond is None else min(bound, self._beyond)
 
     @property

@@ -165,7 +165,7 @@ cdef class Arcs(Owner):
                 self.room[2 * arc], self.room[2 * arc + 1] = max(0, self.capacity(arc)), 0
                 self.used[arc] = False
             self.changes = 0
-            for place in range(0 if feeds[target] or len(cuts) == most else nested):
+            for _ in range(0 if feeds[target] or len(cuts) == most else nested):
                 with nogil:
                     size = self.fill(target, feeds, need - self.inflow(target))
                 if size == 0:

@@ -99,8 +99,8 @@ cdef class Annealing(Moves):
         self.restart(costs)
 
     def restart(self, prices, hint=()):
-        """Begin an epoch from a design that is built by these prices, with the hinted links free."""
-        cdef int link, place
+        """Begin an epoch from a design built by these prices, with the hinted links free."""
+        cdef int link
         given = list(prices)
         for link in hint:
             given[link] = min(given[link], 0) + given[link] * 1e-6
@@ -294,6 +294,7 @@ cdef class Annealing(Moves):
         """The checks that turn down a move for the least work come first."""
         cdef int place
         cdef double price, last = 0
+        cdef Check earlier
         for place in range(self.count):
             self.checks[place].effort *= 0.9
             self.checks[place].refusals *= 0.9
@@ -301,7 +302,8 @@ cdef class Annealing(Moves):
                 self.checks[place].refusals + 1e-3
             )
             if price < 0.7 * last and self.period < 2:
-                self.checks[place - 1], self.checks[place] = self.checks[place], self.checks[place - 1]
+                earlier, self.checks[place - 1] = self.checks[place - 1], self.checks[place]
+                self.checks[place] = earlier
             last = price
 
     cdef double adjusted(self, double penalty, double amount) noexcept nogil:
@@ -348,9 +350,9 @@ cdef class Annealing(Moves):
     cdef int surround(self, int wanted) noexcept nogil:
         """Make the region a ball with so many nodes in use, or fewer; give their number."""
         cdef Net* net = self.net
-        cdef int node = self.pick(), index, count, place = 0, used = 0
+        cdef int index, count, node = 0, place = 0, used = 0
         cdef Side* sides
-        for index in range(64):
+        for _ in range(64):
             node = below(&self.state, net.n)
             if net.degree[node]:
                 break
@@ -383,7 +385,8 @@ cdef class Annealing(Moves):
         cdef Net* net = self.net
         cdef int place, node = self.pick(), mark = self.written, kind = below(&self.state, 1000)
         cdef i64 logged = net.logged
-        cdef double cost = self.cost, limit = self.total() - self.temperature * log(uniform(&self.state))
+        cdef double cost = self.cost
+        cdef double limit = self.total() - self.temperature * log(uniform(&self.state))
         cdef bint made
         self.move += 1
         net.visits += 20
@@ -467,7 +470,8 @@ cdef class Annealing(Moves):
     cdef bint rebuild(self, int node, double limit) noexcept nogil:
         """Open some links near the node, and then drop links there, dearest first with noise."""
         cdef Net* net = self.net
-        cdef int place, index, link, mark = self.written, count = 0, steps = 2 + below(&self.state, 8)
+        cdef int place, index, link, mark = self.written, count = 0
+        cdef int steps = 2 + below(&self.state, 8)
         cdef Side* sides
         cdef double rank, value
         for _ in range(steps):

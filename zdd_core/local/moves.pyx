@@ -139,7 +139,8 @@ cdef class Moves(Owner):
             return self.net.degree[node] < self.least[node] and self.misfit_at(node)
         if aim == ANYWHERE:
             return True
-        return self.place[node] >= 0 and not 0 <= self.place[node] - self.place[aim] < self.below[aim]
+        cdef int after = self.place[node] - self.place[aim]
+        return self.place[node] >= 0 and not 0 <= after < self.below[aim]
 
     cdef int connect(self, int node, int aim, double budget) noexcept nogil:
         """Add a cheap path from the node, through nodes that are out of use, to one that suits
@@ -159,7 +160,9 @@ cdef class Moves(Owner):
                 net.visits += 1
                 if self.costs[link] > budget:
                     break
-                if not net.has[link] and self.moved[link] != self.move and self.suits(side.other, aim):
+                if net.has[link] or self.moved[link] == self.move:
+                    continue
+                if self.suits(side.other, aim):
                     if skips == 0:
                         self.toggle(link)
                         return side.other
@@ -187,7 +190,8 @@ cdef class Moves(Owner):
                 if distance > budget:
                     break
                 if not net.has[link]:
-                    distance += (noise * uniform(&self.state) if noise else 0) * fabs(self.costs[link])
+                    if noise:
+                        distance += noise * uniform(&self.state) * fabs(self.costs[link])
                     self.label(side.other, distance + max(0, self.node_costs[side.other]), side.arc)
 
     cdef int shed(self, int node) noexcept nogil:
@@ -226,7 +230,8 @@ cdef class Moves(Owner):
                 if short > 1 and below(&self.state, 4):
                     node = self.connect(lacking, LACKING, budget)
                 if node < 0:
-                    node = self.connect(lacking, ANYWHERE, budget + (0.7 - 0.3 * short) * self.typical)
+                    budget += (0.7 - 0.3 * short) * self.typical
+                    node = self.connect(lacking, ANYWHERE, budget)
             elif step == 0 and below(&self.state, 3) == 0:
                 node = self.connect(node, ANYWHERE, budget + 3 * self.typical)
             else:
@@ -415,7 +420,7 @@ cdef class Moves(Owner):
         cdef int turn, count, other, done = 0
         if self.stale:
             self.survey()
-        for turn in range(1 + below(&self.state, 2)):
+        for _ in range(1 + below(&self.state, 2)):
             count = self.near_starts[node + 1] - self.near_starts[node]
             if count == 0:
                 break

@@ -19,7 +19,7 @@ cdef enum:
 cdef class Paths(Term):
     """Each demand (source, target, link) needs k paths with no link in common or, `by_vertex`, no
     inner node. A target of -1 stands for the hubs; with `distinct`, a different one for each path.
-    A demand with a link other than -1 is for a ring through it, and holds while the design lacks it.
+    A demand with a link other than -1 is for a ring through it, if the design has the link.
 
     `bounds` has up to two (lengths, limit) for every path, where no lengths count links. The paths
     must also be there after the loss of any `links` links and `nodes` nodes. The problem is
@@ -112,7 +112,8 @@ cdef class Paths(Term):
         self.carries, self.through = <char*>self.filled(2 * m, 0), self.zeros(n)
         self.spent = <i64*>self.filled(8 * n * sizeof(i64), 0)
         self.rise, self.seen = self.spent + 2 * n, self.spent + 4 * n
-        self.risen, self.via, self.settled = self.spent + 6 * n, self.zeros(2 * n), self.zeros(2 * n)
+        self.risen = self.spent + 6 * n
+        self.via, self.settled = self.zeros(2 * n), self.zeros(2 * n)
         self.heap = <Entry*>self.allocate((4 * m + 2 * n + 2) * sizeof(Entry))
 
     cdef int* zeros(self, i64 count) except NULL:
@@ -378,7 +379,9 @@ cdef class Paths(Term):
         cdef double length
         for place in range(first, first + net.degree[node]):
             side = net.sides[place]
-            if not (self.closed[side.other] or self.shut[side.arc >> 1]) and leads(net, side, False):
+            if self.closed[side.other] or self.shut[side.arc >> 1]:
+                continue
+            if leads(net, side, False):
                 length = self.length(0, side.arc >> 1) + self.floors[side.other]
                 if length < best.distance and (
                     length > last.distance or (length == last.distance and place > last.vertex)

@@ -24,6 +24,7 @@ _STALL = 100  # a round that closes less than one part in so many of the gap
 _PATIENCE = 12  # such rounds, after which the root is left
 _ROUNDS_A_NODE, _PROBING_ROUNDS = 3, 6
 _TRIALS, _TRIAL_ITERATIONS = 8, 40  # of strong branching
+_MOST_ROUNDS = 1000  # of cuts on whole solutions, in case a separator repeats itself
 _MOST_DOUBTS = 3000
 _WHOLE = 1e-6
 
@@ -227,7 +228,7 @@ class BranchAndCut:
         whole = np.abs(values[: self._links] - np.round(values[: self._links])).max() < _WHOLE
         self._rounds += 1
         if self.branching:
-            if (whole or self._rounds <= _ROUNDS_A_NODE) and self._cut(values, node):
+            if self._rounds <= (_MOST_ROUNDS if whole else _ROUNDS_A_NODE) and self._cut(values, node):
                 return
             return self._settle(node, values, proof)
         self._root_proof = proof
@@ -240,7 +241,7 @@ class BranchAndCut:
             self._add_lazy(self._rounded(values, 0.3), whole=False)
             if not separated:
                 self._tighten(values)
-        going = program.pending and (patient or whole)
+        going = program.pending and (patient or (whole and self._rounds <= _MOST_ROUNDS))
         program.drop_idle(3)
         if not going or (stalled and self._stalls.bit_count() == 1):
             self._fix_at_root(values)

@@ -236,3 +236,9 @@ def test_a_limit_does_not_wait_for_a_stuck_solver(monkeypatch):
         assert not returned and HARD.holds(WIDE, best.links)
     finally:
         released.set()
+
+
+def test_sides_that_fix_links_and_have_no_design():
+    rule = (nd.Forbid([(0, 1)]) | nd.Forbid([(1, 2)])) & nd.Hops([(0, 2)], 2)
+    with pytest.raises(nd.Infeasible):
+        nd.cheapest(nx.path_graph(3), rule, 5, **ANY)
