@@ -12,6 +12,7 @@ class Incumbent:
 
     def __init__(self, bound: int, target: int, gap: Fraction | int = 0) -> None:
         self.bound, self.target, self._gap = bound, target, gap
+        self._most = target
         self.best: frozenset[int] | None = None
         self.cost = target + 1
         self.detail: Any = None
@@ -22,11 +23,17 @@ class Incumbent:
     def settled(self) -> bool:
         return self.bound > self.target
 
+    @property
+    def found(self) -> bool:
+        """Whether it has a design within the first target."""
+        return self.best is not None and self.cost <= self._most
+
     def accept(self, links: frozenset[int], cost: int, source: str, detail: Any = None) -> None:
         """A design that is known to be valid."""
         if self.best is None or cost < self.cost:
             self.best, self.cost, self.detail = links, cost, detail
-            self.target = min(self.target, math.ceil(cost - self._gap * abs(cost)) - 1)
+            if self.found:  # a design that is too dear is no measure for the gap
+                self.target = min(self.target, math.ceil(cost - self._gap * abs(cost)) - 1)
             self.bound = min(self.bound, cost)
             self._tell(source)
 

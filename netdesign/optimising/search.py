@@ -49,7 +49,6 @@ class Search(Scheduler):
         self.incumbent = Incumbent(
             floor, ceiling if most is None else min(most, ceiling), steering.gap
         )
-        self._most = self.incumbent.target
         self._hint, self._heuristics, self.one_tree, self._sides = hint, heuristics, shrunk, sides
         self.work, self.values = 0, list[float]()  # the last values of the linear program's root
         self._begun = False
@@ -62,11 +61,6 @@ class Search(Scheduler):
     @property
     def share(self) -> float:
         return float(not self.incumbent.settled and (not self._begun or super().share > 0))
-
-    @property
-    def found(self) -> bool:
-        """Whether it has a design that is cheap enough."""
-        return self.incumbent.best is not None and self.incumbent.cost <= self._most
 
     @property
     def diagrams(self) -> Diagrams | None:
@@ -111,7 +105,7 @@ class Search(Scheduler):
             self._gather()
         elif self.one_tree and 2 * len(self.reduced.open) < len(self.problem.open):
             self._shrink(self.reduced)
-        elif self.local and self.local.stale and not self.found:
+        elif self.local and self.local.stale and not self.incumbent.found:
             self._add_relaxations("auto")  # only they can tell whether there is any design
         # Diagrams do not fit. With no limit, the rest must not go on for ever in their place.
         if self._failure and not self.incumbent.settled:
@@ -124,7 +118,7 @@ class Search(Scheduler):
         self.strategies.remove(strategy)
         if isinstance(strategy, DiagramTurns):
             strategy.diagrams = None
-        if strategy is self.local and not self.found:
+        if strategy is self.local and not self.incumbent.found:
             self._add_relaxations("auto")
         if isinstance(strategy, DiagramTurns | ProgramTurns | Part):
             exact = any(isinstance(other, DiagramTurns | ProgramTurns) for other in self.strategies)

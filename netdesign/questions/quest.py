@@ -71,7 +71,7 @@ class Quest:
 
     @property
     def found(self) -> bool:
-        return self.search.found
+        return self.incumbent.found
 
     def value(self, units: int) -> Any:
         return self.prices.value(units * self.grain)

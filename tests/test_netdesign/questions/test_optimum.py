@@ -242,3 +242,9 @@ def test_sides_that_fix_links_and_have_no_design():
     rule = (nd.Forbid([(0, 1)]) | nd.Forbid([(1, 2)])) & nd.Hops([(0, 2)], 2)
     with pytest.raises(nd.Infeasible):
         nd.cheapest(nx.path_graph(3), rule, 5, **ANY)
+
+
+def test_a_gap_is_not_measured_from_a_design_over_the_budget():
+    graph, weights = nx.cycle_graph(3), {(0, 1): 100, (1, 2): 101, (0, 2): 102}
+    rule, dear = nd.Budget(201, weights), [(0, 1), (0, 2)]
+    assert nd.cheapest(graph, rule, weights, gap=0.15, start=dear).cost == 201
