@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from operator import mul
+from typing import Any, NamedTuple, TypeVar
 
 from netdesign.errors import listing
 from netdesign.model.cuts import arcs_of
@@ -19,6 +20,7 @@ NOISE = 1e-8  # an overload, as a share of all the traffic, that may be a roundi
 _GRAIN = 720720  # a multiple of the denominators that a basic solution usually has
 _REMEMBERED = 2000  # answers of each kind
 
+Proof = TypeVar("Proof")
 End = int | tuple[int, ...]  # a node, or any of several
 Route = tuple[tuple[int, ...], tuple[int, ...]]  # nodes, links
 Routing = dict[tuple[End, End], dict[Route, Any]]
@@ -34,6 +36,23 @@ class Shortage(NamedTuple):
 
 def nodes_of(end: End) -> tuple[int, ...]:
     return end if isinstance(end, tuple) else (end,)
+
+
+def bottlenecks(kernel: Multiflow, room: Sequence[float]) -> Iterator[list[int]]:
+    """Lengths under which the traffic seems not to fit, each for a smaller share of it than the
+    last. This is Newton's method, and it ends at the tightest bottleneck alone."""
+    share = 1.0
+    while (
+        share and kernel.solve([x / share for x in room], [0] * len(room), [1] * len(room)) > NOISE
+    ):
+        duals = kernel.lengths()
+        offered, need = sum(map(mul, duals, room)), kernel.need(duals)
+        if offered >= need * share * (1 - NOISE):
+            return
+        share = offered / need
+        lengths = [round(dual * _GRAIN) for dual in duals]
+        grain = math.gcd(*lengths) or 1
+        yield [length // grain for length in lengths]
 
 
 class Traffic:
@@ -117,7 +136,12 @@ class Traffic:
         for known in self._shortages:
             if sum(known.units[link] for link in links) < known.least:
                 return known
-        found = self.apart(links) or self._overloaded(links)
+        # Only where routes are unbounded can the other links' lengths be found afterwards.
+        order = sorted(self.usable if self.bounds else links)
+        capacities = {link: self.capacities[link] * (link in links) for link in order}
+        found = self.apart(links) or self.overload(
+            capacities, partial(self._metric_shortage, links)
+        )
         if found is None:
             self._carrying = [links, *self._carrying[:_REMEMBERED]]
         else:
@@ -133,9 +157,9 @@ class Traffic:
         prices = prices if prices and any(prices) else [1] * len(self.capacities)
         kernel, top = self.kernel(order), max(prices)
         shares = [prices[link] / top for link in order]
-        room = self._room(order, links)
-        kernel.solve(room, shares, [10.0 * len(self.network.nodes)] * len(order))
-        simplex, penalty = self._simplex(kernel, order, links), 10 * len(self.network.nodes) * top
+        capacities = {link: self.capacities[link] for link in order}
+        kernel.solve(self._room(capacities), shares, [10.0 * len(self.network.nodes)] * len(order))
+        simplex, penalty = self._simplex(kernel, capacities), 10 * len(self.network.nodes) * top
         shortest = partial(self._paths, order)
         simplex.optimise(shortest, prices, penalty)
         while not simplex.fits:
@@ -199,37 +223,35 @@ class Traffic:
         names = [self.network.nodes[node] for node in nodes_of(end)]
         return f"any of {listing(names)}" if isinstance(end, tuple) else repr(names[0])
 
-    def _room(self, order: Sequence[int], links: Set[int]) -> list[float]:
-        most = 2 * self.total
-        return [min(self.capacities[i], most) / self.total if i in links else 0 for i in order]
+    def _room(self, capacities: Mapping[int, Any]) -> list[float]:
+        return [float(min(size, 2 * self.total) / self.total) for size in capacities.values()]
 
-    def _overloaded(self, links: frozenset[int]) -> Shortage | None:
-        # Only where routes are unbounded can the other links' lengths be found afterwards.
-        order = sorted(self.usable if self.bounds else links)
+    def overload(
+        self, capacities: Mapping[int, Any], proof: Callable[[dict[int, int]], Proof | None]
+    ) -> Proof | None:
+        """None if the traffic fits these links, among which each demand has a route. Otherwise,
+        what `proof` makes of lengths under which it needs more than they offer. It may also be
+        shown lengths that prove nothing, and must then give None."""
+        order = list(capacities)
         spend(2000 + 100 * len(self.amounts) + 10 * len(self.capacities) * len(self.commodities))
-        kernel, room = self.kernel(order), self._room(order, links)
-        solve = partial(kernel.solve, prices=[0] * len(order), penalties=[1] * len(order))
-        found, share, lengths = None, 1.0, None
-        # Newton's method on the share that fits ends at the tightest bottleneck alone.
-        while share and solve([size / share for size in room]) > NOISE:
-            duals = kernel.lengths()
-            offered, need = sum(a * b for a, b in zip(duals, room, strict=True)), kernel.need(duals)
-            if offered >= need * share * (1 - 1e-6):
-                break
-            share, lengths = offered / need, duals
-        if lengths:
-            whole = {i: round(length * _GRAIN) for i, length in zip(order, lengths, strict=True)}
-            found = self._metric_shortage(links, whole)
-        if found is None:
-            simplex = self._simplex(kernel, order, links)
-            simplex.optimise(partial(self._paths, order))
-            if not simplex.fits:
-                whole = dict(zip(simplex.lengths, scaled(simplex.lengths.values())[0], strict=True))
-                found = self._metric_shortage(links, whole)
-                assert found, "by duality"
+        kernel = self.kernel(order)
+        for lengths in [*bottlenecks(kernel, self._room(capacities))][-1:]:
+            if found := proof(dict(zip(order, lengths, strict=True))):
+                return found
+        simplex = self._simplex(kernel, capacities)
+        simplex.optimise(partial(self._paths, order))
+        if simplex.fits:
+            return None
+        found = proof(dict(zip(simplex.lengths, scaled(simplex.lengths.values())[0], strict=True)))
+        assert found, "by duality"
         return found
 
-    def _simplex(self, kernel: Multiflow, order: Sequence[int], links: Set[int]) -> Simplex:
+    def need(self, lengths: Mapping[int, int]) -> int:
+        """Each demand times its distance over these links, in all."""
+        paths = zip(self.amounts, self._paths(list(lengths), lengths), strict=True)
+        return sum(amount * sum(lengths[link] for link in path) for amount, path in paths)
+
+    def _simplex(self, kernel: Multiflow, capacities: Mapping[int, Any]) -> Simplex:
         """The kernel's routing, with exact amounts, and only routes that are exactly allowed."""
 
         def allowed(path: Path) -> bool:
@@ -237,7 +259,7 @@ class Traffic:
                 sum(bound.units[link] for link in path) <= bound.limit for bound in self.bounds
             )
 
-        found, split = kernel.routes()
+        order, (found, split) = list(capacities), kernel.routes()
         keys = [tuple(map(order.__getitem__, path)) for path in polled(found)]
         if not all(map(allowed, keys)):
             spare = self._paths(order, dict.fromkeys(order, 1))
@@ -249,7 +271,6 @@ class Traffic:
                 # The kernel's own errors are far coarser than a grain, where the total is large.
                 grain = max(1, min(2520, 10**9 // self.total))
                 others[demand, path] = Fraction(round(amount * grain), grain)
-        capacities = {link: self.capacities[link] * (link in links) for link in order}
         return Simplex(capacities, self.amounts, keys, others)
 
     def _paths(self, order: Sequence[int], lengths: Mapping[int, int]) -> Iterator[Path]:
@@ -271,8 +292,7 @@ class Traffic:
         """Under any lengths, capacity times length must cover demand times distance."""
         network, lengths = self.network, [given.get(i, 0) for i in range(len(self.capacities))]
         if self.bounds:
-            paths = zip(self.amounts, self._paths(list(given), given), strict=True)
-            least, needed = sum(n * sum(lengths[i] for i in path) for n, path in paths), lengths
+            least, needed = self.need(given), lengths
         else:
             rows, arcs = rows_of(network, links), arcs_of(network)
             least, needed = 0, [0] * len(lengths)

@@ -75,7 +75,8 @@ def alike(first: Any, second: Any) -> bool:
         return False
 
 
-def _given_values(network: Network, weight: Weight, name: str) -> list[Any]:
+def given_values(network: Network, weight: Weight, name: str) -> list[Any]:
+    """What each link is given, unchecked; None where it has nothing."""
     weight = frozen(weight, name)
     if isinstance(weight, str):
         # Tables are read with lower-case headers, which the user may spell as in the file.
@@ -104,7 +105,7 @@ def _given_values(network: Network, weight: Weight, name: str) -> list[Any]:
 
 def link_values(network: Network, weight: Weight, name: str = "weight") -> list[Any]:
     """A finite number for each link, or an error that names the links without one."""
-    values = _given_values(network, weight, name)
+    values = given_values(network, weight, name)
     missing: list[tuple[Link, Any]] = []
     unusable: list[tuple[Link, Any]] = []
     for link, value in polled(zip(network.links, values, strict=True)):
@@ -125,6 +126,14 @@ def link_values(network: Network, weight: Weight, name: str = "weight") -> list[
         kind = InputError if isinstance(value, numbers.Real | Decimal) else NotANumberError
         others = f", nor on {listing([link for link, _ in unusable[1:]])}" if unusable[1:] else ""
         raise kind(f"{title} is not a finite number on {link!r} ({value!r:.40}){others}")
+    return values
+
+
+def link_amounts(network: Network, weight: Weight, name: str) -> list[Any]:
+    """`link_values` where none may be negative."""
+    values = link_values(network, weight, name)
+    if wrong := [link for link, value in zip(network.links, values, strict=True) if value < 0]:
+        raise InputError(f"the {name} is negative on {listing(wrong)}")
     return values
 
 
