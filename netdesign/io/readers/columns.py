@@ -31,7 +31,7 @@ _TWINS = [
 # Words that leave a header still about a node, unlike "from date" or "rating a".
 _NODE_WORDS = re.compile(
     r"(node|bus|site|station|city|vertex|end|endpoint|point|router|switch|host|location|pop|town"
-    r"|airport|stop|terminal|device|knoten|ort|name|id|code|n|v)*"
+    r"|substation|airport|stop|terminal|device|knoten|ort|name|id|code|n|v)*"
 )
 _MARKERS = {marker for twins in _TWINS for marker in twins}
 KILOMETRES = {
@@ -89,6 +89,11 @@ def end_columns(header: Sequence[Any]) -> list[tuple[int, int]]:
                 rank = (0 if len(first) > 1 else 2) + (bool(stem) == (len(first) > 1))
                 ranked.setdefault(rank, []).append(pair)
     return list(dict.fromkeys(ranked[min(ranked)])) if ranked else []
+
+
+def is_about_a_node(name: Any) -> bool:
+    """As "Name", "Bus code" and "Full_name" are."""
+    return is_text(name) or _NODE_WORDS.fullmatch("".join(_words(name)) or "?") is not None
 
 
 def length_unit(name: Any) -> str | None:
