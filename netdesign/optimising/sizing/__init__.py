@@ -1,0 +1,1 @@
+"""Choose links and the modules on them: the strategies of `dimension`."""

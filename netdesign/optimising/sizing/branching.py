@@ -1,0 +1,213 @@
+"""Branch and cut over whole counts, where `optimising`'s own search has only 0 and 1."""
+
+import heapq
+import math
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netdesign.model.linear import Array, Proof
+from netdesign.optimising.incumbent import Incumbent
+from netdesign.optimising.scheduler import Strategy
+from netdesign.optimising.sizing.problem import Sizing
+from netdesign.optimising.sizing.relaxation import Relaxation
+from zdd_core import limits, spend
+
+_WHOLE = 1e-6
+_STEP = 1_000_000  # work, of one solve
+_TRIALS = 8  # variables whose branches are tried, at one node
+_RELIABLE = 2  # trials, after which a variable's record is trusted
+
+
+class _Node(NamedTuple):
+    bound: int
+    turn: int
+    changes: tuple[tuple[int, float, float], ...]  # variables and their bounds
+    origin: tuple[int, int, float, float] | None  # variable, side, distance, objective
+
+
+class BranchAndCut(Strategy):
+    """Best bound first. Every bound is proved from duals, and every design checked exactly."""
+
+    name = "mip"
+
+    def __init__(self, sizing: Sizing, incumbent: Incumbent, relaxation: Relaxation) -> None:
+        self._sizing, self._incumbent, self._model = sizing, incumbent, relaxation
+        self._program = program = relaxation.program
+        self._lower, self._upper = program.lower.copy(), program.upper.copy()
+        self._turns, self._open = count(0, -1), [_Node(incumbent.bound, 1, (), None)]
+        self._gains, self._tries = np.zeros((2, 2, program.variables))
+        self._root: tuple[Proof, Array, Array] | None = None
+        self._target = incumbent.target
+        self._judged: set[bytes] = set()
+        self._credit = 0  # work that separation may use, below the root
+        self._steps = self._search()
+        self.nodes = 0
+
+    @property
+    def share(self) -> float:
+        return float(bool(self._open))
+
+    def step(self) -> None:
+        next(self._steps, None)
+
+    def _search(self) -> Iterator[None]:
+        incumbent = self._incumbent
+        while self._open:
+            if incumbent.target < self._target:
+                self._settle()
+            node = self._open[0]
+            children = [] if node.bound > incumbent.target else (yield from self._explore(node))
+            self.nodes += 1
+            heapq.heappop(self._open)
+            for child in children:
+                heapq.heappush(self._open, child)
+            incumbent.prove(min(self._open[0].bound if self._open else math.inf, incumbent.target + 1), self.name)
+            yield
+
+    def _settle(self) -> None:
+        """Tighten the bounds for good, by the root's reduced costs."""
+        self._target = self._incumbent.target
+        if self._root:
+            lower, upper = self._narrowed(*self._root)
+            self._lower, self._upper = np.maximum(lower, self._lower), np.minimum(upper, self._upper)
+            self._program.restrict(self._lower, self._upper)
+            self._model.formulation.forget()
+
+    def _cutoff(self) -> int:
+        """A routing cost may be a fraction, just under the incumbent's."""
+        return self._incumbent.target + self._sizing.priced
+
+    def _narrowed(self, proof: Proof, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """The bounds that reduced costs leave."""
+        with np.errstate(divide="ignore", over="ignore"):
+            reach = np.floor(max(proof.slack(self._cutoff()), 0) / np.maximum(np.abs(proof.reduced), 1e-200) * (1 + 1e-9))
+        whole = self._model.whole
+        return (
+            np.where(whole & (proof.reduced < -1e-200), np.maximum(lower, upper - reach), lower),
+            np.where(whole & (proof.reduced > 1e-200), np.minimum(upper, lower + reach), upper),
+        )
+
+    def _explore(self, node: _Node) -> Any:
+        """Solve it, with a pause after each round, and give its children."""
+        program, model, incumbent = self._program, self._model, self._incumbent
+        lower, upper, bound = self._lower.copy(), self._upper.copy(), node.bound
+        for variable, least, most in node.changes:
+            lower[variable], upper[variable] = max(least, lower[variable]), min(most, upper[variable])
+        spend(3000 + len(lower) // 2 + 20 * len(node.changes))
+        if (lower > upper).any():
+            return []
+        program.restrict(lower, upper)
+        levels: list[float] = []
+        while True:
+            with limits() as session:
+                before = session.work
+                status, proof = program.solve(_STEP)
+                self._credit += session.work - before
+            if proof:
+                bound = max(bound, proof.bound - self._sizing.priced)
+            if status == "infeasible" or bound > incumbent.target:
+                return []
+            if not node.changes:
+                incumbent.prove(bound, self.name)
+            if status == "lost":
+                values, proof = lower, None
+                break
+            if status == "solved":
+                values = program.values
+                if node.origin and not levels:
+                    self._record(*node.origin, program.objective)
+                levels.append(program.objective)
+                if proof and not node.changes:
+                    self._root = proof, lower, upper
+                    self._settle()
+                    lower, upper = self._lower.copy(), self._upper.copy()
+                if not self._tighten(values, levels, root=not node.changes):
+                    break
+            yield
+        changes = node.changes
+        if proof and changes:
+            least, most = self._narrowed(proof, lower, upper)
+            moved = np.flatnonzero((least != lower) | (most != upper))
+            if len(moved) < 200:
+                changes += tuple(zip(moved.tolist(), least[moved], most[moved], strict=True))
+        values = values[: program.variables].copy()
+        variable = self._choice(values, lower, upper) if proof else None
+        if variable is None:
+            free = np.flatnonzero(model.whole & (lower < upper))
+            if not len(free):
+                self._judge(lower)
+                return []
+            if bound > incumbent.target:
+                return []
+            # No fraction to branch on, and yet no proof: fix what the design uses first.
+            variable = int(free[np.argmax((values - lower)[free] > 0.5)])
+            at = round(values[variable]) if proof else (lower[variable] + upper[variable]) // 2
+            values[variable] = at - 0.5 if at > lower[variable] else at + 0.5
+        value, objective = values[variable], program.objective
+        sides = [(lower[variable], math.floor(value)), (math.floor(value) + 1, upper[variable])]
+        return [
+            _Node(bound, next(self._turns), (*changes, (variable, *ends)),
+                  (variable, side, abs(value - ends[1 - side]), objective))
+            for side, ends in enumerate(sides)
+        ]
+
+    def _tighten(self, values: Array, levels: list[float], root: bool) -> bool:
+        """Add cuts, for as long as they pay; say whether there are any."""
+        program, model = self._program, self._model
+        own = values[: program.variables][model.whole]
+        if np.abs(own - np.round(own)).max(initial=0) < _WHOLE:
+            self._judge(values)
+        elif root:
+            if len(levels) < 12 or levels[-1] - levels[-12] > 3e-4 * abs(levels[-1]):
+                model.separate(values, True)
+        elif len(levels) <= 2:
+            with limits() as session:
+                before, thorough = session.work, self._credit > 0
+                model.separate(values, thorough)
+                self._credit -= 2 * (session.work - before) * thorough
+        program.drop_idle(5 if root else 20)
+        return program.pending and (len(levels) < 200 or levels[-1] > levels[-100])
+
+    def _judge(self, values: Array) -> None:
+        values = values.copy()
+        own = values[: self._program.variables]
+        own[self._model.whole] = np.round(own[self._model.whole])
+        counts = self._model.design(values)
+        self._model.separate(values, True)
+        if not self._program.pending:
+            self._model.check(frozenset(counts))
+        key = (own[self._model.whole] + 0.0).tobytes()
+        final = (self._program.lower == self._program.upper)[self._model.whole].all()
+        if (final or not self._program.pending) and key not in self._judged:
+            self._judged.add(key)
+            if not self._sizing.offer(self._incumbent, counts, self.name):
+                self._model.refused(values, counts)
+
+    def _record(self, variable: int, side: int, distance: float, before: float, after: float) -> None:
+        self._gains[side, variable] += max(min(after - before, abs(before)), 0) / distance
+        self._tries[side, variable] += 1
+
+    def _choice(self, values: Array, lower: Array, upper: Array) -> int | None:
+        """By pseudocosts, and by trial where they are not yet reliable."""
+        program, parts = self._program, values - np.floor(values)
+        loose = np.flatnonzero(self._model.whole & (parts > _WHOLE) & (parts < 1 - _WHOLE))
+        if not len(loose):
+            return None
+        distances = np.array([parts[loose], 1 - parts[loose]])
+
+        def scores() -> Array:
+            usual = (self._gains.sum() + 1e-9) / (self._tries.sum() + 1e-9)
+            rates = (self._gains[:, loose] + 0.1 * usual) / (self._tries[:, loose] + 0.1)
+            return (rates * distances).prod(axis=0)
+
+        spend(4000)
+        for place in np.argsort(-scores(), kind="stable")[:_TRIALS]:
+            variable, floor = loose[place], math.floor(values[loose[place]])
+            if len(loose) > 1 and self._tries[:, variable].min() < _RELIABLE:
+                for side, ends in enumerate([(lower[variable], floor), (floor + 1, upper[variable])]):
+                    after = program.trial(variable, *ends)
+                    self._record(variable, side, distances[side, place], program.objective, after)
+        return int(loose[np.argmax(scores())])

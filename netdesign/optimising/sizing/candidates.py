@@ -1,0 +1,40 @@
+"""What the heuristics share: a design waits for its exact check, as a better one often follows."""
+
+import math
+from typing import Any
+
+from netdesign.optimising.incumbent import Incumbent
+from netdesign.optimising.scheduler import Strategy
+from netdesign.optimising.sizing.problem import Counts, Sizing
+from zdd_core import limits
+
+_PAUSE = 6  # times the work of a check, between checks
+
+
+class Candidates(Strategy):
+    """`least` is the cost of its best design, checked or not."""
+
+    def __init__(self, sizing: Sizing, incumbent: Incumbent) -> None:
+        self._sizing, self._incumbent = sizing, incumbent
+        self.least: Any = math.inf
+        self._pending: Counts | None = None
+        self._due = 0
+
+    def propose(self, counts: Counts, cost: Any) -> None:
+        self._pending, self.least = counts, cost
+        self.deliver()
+
+    def deliver(self) -> bool:
+        """Check the design that waits, if it is time to; say whether it was."""
+        with limits() as session:
+            if self._pending is None or session.work < self._due:
+                return False
+            before, counts, self._pending = session.work, self._pending, None
+            if not self._sizing.offer(self._incumbent, counts, self.name):
+                self.least = math.inf
+                self.refused(counts)
+            self._due = session.work + _PAUSE * (session.work - before)
+        return True
+
+    def refused(self, counts: Counts) -> None:
+        """The design fails by too little for floating point to see."""

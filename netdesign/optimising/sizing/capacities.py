@@ -1,0 +1,148 @@
+"""The relaxation for modules: a count of each on each link, under rounded metric inequalities."""
+
+from collections.abc import Callable, Iterable
+from itertools import accumulate, islice
+
+import numpy as np
+
+from netdesign.constraints.presolve import backbone
+from netdesign.model.linear import CUT, Array
+from netdesign.optimising.sizing.relaxation import Relaxation
+from netdesign.optimising.sizing.metrics import Metric, Metrics, Point
+from netdesign.optimising.sizing.problem import Counts, Sizing
+from netdesign.optimising.sizing.rounding import Row, efficacy, strongest
+from zdd_core import polled, spend
+
+_VIOLATED = 1e-4
+
+
+class Capacities(Relaxation):
+    """The variables are the links, the nodes, the modules, and last the routing cost."""
+
+    def __init__(self, sizing: Sizing, seed: int, teach: Callable[[Metric], None]) -> None:
+        self._metrics, self._teach = Metrics(sizing, seed), teach
+        links, first = len(sizing.weights), len(sizing.weights) + len(sizing.network.nodes)
+        self._starts = list(accumulate(map(len, sizing.offers), initial=first))
+        self._running = self._starts[-1]
+        offers = [offer for own in sizing.offers for offer in own]
+        self._owners = np.repeat(np.arange(links), np.diff(self._starts))
+        self._shares = np.array([min(size, sizing.enough) / (sizing.enough or 1) for size, _ in offers])
+        # The routing cost is counted in a unit near a module's, which HiGHS finds easiest.
+        dearest = sizing.enough * sum(sizing.prices) // self._metrics.price_unit + 1
+        self._unit = max(1, dearest >> 14)
+        running = self._unit * self._metrics.price_unit * sizing.priced
+        super().__init__(sizing, [*(cost for _, cost in offers), running], sizing.weights)
+        program, usable = self.program, sizing.topology.usable
+        lower, upper = program.lower.copy(), program.upper.copy()
+        if sizing.topology.rules.constraint._monotone:  # a link that costs nothing does no harm
+            lower[[link for link in usable if sizing.weights[link] <= 0]] = 1
+        upper[first : self._running] = [n for own in sizing.most for n in own] * upper[self._owners]
+        upper[self._running] = (dearest // self._unit + 1) * sizing.priced
+        program.active[:links] = program.active[first:] = True
+        self.begin(lower, upper, sizing.topology.rules.members)
+        if (lower < upper)[:links].any():
+            self.imply(backbone(sizing.network, sizing.constraint._conjuncts()))
+        self._fixed = lower[:links] == upper[:links]
+        self.whole[first : self._running] = True
+        for link in polled(sorted(usable)):
+            own = list(range(*self._starts[link : link + 2]))
+            if sizing.single and own:
+                program.row([link, *own], [1] + [-1] * len(own), 0)
+            for column in () if sizing.single or self._fixed[link] else own:
+                program.row([link, column], [upper[column], -1], 0)
+        sizes = sorted({min(size, sizing.enough) for size, _ in offers})
+        self._sizes = list(dict.fromkeys([*sizes[-1:], *sizes[:1], *sizes[len(sizes) // 2 :][:1]]))
+        self._pool: list[Row] = []
+        self._table = np.zeros((0, program.variables + 1))
+
+    def _point(self, values: Array) -> Point:
+        links = len(self._sizing.weights)
+        shares = values[self._starts[0] : self._running] * self._shares
+        return Point(values[:links].tolist(), np.bincount(self._owners, shares, links).tolist())
+
+    def _row(self, metric: Metric) -> Row:
+        entries, least, sizing = {}, metric.need, self._sizing
+        for link, length in metric.lengths.items():
+            if link not in sizing.topology.usable:
+                continue
+            if self._fixed[link]:
+                least -= length * metric.had[link]
+            elif metric.had[link]:
+                entries[link] = length * metric.had[link]
+            for column, (size, _) in enumerate(sizing.offers[link], self._starts[link]):
+                entries[column] = length * min(size, sizing.enough)
+        return entries | ({self._running: self._unit} if metric.priced else {}), least
+
+    def _add(self, row: Row) -> None:
+        """As floats that are exact, with the largest entry near 1."""
+        entries, least = row
+        top = max(map(abs, entries.values()), default=1).bit_length()
+        shift = max(0, max(top, least.bit_length()) - 50)
+        scale = 2.0 ** (shift - top + 1)
+        numbers = [-(-entry >> shift) * scale for entry in entries.values()]
+        self.program.row(list(entries), numbers, (least >> shift) * scale, kind=CUT)
+        self._pool.append(row)
+        if len(self._pool) > len(self._table):
+            self._table = np.resize(self._table, (2 * len(self._pool), self._table.shape[1]))
+        line = self._table[len(self._pool) - 1]
+        line[:], line[list(entries)], line[-1] = 0, numbers, (least >> shift) * scale
+        line /= np.linalg.norm(line[:-1]) or 1
+
+    def _cut(self, metrics: Iterable[Metric], values: Array, most: int) -> bool:
+        known, found = values.tolist(), []
+        for metric in metrics:
+            row = self._row(metric)
+            if row[1] > 0:
+                if not metric.priced:
+                    row = strongest(row, known, len(self._fixed))
+                if (depth := efficacy(row, known)) > _VIOLATED:
+                    found.append((depth, row, metric))
+        found.sort(key=lambda each: -each[0])
+        for _, row, metric in found[:most]:
+            self._add(row)
+            self._teach(metric)
+        return bool(found)
+
+    def _partition(self, point: Point, values: list[float]) -> bool:
+        sizing, added = self._sizing, self.program.added
+        had = self._metrics.had
+        for unit in self._sizes:
+            for links, need in self._metrics.partitions(point, unit, 6):
+                entries, _ = self._row(Metric(dict.fromkeys(links, 1), had, 0))
+                least = need - sum(-(-had[i] // unit) for i in links if self._fixed[i] and values[i])
+                row = {column: -(-entry // unit) for column, entry in entries.items()}, least
+                if efficacy(row, values) > _VIOLATED:
+                    self._add(row)
+        return self.program.added > added
+
+    def _recall(self, values: Array) -> bool:
+        table = self._table[: len(self._pool)]
+        depths = table[:, -1] - table[:, :-1] @ values[: self.program.variables]
+        spend(1000 + table.size // 50)
+        deepest = np.argsort(-depths, kind="stable")[: min(20, (depths > 10 * _VIOLATED).sum())]
+        for place in deepest:
+            self._add(self._pool[place])
+            self._pool.pop()
+        return len(deepest) > 0
+
+    def separate(self, values: Array, thorough: bool) -> None:
+        super().separate(values, thorough)
+        metrics, point = self._metrics, self._point(values)
+        if self._recall(values) or not thorough:
+            return
+        cuts = (cut for size in self._sizes for cut in islice(metrics.cuts(point, size, 64, 24), 100))
+        found = self._cut(cuts, values, 60) | self._partition(point, values.tolist())
+        if self._sizing.priced:
+            self._cut([metrics.running(point)[0]], values, 1)
+        if not found:
+            self._cut(islice(metrics.overloads(point, 3), 12), values, 12)
+
+    def design(self, values: Array) -> Counts:
+        return {
+            link: [int(n) for n in values[self._starts[link] : self._starts[link + 1]]]
+            for link in np.flatnonzero(values[: len(self._fixed)]).tolist()
+        }
+
+    def refused(self, values: Array, counts: Counts) -> None:
+        if metric := self._metrics.hidden(counts):
+            self._cut([metric], values, 1)

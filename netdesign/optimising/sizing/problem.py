@@ -1,0 +1,185 @@
+"""A sizing problem in whole numbers, and the exact check and cost of one answer to it."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import Any
+
+from netdesign.constraints.base import Constraint
+from netdesign.constraints.lessons import resisting
+from netdesign.constraints.sized import Scenarios, with_capacity, without_traffic
+from netdesign.model.flows import Traffic
+from netdesign.model.modules import Level, Modules, levels, link_modules, worthwhile
+from netdesign.model.network import Network
+from netdesign.model.weights import Weight, link_amounts, link_values
+from netdesign.optimising.incumbent import Incumbent
+from netdesign.optimising.sizing.topology import Topology
+from zdd_core import InputError, exact, polled, scaled, spend
+
+Counts = Mapping[int, Sequence[int]]  # by link of a design: how many of each of its offers
+_FINE = 1 << 20  # routing costs are fractions, so bounds on them need a finer unit
+
+
+class Sizing:
+    """Capacities are whole numbers over `size_scale`, and costs over `cost_scale`.
+
+    A link has its `weights`, its `offers` of (capacity, cost) with the user's own `modules` beside
+    them, and its `prices` for each unit of traffic.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        constraint: Constraint,
+        modules: Modules,
+        weight: Weight,
+        per: Weight,
+        routing: Weight,
+        single: bool,
+    ) -> None:
+        self.network, self.constraint, self.single = network, constraint, single
+        self.scenarios, rest = Scenarios(network, constraint), without_traffic(constraint)
+        traffics = self.scenarios.intact
+        if not traffics:
+            raise InputError(
+                "dimension sizes links for traffic, but the constraint has no Carries; "
+                "add one, such as nd.Carries(demands, 0)"
+            )
+        given = link_modules(network, modules)
+        weights = list(map(exact, link_values(network, weight)))
+        times = list(map(exact, link_amounts(network, per, "per")))
+        prices = list(map(exact, link_amounts(network, routing, "routing cost")))
+        if any(prices) and traffics[1:]:
+            raise InputError("routing= prices one traffic, but the constraint has several Carries")
+        number = cache(exact)
+        sizes = {size for own in given for size, _ in own}
+        self.size_scale = math.lcm(scaled(sizes)[1], *(traffic.scale for traffic in traffics))
+        self.enough = max(self.units(traffic, traffic.total) for traffic in traffics)
+
+        @cache
+        def chosen(own: tuple[Any, ...]) -> list[tuple[int, Any, Any]]:
+            offers = [(int(number(size) * self.size_scale), number(price)) for size, price in own]
+            capped = [(min(size, self.enough or size), price) for size, price in offers]
+            return [(*offers[place], own[place]) for place in worthwhile(capped, single)]
+
+        kept = [chosen(tuple(own)) for own in polled(given)]
+        self.modules = [[module for *_, module in own] for own in kept]
+        costs = [[price * n for _, price, _ in own] for own, n in zip(kept, times, strict=True)]
+        prices = [Fraction(price, self.size_scale) for price in prices]
+        units, scale = scaled(polled([*weights, *prices, *(c for own in costs for c in own)]))
+        self.cost_scale = Fraction(scale * (_FINE if any(prices) else 1), math.gcd(*units) or 1)
+        self.weights = [int(weight * self.cost_scale) for weight in weights]
+        self.prices = [int(price * self.cost_scale) for price in prices]
+        self.offers = [
+            [(size, int(c * self.cost_scale)) for (size, *_), c in zip(*pair, strict=True)]
+            for pair in polled(zip(kept, costs, strict=True))
+        ]
+        self.priced = any(self.prices) and self.enough > 0
+        self._levels: dict[int, list[Level]] = {}
+        self.topology = Topology(network, rest)
+
+    def units(self, traffic: Traffic, amount: Any) -> Any:
+        """An amount of that traffic's own units, in ours."""
+        return amount * (self.size_scale // traffic.scale)
+
+    def value(self, cost: Any) -> Any:
+        """In the user's units."""
+        value = cost / self.cost_scale
+        return int(value) if value.denominator == 1 else float(value)
+
+    @cached_property
+    def most(self) -> list[list[int]]:
+        """How many of each offer a link can ever need."""
+        return [
+            [min(-(-self.enough // size), 1 if self.single else self.enough) for size, _ in own]
+            for own in self.offers
+        ]
+
+    @cached_property
+    def installed(self) -> list[bool]:
+        """Whether each link can carry anything with no module."""
+        return list(map(any, zip(*(t.capacities for t in self.scenarios.intact), strict=True)))
+
+    def levels(self, link: int) -> list[Level]:
+        if link not in self._levels:
+            self._levels[link] = self._levels_of(link)
+        return self._levels[link]
+
+    def _levels_of(self, link: int) -> list[Level]:
+        grain = math.gcd(*(cost for _, cost in self.offers[link])) or 1
+        offers = tuple((size, cost // grain) for size, cost in self.offers[link])
+        found = levels(offers, self.enough, self.single)
+        spend(20 * len(found))
+        return [Level(capacity, cost * grain, counts) for capacity, cost, counts in found]
+
+    def incumbent(self, gap: Fraction | int) -> Incumbent:
+        dearest = sum(map(abs, self.weights)) + self.enough * sum(self.prices)
+        for own, most in zip(self.offers, self.most, strict=True):
+            dearest += sum(cost * n for (_, cost), n in zip(own, most, strict=True))
+        return Incumbent(sum(min(weight, 0) for weight in self.weights), dearest, gap)
+
+    def largest(self) -> Counts:
+        """Every usable link, with all the capacity that it can need."""
+        return {link: self.fitted(link, self.enough) for link in sorted(self.topology.usable)}
+
+    def fitted(self, link: int, capacity: int) -> Sequence[int]:
+        """The cheapest modules with so much capacity, or else the most that there can be."""
+        own = self.levels(link)
+        return own[min(bisect_left(own, (capacity,)), len(own) - 1)].counts
+
+    def capacity(self, link: int, counts: Iterable[int]) -> int:
+        return sum(size * n for (size, _), n in zip(self.offers[link], counts, strict=True))
+
+    def built(self, counts: Counts) -> int:
+        """The cost of the links and modules."""
+        return sum(
+            self.weights[link] + sum(n * c for n, (_, c) in zip(own, self.offers[link], strict=True))
+            for link, own in counts.items()
+        )
+
+    def sized(self, counts: Counts) -> Constraint:
+        """The constraint, with these modules in its capacities."""
+        added = {i: Fraction(self.capacity(i, own), self.size_scale) for i, own in counts.items()}
+        spend(200 * len(self.weights) + 150 * sum(len(t.amounts) for t in self.scenarios.intact))
+        return with_capacity(self.network, self.constraint, added)
+
+    def offer(self, incumbent: Incumbent, counts: Counts, source: str) -> bool:
+        """Say whether the design is valid; if it is also the best so far, it is kept."""
+        links, sized = frozenset(counts), self.sized(counts)
+        if next(sized._violations(self.network)(links), None) is not None:
+            return False
+        cost: Any = self.built(counts)
+        if self.priced:
+            [traffic] = Scenarios(self.network, sized).intact
+            loads = traffic.loads(traffic.routing(links, self.prices))
+            running = sum(price * load for price, load in zip(self.prices, loads, strict=True))
+            cost += Fraction(running * self.size_scale, traffic.scale)
+        if incumbent.best is None or cost < incumbent.cost:
+            counts = self._tidied(counts)
+            cost -= sum(self.weights[link] for link in links.difference(counts))
+            incumbent.accept(frozenset(counts), cost, source, counts)
+        return True
+
+    def _tidied(self, counts: Counts) -> Counts:
+        """Without the links that do nothing, and the free modules that nothing needs."""
+        idle = [
+            link
+            for link, own in counts.items()
+            if not any(own) and not self.installed[link] and self.weights[link] >= 0
+        ]
+        needed = resisting(idle, frozenset(counts), self.topology.rules.allow)
+        dropped = set(idle).difference(needed)
+        kept = {link: list(own) for link, own in counts.items() if link not in dropped}
+        for link, own in () if self.priced else kept.items():
+            for place, (_, cost) in enumerate(self.offers[link]):
+                low, high = 0, own[place]
+                while not cost and low < high:
+                    own[place] = (low + high) // 2
+                    if self.sized(kept)._holds(self.network, frozenset(kept)):
+                        high = own[place]
+                    else:
+                        low = own[place] + 1
+                own[place] = high
+        return kept

@@ -1,0 +1,112 @@
+"""Which strategies a sizing problem gets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from netdesign.optimising.problem import Problem
+from netdesign.optimising.scheduler import Scheduler, Strategy
+from netdesign.optimising.search import Search
+from netdesign.optimising.sizing.branching import BranchAndCut
+from netdesign.optimising.sizing.capacities import Capacities
+from netdesign.optimising.sizing.loaded_arcs import LoadedArcs
+from netdesign.optimising.sizing.problem import Counts, Sizing
+from netdesign.optimising.sizing.radial import Annealing, Radial
+from netdesign.optimising.sizing.refitting import Refitting
+from netdesign.optimising.sizing.relaxation import Relaxation
+from netdesign.optimising.steering import Steering
+from zdd_core import MemoryLimitError, SizeLimitError, checkpoint
+
+
+class SizingSearch(Scheduler):
+    """It leaves its findings in the incumbent, whose `detail` is each link's counts of modules.
+
+    `links` is the problem of the links alone, each with all the capacity that it can have.
+    """
+
+    def __init__(self, sizing: Sizing, steering: Steering, start: Counts) -> None:
+        super().__init__()
+        self._sizing, self._steering, self._start = sizing, steering, start
+        self.incumbent = sizing.incumbent(steering.gap)
+        least = [min((cost for _, cost in own), default=0) for own in sizing.offers]
+        units = [weight + cost for weight, cost in zip(sizing.weights, least, strict=True)]
+        self.links = Problem.of(sizing.network, sizing.sized(sizing.largest())._conjuncts(), {}, units)
+        self._radial: Radial | None = None
+        self._heuristic: Annealing | Refitting | None = None
+        self._proving = False
+
+    def solve(self) -> None:
+        sizing, incumbent, seed = self._sizing, self.incumbent, self._steering.seed
+        if next(self.links.hopeless(), None) is not None:
+            return incumbent.prove(incumbent.target + 1, "presolve")
+        if self._start:
+            sizing.offer(incumbent, self._start, "start")
+        checkpoint("sizing the links")
+        self._radial = Radial.of(sizing)
+        if self._radial and self._radial.places(sizing.topology.usable):
+            self._heuristic = Annealing(self._radial, incumbent, seed, self._start)
+        else:
+            self._radial, self._heuristic = None, Refitting(sizing, incumbent, seed)
+            if self._start:
+                self._heuristic.fit(self._start.keys())
+            if not sizing.topology.rules.constraint._monotone:
+                self.strategies.append(Shapes(self, self._steering, self._heuristic.fit))
+        self.strategies.append(self._heuristic)
+        if self._steering.allows("mip"):
+            self._prove()
+        self.run(self._finished)
+
+    def _prove(self) -> None:
+        self._proving = True
+        self.strategies.append(BranchAndCut(self._sizing, self.incumbent, self._relaxation))
+
+    def _relaxation(self) -> Relaxation:
+        if self._radial and LoadedArcs.suits(self._radial):
+            return LoadedArcs(self._radial, self._steering.seed)
+        assert self._heuristic
+        return Capacities(self._sizing, self._steering.seed, self._heuristic.learn)
+
+    def _finished(self) -> bool:
+        assert self._heuristic
+        if self._heuristic.stale and not self._proving:
+            if self.incumbent.best is not None:
+                return self.incumbent.settled or self._steering.horizon == math.inf
+            self._prove()  # nothing else can tell whether there is any design
+        return self.incumbent.settled
+
+    def failed(self, strategy: Strategy, error: MemoryLimitError | SizeLimitError) -> None:
+        if strategy is self._heuristic:
+            raise error
+        strategy.close()
+        self.strategies.remove(strategy)
+        if self._steering.horizon == math.inf and not isinstance(strategy, Shapes):
+            raise error
+
+
+class Shapes(Strategy):
+    """Where more links can do harm, the ordinary search finds sets of links to fit modules to."""
+
+    def __init__(
+        self, whole: SizingSearch, steering: Steering, fit: Callable[[frozenset[int]], None]
+    ) -> None:
+        self._whole, self._fit = whole.incumbent, fit
+        self._search = Search(whole.links, replace(steering, gap=0))
+        self._told: frozenset[int] | None = None
+
+    @property
+    def share(self) -> float:
+        return self._search.share * (2 if self._whole.best is None else 0.1)
+
+    def step(self) -> None:
+        self._search.step()
+        found = self._search.incumbent
+        if found.best is None and found.settled:
+            self._whole.prove(self._whole.target + 1, found.prover)
+        elif found.best is not None and found.best is not self._told:
+            self._told = found.best
+            self._fit(found.best)
+
+    def close(self) -> None:
+        self._search.close()
