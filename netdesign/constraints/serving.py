@@ -12,14 +12,15 @@ from netdesign.constraints.failures import Survives
 from netdesign.constraints.homing import Homed
 from netdesign.constraints.links import Budget
 from netdesign.constraints.routes import Distance, Hops
+from netdesign.constraints.short_paths import ShortPaths
+from netdesign.constraints.sized import with_traffic
 from netdesign.constraints.stated import stated
-from netdesign.constraints.traffic import Carries
-from netdesign.errors import listing
-from netdesign.model.flows import Traffic
+from netdesign.constraints.traffic import Carries, end_number
+from netdesign.model.flows import End, Traffic
 from netdesign.model.network import Network, Node
 from netdesign.model.routes import Bound
-from netdesign.model.weights import Prices, Weight, link_values
-from zdd_core import InputError, Number
+from netdesign.model.weights import Prices, Weight
+from zdd_core import Number
 
 
 class Need(NamedTuple):
@@ -33,9 +34,9 @@ class Need(NamedTuple):
 
 
 class Load(NamedTuple):
-    """The traffic of one requirement, as stated and by node number."""
+    """The traffic of one requirement, by node number."""
 
-    demands: tuple[tuple[Node, Node, Number], ...]
+    demands: list[tuple[End, End, Number]]
     capacity: Weight
     traffic: Traffic
 
@@ -70,25 +71,25 @@ def traffic_rules(
     """The distinct requirements on traffic, with whichever is given in place of their own."""
     if demands is not None and capacity is not None:
         return [Carries(demands, capacity)]
-    rules = (
-        Carries(
-            part.demands if demands is None else demands,
-            part.capacity if capacity is None else capacity,
-        )
-        for part in stated(constraint)
-        if isinstance(part, Carries)
-    )
-    return list(dict.fromkeys(rules))
+    parts = () if constraint is None else stated(with_traffic(constraint, demands, capacity))
+    return list(dict.fromkeys(part for part in parts if isinstance(part, Carries)))
 
 
 def load_of(network: Network, rule: Constraint) -> Load:
     """Of one of the `traffic_rules`."""
     assert isinstance(rule, Carries)
-    sizes, number = link_values(network, rule.capacity, "capacity"), network.node_number
-    if wrong := [link for link, size in zip(network.links, sizes, strict=True) if size < 0]:
-        raise InputError(f"the capacity is negative on {listing(wrong)}")
-    numbered = [(number(u), number(v), amount) for u, v, amount in rule.demands]
-    return Load(tuple(rule.demands), rule.capacity, Traffic(network, numbered, sizes))
+    demands = [(end_number(network, u), end_number(network, v), n) for u, v, n in rule.demands]
+    return Load(demands, rule.capacity, rule._traffic(network))
+
+
+def bounds_miss_traffic(constraint: Constraint | None) -> bool:
+    """Whether some routes must be short, while the traffic's own may be of any length."""
+    parts = list(stated(constraint))
+    return any(isinstance(part, Carries) and not part.bounded for part in parts) and any(
+        isinstance(part, Hops | Distance)
+        or (isinstance(part, ShortPaths) and part.bounded and not isinstance(part, Carries))
+        for part in parts
+    )
 
 
 def shared_risks(network: Network, constraint: Constraint | None) -> Iterator[set[int]]:

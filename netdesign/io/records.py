@@ -85,6 +85,7 @@ class Records:
             self.sites.append(_record({"name": str(node)}, {role: kind}, own))
         status = _free("status", network.link_data, ("new", "existing"))
         self.links: dict[int, Record] = {}
+        figures = sizes_of(design)
         for link in sorted(design.numbers, key=self.existing.__contains__):
             tail, head, *key = network.links[link]
             ends: Record = {"source": str(tail), "target": str(head)} | (
@@ -92,7 +93,19 @@ class Records:
             )
             ends |= {"directed": True} if network.directed else {}
             kind = "existing" if link in self.existing else "new"
-            self.links[link] = _record(ends, {status: kind}, network.link_data[link])
+            added = {status: kind} | figures.get(link, {})
+            self.links[link] = _record(ends, added, network.link_data[link])
+
+
+def sizes_of(design: Design) -> dict[int, Record]:
+    """A sized design's modules, loads and costs, under names that its links' attributes lack."""
+    from netdesign.views.capacity import link_figures  # it words them, as a report does
+
+    taken = {str(name).lower() for data in design.network.link_data for name in data}
+    return {
+        link: {f"plan {name}" if name in taken else name: plain(v) for name, v in own.items() if v != ""}
+        for link, own in link_figures(design).items()
+    }
 
 
 def _free(name: str, records: list[dict[Any, Any]], ours: tuple[str, ...]) -> str:

@@ -12,7 +12,7 @@ import networkx as nx
 
 from netdesign.io import maps
 from netdesign.io.files import PathLike, write_atomically
-from netdesign.io.records import Records, plain, renamed, require_xml, scalar
+from netdesign.io.records import Records, plain, renamed, require_xml, scalar, sizes_of
 from netdesign.model.geometry import position
 from netdesign.model.network import graph_class
 from netdesign.results.design import Design
@@ -79,6 +79,8 @@ def encoded(design: Design, format: str, existing: Iterable[Any] | None = None) 
     if format in _OF_RECORDS:
         return _OF_RECORDS[format](Records(design, existing))
     graph = design.graph()
+    for link, figures in sizes_of(design).items():
+        graph.edges[design.network.links[link]].update(figures)
     if design.cost is not None:
         graph.graph["cost"] = design.cost
     return _OF_GRAPHS[format](graph)

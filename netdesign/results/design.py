@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 from netdesign.constraints import Constraint
 from netdesign.constraints.serving import needs_of, traffic_rules
+from netdesign.constraints.sized import with_traffic
 from netdesign.errors import counted, listing
 from netdesign.model.network import Link, Network
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
-from netdesign.results.routing import Route, Routing, needed_routes, traffic_rule
+from netdesign.results.routing import Route, Routing, needed_routes, traffic_rule, worst_loads
 from netdesign.results.wording import cost_text
 from zdd_core import InputError
 
@@ -31,6 +32,7 @@ class Design:
     bound: Any = None
     optimal: bool | None = None
     costliest = False  # if true, `optimal` and `bound` speak of the greatest cost
+    tolls: Sequence[int] | None = None  # by link, in proportion to what its traffic costs
 
     def __init__(self, network: Network, numbers: Iterable[int], cost: Any = None) -> None:
         self._network = network
@@ -61,17 +63,44 @@ class Design:
         """A new networkx graph with every node, the design's links and their attributes."""
         return self._network.graph(self._numbers)
 
-    def loads(self, demands: Any = None, capacity: Weight | None = None) -> dict[Link, float]:
-        """The traffic on each of its links, under the routing of `routes`."""
-        return self._routing(demands, capacity).loads()
+    def loads(
+        self, demands: Any = None, capacity: Weight | None = None, *, worst: bool = False
+    ) -> dict[Link, float]:
+        """The traffic on each of its links, under the routing of `routes`.
+
+        Parameters
+        ----------
+        demands, capacity : optional
+            As for `Carries`. They default to those of the `Carries` in `constraint`.
+        worst : bool
+            Give each link's highest load over the failures that its constraint survives, and over
+            all its `Carries`. After a failure that hits it, all the traffic is routed afresh.
+
+        Raises
+        ------
+        Infeasible
+            If the traffic cannot fit.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> best = nd.cheapest(nx.cycle_graph(3), nd.Survives(nd.Carries([(0, 1, 4)], 5)))
+        >>> best.loads()[1, 2], best.loads(worst=True)[1, 2]
+        (0, 4)
+        """
+        if not (worst and self.constraint is not None and traffic_rules(self.constraint)):
+            return self._routing(demands, capacity).loads()
+        rule = with_traffic(self.constraint, demands, capacity)
+        return worst_loads(self._network, self._numbers, rule, self.tolls)
 
     def routes(
         self, demands: Any = None, capacity: Weight | None = None
     ) -> dict[Pair, list[Route]]:
         """How the design serves each pair, while nothing has failed.
 
-        Under `Carries`, the traffic crosses as few links as the capacities allow. Without it, these
-        are the routes that meet `Homed`, `Hops`, `Distance`, `EdgeConnected` or `VertexConnected`.
+        Under `Carries`, the traffic crosses as few links as the capacities allow, or pays the least
+        `routing` cost of `dimension`. Without it, these are the routes that meet `Homed`, `Hops`,
+        `Distance`, `EdgeConnected` or `VertexConnected`.
         They are the shortest in total, by `length` or else by hops, unless a bound rules that out.
 
         Parameters
@@ -113,7 +142,7 @@ class Design:
 
     def _routing(self, demands: Any, capacity: Weight | None) -> Routing:
         rule = traffic_rule(self.constraint, demands, capacity)
-        return Routing(self._network, self._numbers, rule)
+        return Routing(self._network, self._numbers, rule, self.tolls)
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
         """Draw the design over the faint full network; see `netdesign.plot`. Returns the axes."""

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from netdesign.constraints.base import Constraint
 from netdesign.constraints.serving import Need, load_of, traffic_rules
+from netdesign.constraints.sized import Scenarios
 from netdesign.errors import Infeasible, listing
+from netdesign.model.flows import End, Traffic, nodes_of
 from netdesign.model.network import Link, Network, Node
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
@@ -60,44 +62,79 @@ def traffic_rule(
     return rules[0]
 
 
-class Routing:
-    """With nothing failed, and over as few links as the capacities allow."""
+def as_number(value: Any) -> Any:
+    """An int if it is whole, and else the nearest float."""
+    return int(value) if value.denominator == 1 else float(value)
 
-    def __init__(self, network: Network, numbers: Iterable[int], rule: Constraint) -> None:
+
+def worst_loads(
+    network: Network, numbers: Sequence[int], constraint: Constraint, prices: Sequence[int] | None
+) -> dict[Link, float]:
+    """Each link's highest load, over all the constraint's traffic and failures."""
+    links, worst = frozenset(numbers), dict.fromkeys(numbers, Fraction(0))
+    intact: dict[Traffic, list[Any]] = {}
+    with limits():
+        for traffic, lost in Scenarios(network, constraint).of(links):
+            if traffic in intact and not any(intact[traffic][link] for link in lost):
+                continue  # nothing has to move
+            if shortage := traffic.shortage(links - lost):
+                after = f" without {listing([network.links[i] for i in sorted(lost)])}" * bool(lost)
+                raise Infeasible(f"the design cannot carry the traffic{after}: {shortage.reason}")
+            loads = traffic.loads(traffic.routing(links - lost, prices))
+            intact.setdefault(traffic, loads)
+            worst = {i: max(load, Fraction(loads[i], traffic.scale)) for i, load in worst.items()}
+    return {network.links[link]: as_number(load) for link, load in worst.items()}
+
+
+class Routing:
+    """With nothing failed, and at the least `prices` that the capacities allow: by default, over
+    as few links as they allow."""
+
+    def __init__(
+        self,
+        network: Network,
+        numbers: Iterable[int],
+        rule: Constraint,
+        prices: Sequence[int] | None = None,
+    ) -> None:
         self._network, self._links = network, sorted(numbers)
         with limits():
             self._demands, self.capacity, self._traffic = load_of(network, rule)
             if shortage := self._traffic.shortage(frozenset(self._links)):
                 raise Infeasible(f"the design cannot carry the traffic: {shortage.reason}")
-            self._routing = self._traffic.routing(frozenset(self._links))
+            self._routing = self._traffic.routing(frozenset(self._links), prices)
 
     def loads(self) -> dict[Link, float]:
         loads = self._traffic.loads(self._routing)
         return {self._network.links[link]: self._amount(loads[link]) for link in self._links}
 
     def routes(self) -> dict[Pair, list[Route]]:
-        wanted: dict[Pair, Any] = {}
+        """A demand with a list as an end comes under the nodes that it uses."""
+        wanted: dict[tuple[End, End], Any] = {}
         for source, target, amount in self._demands:
             units = exact(amount) * self._traffic.scale
             wanted[source, target] = wanted.get((source, target), 0) + units
         # An undirected pair's two directions were routed as one, and are dealt out again here.
         spare = {ends: dict(paths) for ends, paths in self._routing.items()}
-        return {pair: self._dealt(pair, units, spare) for pair, units in wanted.items()}
+        names, found = self._network.nodes, dict[Pair, list[Route]]()
+        for (source, target), units in wanted.items():
+            if isinstance(source, int) and isinstance(target, int):
+                found.setdefault((names[source], names[target]), [])
+            for route in self._dealt(source, target, units, spare) if units else ():
+                found.setdefault((route.nodes[0], route.nodes[-1]), []).append(route)
+        return found
 
-    def _dealt(self, pair: Pair, units: Any, spare: dict[Any, dict[Any, Any]]) -> list[Route]:
-        network = self._network
-        source, target = map(network.node_number, pair)
-        if source == target or not units:
-            return [Route(pair[:1], (), self._amount(units))] if units else []
+    def _dealt(self, source: End, target: End, units: Any, spare: Any) -> list[Route]:
+        if shared := set(nodes_of(source)).intersection(nodes_of(target)):
+            return [_named(self._network, [min(shared)], (), self._amount(units))]
         way = 1 if (source, target) in spare else -1
         paths, routes = spare[(source, target)[::way]], []
         for nodes, links in sorted(paths, key=paths.__getitem__, reverse=True):
             if part := min(units, paths[nodes, links]):
                 paths[nodes, links] -= part
                 units -= part
-                routes.append(_named(network, nodes[::way], links[::way], self._amount(part)))
+                routes.append(_named(self._network, nodes[::way], links[::way], self._amount(part)))
         return routes
 
     def _amount(self, units: Any) -> float:
-        amount = Fraction(units) / self._traffic.scale
-        return int(amount) if amount.denominator == 1 else float(amount)
+        return as_number(Fraction(units, self._traffic.scale))

@@ -7,7 +7,7 @@ colour, so they can be told apart in grey.
 import cmath
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from itertools import pairwise
 
@@ -37,6 +37,15 @@ class Look:
         return {"color": self.colour, "stroke-width": self.width, "stroke-dasharray": self.dashes}
 
 
+@dataclass(frozen=True)
+class Gauge:
+    """A link's own width, a short label on it, and what pointing at it tells."""
+
+    width: float
+    label: str
+    details: str
+
+
 # From the bottom of the drawing to the top.
 LOOKS = {
     "impossible": Look("In no remaining design", "#9aa3ad", 1, "1 4"),
@@ -47,6 +56,7 @@ LOOKS = {
     "kept": Look("Kept", DESIGN, 2.6),
     "added": Look("Added", HUB, 5.5),
 }
+_NO_GAUGES: Mapping[int, Gauge] = {}
 _SITE = f'<circle r="3.4" fill="white" stroke="{INK}" stroke-width="1.5"/>'
 _HUB = f'<path d="M-5.5-5.5h11v11h-11z" fill="{HUB}" stroke="{INK}" stroke-width="1.5"/>'
 
@@ -90,7 +100,7 @@ class Map:
         lines = [(line, 0.9 if link in clear else 0.15) for link, line in enumerate(self._lines)]
         self._labels = place_labels(self._sites, widths, layout.hubs, lines, FONT)
 
-    def svg(self, looks: Mapping[int, str], title: str) -> str:
+    def svg(self, looks: Mapping[int, str], title: str, gauges: Mapping[int, Gauge] = _NO_GAUGES) -> str:
         """`looks` names one of `LOOKS` for each link that stands out."""
         left, top, right, bottom = self._bounds()
         width, height = right - left, bottom - top
@@ -102,8 +112,9 @@ class Map:
             'font-family="Arial,Helvetica,sans-serif" text-rendering="geometricPrecision" '
             f'style="max-width:100%;min-width:{self.least_width}px;height:auto;'
             'background:white"><g fill="none" stroke="currentColor" stroke-linejoin="round">'
-            + "".join(self._link(link, looks.get(link, "unused")) for link in links)
+            + "".join(self._link(link, looks.get(link, "unused"), gauges.get(link)) for link in links)
             + "</g>"
+            + "".join(self._gauge(link, gauge.label) for link, gauge in gauges.items())
             + "".join(self._pin(node, self._leader(node)) for node in self._labels)
             + "".join(self._pin(node, self._mark(node)) for node in range(len(self._sites)))
             + "".join(self._pin(node, self._name(node)) for node in self._labels)
@@ -129,10 +140,11 @@ class Map:
         style = f"font-size:13px;color:{INK};background:white"
         return f'<div class="nd-legend" style="{style}">{items}</div>'
 
-    def figure(self, looks: Mapping[int, str], title: str) -> str:
+    def figure(self, looks: Mapping[int, str], title: str, gauges: Mapping[int, Gauge] = _NO_GAUGES) -> str:
         """The map with its legend."""
         spare = ["unused"] if len(looks) < len(self._lines) else []
-        picture = f'<div class="nd-scroll" style="overflow-x:auto">{self.svg(looks, title)}</div>'
+        drawing = self.svg(looks, title, gauges)
+        picture = f'<div class="nd-scroll" style="overflow-x:auto">{drawing}</div>'
         return picture + self.legend([*looks.values(), *spare])
 
     @property
@@ -157,18 +169,33 @@ class Map:
         bottom = max(ys) + _MARGIN + _SCALE_ROOM
         return min(xs) - _MARGIN, min(ys) - _MARGIN, max(xs) + _MARGIN, bottom
 
-    def _link(self, link: int, look: str) -> str:
+    def _gauge(self, link: int, label: str) -> str:
+        """The label, if the link is long enough to hold it."""
+        line = self._lines[link]
+        if math.dist(line[0], line[-1]) < 0.8 * text_width(label) * FONT + 20:
+            return ""
+        place, heading = _along(line, 0.4 if self.layout.network.directed else 0.5)
+        angle = (math.degrees(cmath.phase(heading)) + 90) % 180 - 90
+        return _pinned(
+            place,
+            f'<text class="nd-gauge" transform="rotate({angle:.0f})" y="3" font-size="9" '
+            f'text-anchor="middle" fill="{INK}" stroke="white" stroke-width="3" '
+            f'stroke-linejoin="round" paint-order="stroke" pointer-events="none">{escape(label)}</text>',
+        )
+
+    def _link(self, link: int, look: str, gauge: Gauge | None) -> str:
+        pen = replace(LOOKS[look], width=round(gauge.width, 1)) if gauge else LOOKS[look]
         network, line = self.layout.network, self._lines[link]
-        arrow = ""
+        arrow, told = "", link_name(network, link) + (f": {gauge.details}" if gauge else "")
         if network.directed:
             place, heading = _along(line, 0.65)
-            size = 3 + LOOKS[look].width * 1.1
+            size = 3 + pen.width * 1.1
             a, b, c = (heading * size * corner for corner in (1, -1 + 0.8j, -1 - 0.8j))
             outline = _path([(z.real, z.imag) for z in (a, b, c)])
             arrow = _pinned(place, f'<path d="{outline}z" fill="currentColor" stroke="none"/>')
         return (
-            f'<g class="nd-link" data-link="{link}" data-look="{look}" {_written(LOOKS[look])}>'
-            f'<title>{escape(link_name(network, link))}</title><path d="{_path(line)}"/>{arrow}</g>'
+            f'<g class="nd-link" data-link="{link}" data-look="{look}" {_written(pen)}>'
+            f'<title>{escape(told)}</title><path d="{_path(line)}"/>{arrow}</g>'
         )
 
     def _pin(self, node: int, shape: str) -> str:

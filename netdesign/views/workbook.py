@@ -11,6 +11,7 @@ from netdesign.io.records import Record, Records, columns_of, kind_of, require_x
 from netdesign.model.geometry import in_degrees
 from netdesign.model.network import Network, warn
 from netdesign.results.routing import Routing
+from netdesign.results.sized import SizedDesign
 from netdesign.views.amounts import Lengths, Measure
 from netdesign.views.layout import INK
 from netdesign.views.report.case import cost_bound
@@ -34,6 +35,7 @@ def workbook(records: Records) -> bytes:
         ("Links", records.links.values(), ["source", "target"]),
         ("Sites", _sites(records), ["name"]),
         ("Routes", routes or (), ["site", "to", "via", "hops"]),
+        *([("Materials", materials, [])] if (materials := _materials(records)) else []),
     ):
         sheet, columns = book.create_sheet(name), columns_of(rows, first)
         styles = [_format(values, _unit(network, title)) for title, values in columns.items()]
@@ -89,7 +91,7 @@ def _routes(records: Records) -> list[Record] | None:
     by_site = routes_by_site(design, records.hubs, _MOST_PAIRS + 3 * len(network.nodes))
     listed: list[Any] = [(v, r, None) for v, routes in (by_site or {}).items() for r in routes]
     for rule in traffic_rules(design.constraint):
-        for (site, _), routes in Routing(network, design.numbers, rule).routes().items():
+        for (site, _), routes in Routing(network, design.numbers, rule, design.tolls).routes().items():
             listed += [(site, route, route.amount) for route in routes]
     rows = []
     for site, route, amount in listed:
@@ -106,8 +108,19 @@ def _routes(records: Records) -> list[Record] | None:
     return None if by_site is None and not rows else rows
 
 
+def _materials(records: Records) -> list[Record]:
+    design = records.design
+    if not isinstance(design, SizedDesign):
+        return []
+    others = ({"item": name, "cost": cost} for name, cost in design.costs.items() if cost)
+    return [
+        *({"item": "module", **item._asdict()} for item in design.bill()),
+        *(row for row in others if row["item"] != "modules"),
+    ]
+
+
 def _unit(network: Network, name: str) -> str:
-    return Measure(network, "capacity" if name == "traffic" else name).unit
+    return Measure(network, "capacity" if name in ("traffic", "load", "worst load") else name).unit
 
 
 def _format(values: Sequence[Any], unit: str) -> str:

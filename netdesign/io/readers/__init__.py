@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from netdesign.io.files import PathLike
+from netdesign.model.network import require_graph
 
 
 def read(
@@ -43,3 +44,44 @@ def read(
     of_tables = source, target, header, sheet, decimal
     options = Options(format, directed, merge, *of_tables, encoding, nodes, snap, split, crs, layer)
     return read_with(path, options)[0]
+
+
+def read_demands(
+    path: PathLike,
+    graph: Any,
+    *,
+    column: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> list[tuple[Any, Any, Any]]:
+    """The traffic in a file, as `(source, target, amount)` for `Carries`.
+
+    Parameters
+    ----------
+    path : path
+        A table (CSV or xlsx) with a demand a row, a matrix whose rows are the sources, or an SNDlib
+        file. An end written "A|B" is either of those nodes.
+    graph : networkx graph
+        The network whose nodes the file names.
+    column : str, optional
+        A table's column of amounts; by default the one named like "demand", or its only numbers.
+    sheet, decimal, encoding : str, optional
+        As for `read`.
+
+    Raises
+    ------
+    FileFormatError
+        If an end is not a node, or an amount is missing or negative. It names the line.
+
+    Examples
+    --------
+    >>> import networkx as nx, pathlib
+    >>> _ = pathlib.Path("traffic.csv").write_text("from,to,Gbit/s\\na,b,4\\nc,a|b,2.5")
+    >>> read_demands("traffic.csv", nx.path_graph("abc"))
+    [('a', 'b', 4), ('c', ['a', 'b'], 2.5)]
+    """
+    from netdesign.io.readers.demands import Options, demands_in
+
+    require_graph(graph)
+    return demands_in(path, graph, column, Options(sheet=sheet, decimal=decimal, encoding=encoding))

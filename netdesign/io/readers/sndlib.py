@@ -114,11 +114,19 @@ def _native_demands(sections: dict[str, list[_Line]]) -> Iterator[_Demand]:
         yield _Demand((words[2], words[3]), unit, value, longest, paths.get(words[0], []), line)
 
 
-def parse_native(text: str) -> Draft:
-    draft = Draft(["SNDlib"])
+def _by_name(text: str) -> dict[str, list[_Line]]:
     sections: dict[str, list[_Line]] = {}
     for name, entries in _sections(text):
         sections.setdefault(name, []).extend(entries)
+    return sections
+
+
+def demands(text: str) -> list[_Demand]:
+    return list(_native_demands(_by_name(text)))
+
+
+def parse_native(text: str) -> Draft:
+    draft, sections = Draft(["SNDlib"]), _by_name(text)
     if "LINKS" not in sections and "DEMANDS" not in sections:
         raise Fault("the file is cut off: it has no LINKS section", text.rstrip().count("\n") + 1)
     for line, words in sections.get("NODES", []):
@@ -136,16 +144,17 @@ def parse_native(text: str) -> Draft:
     return _finished(draft, list(_native_demands(sections)))
 
 
-def parse_xml(root: Element) -> Draft:
-    def value(parent: Element, *path: str) -> float:
-        for tag in path:
-            if not parent.each(tag):
-                return 0.0
-            parent = parent.child(tag)
-        return _real(parent.text, f"<{parent.tag}>", parent.line)
+def _value(parent: Element, *path: str) -> float:
+    for tag in path:
+        if not parent.each(tag):
+            return 0.0
+        parent = parent.child(tag)
+    return _real(parent.text, f"<{parent.tag}>", parent.line)
 
+
+def parse_xml(root: Element) -> Draft:
     def pair(parent: Element, first: str, second: str) -> tuple[float, float]:
-        return value(parent.child(first)), value(parent.child(second))
+        return _value(parent.child(first)), _value(parent.child(second))
 
     structure = root.child("networkStructure")
     nodes = structure.child("nodes")
@@ -156,20 +165,23 @@ def parse_xml(root: Element) -> Draft:
         data: dict[str, Any] = {"pos": pair(places[0], "x", "y")} if places else {}
         draft.add_node(node.attribute("id"), data, node.line)
     for link in structure.below("link"):
-        prices = [value(link, "preInstalledModule", tag) for tag in ("capacity", "cost")]
-        prices += [value(link, "routingCost"), value(link, "setupCost")]
+        prices = [_value(link, "preInstalledModule", tag) for tag in ("capacity", "cost")]
+        prices += [_value(link, "routingCost"), _value(link, "setupCost")]
         modules = [pair(module, "capacity", "cost") for module in link.below("addModule")]
         data = _link_data(link.attribute("id"), prices, modules)
         draft.add_link(link.child("source").text, link.child("target").text, data, link.line)
-    demands = [
+    return _finished(draft, xml_demands(root))
+
+
+def xml_demands(root: Element) -> list[_Demand]:
+    return [
         _Demand(
             (demand.child("source").text, demand.child("target").text),
-            value(demand, "routingUnit") or 1.0,
-            value(demand, "demandValue"),
-            value(demand, "maxPathLength") or None,
+            _value(demand, "routingUnit") or 1.0,
+            _value(demand, "demandValue"),
+            _value(demand, "maxPathLength") or None,
             [[link.text for link in p.each("linkId")] for p in demand.below("admissiblePath")],
             demand.line,
         )
         for demand in root.below("demand")
     ]
-    return _finished(draft, demands)

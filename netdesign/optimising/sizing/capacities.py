@@ -7,9 +7,9 @@ import numpy as np
 
 from netdesign.constraints.presolve import backbone
 from netdesign.model.linear import CUT, Array
-from netdesign.optimising.sizing.relaxation import Relaxation
 from netdesign.optimising.sizing.metrics import Metric, Metrics, Point
 from netdesign.optimising.sizing.problem import Counts, Sizing
+from netdesign.optimising.sizing.relaxation import Relaxation
 from netdesign.optimising.sizing.rounding import Row, efficacy, strongest
 from zdd_core import polled, spend
 

@@ -14,12 +14,13 @@ from functools import cached_property, partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
+from zdd_core.sizing.cutsets import Cutsets
+
 from netdesign.constraints.sized import Scenario
 from netdesign.model.cuts import arcs_of, terminal_sets
 from netdesign.model.flows import NOISE, Traffic, bottlenecks
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from zdd_core import spend
-from zdd_core.sizing.cutsets import Cutsets
 
 _PRICE_BITS = 20
 _MOST_NODES = 2000  # the search for cuts keeps square tables

@@ -7,6 +7,8 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+from zdd_core.sizing.feeders import Feeders
+
 from netdesign.constraints import Constraint
 from netdesign.constraints.handlers.sums import Row
 from netdesign.constraints.sized import spanning_forest
@@ -17,7 +19,6 @@ from netdesign.optimising.sizing.candidates import Candidates
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from netdesign.optimising.sizing.topology import shares_of
 from zdd_core import polled, spend
-from zdd_core.sizing.feeders import Feeders
 
 Places = list[tuple[int, int]]  # by node: its parent and the link to it, or -1 for both
 _NEIGHBOURS = 12

@@ -2,10 +2,13 @@
 capacities against the metric inequalities that rerouting has taught."""
 
 import math
+import os
 import random
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Set
 from itertools import islice
+
+from zdd_core.sizing.levels import Levels
 
 from netdesign.model.modules import Level
 from netdesign.optimising.incumbent import Incumbent
@@ -14,9 +17,7 @@ from netdesign.optimising.sizing.metrics import Metric, Metrics, Point
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from netdesign.optimising.sizing.topology import shares_of
 from zdd_core import polled, spend
-from zdd_core.sizing.levels import Levels
 
-import os
 _POOL = int(os.environ.get("POOL",1000))  # rows
 _STEPS = 200  # of one search
 _PATIENCE = int(os.environ.get("PAT",300))  # searches, before it goes back to the best design

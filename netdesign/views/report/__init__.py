@@ -9,13 +9,14 @@ from netdesign.model.risks import Groups
 from netdesign.model.weights import Weight
 from netdesign.results.design import Design
 from netdesign.results.design_set import DesignSet
+from netdesign.results.sized import SizedDesign
 from netdesign.views.report.case import Case
 from netdesign.views.report.choice import Choice
 from netdesign.views.report.markup import document, paragraph, section, tag
 from netdesign.views.report.outages import Outages
 from netdesign.views.report.problem import problem, requirement_costs
 from netdesign.views.report.sites import sites
-from netdesign.views.report.traffic import traffic
+from netdesign.views.report.traffic import materials, traffic
 
 
 def write_report(
@@ -66,7 +67,9 @@ def page(
             first,
             section("notes", "Notes", *remarks) if remarks else "",
             problem(case),
-            requirement_costs(case) if savings else "",
+            materials(case),
+            # Without a requirement the links would be sized otherwise, so their costs do not hold.
+            requirement_costs(case) if savings and not isinstance(designs, SizedDesign) else "",
             served,
             loads,
             weakest,
