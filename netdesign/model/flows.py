@@ -18,6 +18,7 @@ from zdd_core import Multiflow, checkpoint, polled, scaled, spend
 
 NOISE = 1e-8  # an overload, as a share of all the traffic, that may be a rounding error
 _GRAIN = 720720  # a multiple of the denominators that a basic solution usually has
+_NAMED = 200  # demands that are tried alone, to name one
 _REMEMBERED = 2000  # answers of each kind
 
 Proof = TypeVar("Proof")
@@ -217,6 +218,22 @@ class Traffic:
                     names = f"{self.name(source)} and {self.name(target)}"
                     units = tuple(int(link in lacking) for link in range(len(nothing)))
                     return Shortage(units, 1, f"no route with any capacity{short} joins {names}")
+        return None
+
+    def misfit(self, links: frozenset[int], whole: bool) -> str | None:
+        """In words, the largest demand that these links cannot carry even alone. If it must stay
+        `whole`, only the links that could hold all of it count."""
+        pairs = [(n, u, v) for u, wanted in self.commodities.items() for v, n in wanted.items()]
+        smallest = min((self.capacities[link] for link in links), default=0)
+        for amount, source, target in sorted(pairs, key=lambda pair: -pair[0])[:_NAMED]:
+            alone = Traffic(self.network, [(source, target, amount)], self.capacities, self.hops, self.limit)
+            own = frozenset(link for link in links if not whole or self.capacities[link] >= amount)
+            if shortage := alone.apart(own & self.usable) if amount <= smallest else alone.shortage(own):
+                size = Fraction(amount, self.scale)
+                ends = f"{self.name(source)} {'to' if self.network.directed else 'and'} {self.name(target)}"
+                why = "in a tree it must take one route" if own != links else shortage.reason
+                start = "from" if self.network.directed else "between"
+                return f"the demand of {float(size):,.15g} {start} {ends}: {why}"
         return None
 
     def name(self, end: End) -> str:

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -33,17 +33,16 @@ class BranchAndCut(Strategy):
 
     name = "mip"
 
-    def __init__(self, sizing: Sizing, incumbent: Incumbent, relaxation: Relaxation) -> None:
-        self._sizing, self._incumbent, self._model = sizing, incumbent, relaxation
-        self._program = program = relaxation.program
-        self._lower, self._upper = program.lower.copy(), program.upper.copy()
+    def __init__(
+        self, sizing: Sizing, incumbent: Incumbent, relaxation: Callable[[], Relaxation]
+    ) -> None:
+        self._sizing, self._incumbent = sizing, incumbent
         self._turns, self._open = count(0, -1), [_Node(incumbent.bound, 1, (), None)]
-        self._gains, self._tries = np.zeros((2, 2, program.variables))
         self._root: tuple[Proof, Array, Array] | None = None
         self._target = incumbent.target
         self._judged: set[bytes] = set()
         self._credit = 0  # work that separation may use, below the root
-        self._steps = self._search()
+        self._steps = self._search(relaxation)
         self.nodes = 0
 
     @property
@@ -53,8 +52,11 @@ class BranchAndCut(Strategy):
     def step(self) -> None:
         next(self._steps, None)
 
-    def _search(self) -> Iterator[None]:
-        incumbent = self._incumbent
+    def _search(self, relaxation: Callable[[], Relaxation]) -> Iterator[None]:
+        incumbent, self._model = self._incumbent, relaxation()
+        self._program = program = self._model.program
+        self._lower, self._upper = program.lower.copy(), program.upper.copy()
+        self._gains, self._tries = np.zeros((2, 2, program.variables))
         while self._open:
             if incumbent.target < self._target:
                 self._settle()

@@ -5,6 +5,7 @@ from typing import Any
 
 from netdesign.optimising.incumbent import Incumbent
 from netdesign.optimising.scheduler import Strategy
+from netdesign.optimising.sizing.metrics import Metric
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from zdd_core import limits
 
@@ -35,6 +36,9 @@ class Candidates(Strategy):
                 self.refused(counts)
             self._due = session.work + _PAUSE * (session.work - before)
         return True
+
+    def learn(self, metric: Metric) -> None:
+        """The linear program has found this one."""
 
     def refused(self, counts: Counts) -> None:
         """The design fails by too little for floating point to see."""

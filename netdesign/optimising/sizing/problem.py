@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from netdesign.constraints.base import Constraint
 from netdesign.constraints.lessons import resisting
@@ -20,6 +20,14 @@ from zdd_core import InputError, exact, polled, scaled, spend
 
 Counts = Mapping[int, Sequence[int]]  # by link of a design: how many of each of its offers
 _FINE = 1 << 20  # routing costs are fractions, so bounds on them need a finer unit
+
+
+class Answer(NamedTuple):
+    """What an incumbent keeps beside its links."""
+
+    counts: Counts
+    constraint: Constraint  # with the modules in it
+    running: Mapping[int, Any]  # by link: what its traffic costs
 
 
 class Sizing:
@@ -49,7 +57,7 @@ class Sizing:
             )
         given = link_modules(network, modules)
         weights = list(map(exact, link_values(network, weight)))
-        times = list(map(exact, link_amounts(network, per, "per")))
+        self.per = times = list(map(exact, link_amounts(network, per, "per")))
         prices = list(map(exact, link_amounts(network, routing, "routing cost")))
         if any(prices) and traffics[1:]:
             raise InputError("routing= prices one traffic, but the constraint has several Carries")
@@ -83,11 +91,6 @@ class Sizing:
     def units(self, traffic: Traffic, amount: Any) -> Any:
         """An amount of that traffic's own units, in ours."""
         return amount * (self.size_scale // traffic.scale)
-
-    def value(self, cost: Any) -> Any:
-        """In the user's units."""
-        value = cost / self.cost_scale
-        return int(value) if value.denominator == 1 else float(value)
 
     @cached_property
     def most(self) -> list[list[int]]:
@@ -150,16 +153,16 @@ class Sizing:
         links, sized = frozenset(counts), self.sized(counts)
         if next(sized._violations(self.network)(links), None) is not None:
             return False
-        cost: Any = self.built(counts)
+        running = {}
         if self.priced:
             [traffic] = Scenarios(self.network, sized).intact
             loads = traffic.loads(traffic.routing(links, self.prices))
-            running = sum(price * load for price, load in zip(self.prices, loads, strict=True))
-            cost += Fraction(running * self.size_scale, traffic.scale)
-        if incumbent.best is None or cost < incumbent.cost:
-            counts = self._tidied(counts)
-            cost -= sum(self.weights[link] for link in links.difference(counts))
-            incumbent.accept(frozenset(counts), cost, source, counts)
+            unit = Fraction(self.size_scale, traffic.scale)
+            running = {link: self.prices[link] * loads[link] * unit for link in links}
+        if incumbent.best is None or self.built(counts) + sum(running.values()) < incumbent.cost:
+            kept = self._tidied(counts)
+            answer = Answer(kept, self.sized(kept), running)
+            incumbent.accept(frozenset(kept), self.built(kept) + sum(running.values()), source, answer)
         return True
 
     def _tidied(self, counts: Counts) -> Counts:

@@ -131,7 +131,7 @@ class Annealing(Candidates):
 
     @property
     def stale(self) -> bool:
-        return self._fruitless >= 6
+        return self._pending is None and self._fruitless > 4
 
     @property
     def share(self) -> float:

@@ -59,6 +59,10 @@ class Refitting(Candidates):
         self.stats = dict(cut=0, lp=0, ok=0, none=0)
 
     @property
+    def stale(self) -> bool:
+        return self._pending is None and self._fruitless > 20 * len(self._levels) + 50
+
+    @property
     def share(self) -> float:
         """It yields to the bound once it finds nothing more."""
         return max(0.1, 3 / (1 + self._fruitless / (15 * len(self._levels) + 1)) ** 2)
@@ -120,7 +124,7 @@ class Refitting(Candidates):
 
     def _explore(self) -> None:
         if self._incumbent.best is not None and self._incumbent.cost < self.least:
-            self.least, self._best = self._incumbent.cost, self._levels_of(self._incumbent.detail)
+            self.least, self._best = self._incumbent.cost, self._levels_of(self._incumbent.detail.counts)
             self._search.go(self._best)
         self._fruitless += 1
         if self._best and self._fruitless % _PATIENCE == 0:

@@ -21,7 +21,7 @@ from zdd_core import MemoryLimitError, SizeLimitError, checkpoint
 
 
 class SizingSearch(Scheduler):
-    """It leaves its findings in the incumbent, whose `detail` is each link's counts of modules.
+    """It leaves its findings in the incumbent, whose `detail` is an `Answer`.
 
     `links` is the problem of the links alone, each with all the capacity that it can have.
     """
@@ -33,22 +33,22 @@ class SizingSearch(Scheduler):
         least = [min((cost for _, cost in own), default=0) for own in sizing.offers]
         units = [weight + cost for weight, cost in zip(sizing.weights, least, strict=True)]
         self.links = Problem.of(sizing.network, sizing.sized(sizing.largest())._conjuncts(), {}, units)
-        self._radial: Radial | None = None
+        self.radial: Radial | None = None
         self._heuristic: Annealing | Refitting | None = None
         self._proving = False
 
     def solve(self) -> None:
         sizing, incumbent, seed = self._sizing, self.incumbent, self._steering.seed
+        self.radial = Radial.of(sizing)
         if next(self.links.hopeless(), None) is not None:
             return incumbent.prove(incumbent.target + 1, "presolve")
         if self._start:
             sizing.offer(incumbent, self._start, "start")
         checkpoint("sizing the links")
-        self._radial = Radial.of(sizing)
-        if self._radial and self._radial.places(sizing.topology.usable):
-            self._heuristic = Annealing(self._radial, incumbent, seed, self._start)
+        if self.radial and self.radial.places(sizing.topology.usable):
+            self._heuristic = Annealing(self.radial, incumbent, seed, self._start)
         else:
-            self._radial, self._heuristic = None, Refitting(sizing, incumbent, seed)
+            self.radial, self._heuristic = None, Refitting(sizing, incumbent, seed)
             if self._start:
                 self._heuristic.fit(self._start.keys())
             if not sizing.topology.rules.constraint._monotone:
@@ -63,8 +63,8 @@ class SizingSearch(Scheduler):
         self.strategies.append(BranchAndCut(self._sizing, self.incumbent, self._relaxation))
 
     def _relaxation(self) -> Relaxation:
-        if self._radial and LoadedArcs.suits(self._radial):
-            return LoadedArcs(self._radial, self._steering.seed)
+        if self.radial and LoadedArcs.suits(self.radial):
+            return LoadedArcs(self.radial, self._steering.seed)
         assert self._heuristic
         return Capacities(self._sizing, self._steering.seed, self._heuristic.learn)
 
