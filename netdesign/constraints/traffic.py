@@ -6,6 +6,7 @@ from typing import Any
 
 from netdesign.constraints.base import Check, Constraint
 from netdesign.constraints.connectivity import EdgeConnected
+from netdesign.constraints.handlers import Flows, Handler
 from netdesign.constraints.hooks import Role, Say
 from netdesign.constraints.lessons import Enough, Tested
 from netdesign.constraints.short_paths import ShortPaths
@@ -124,6 +125,9 @@ class Carries(Tested, ShortPaths):
 
     def _relaxed(self, network: Network) -> Sequence[Constraint]:
         return [EdgeConnected(self._pairs(), 1)]
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Flows(self._traffic(network))]
 
     def _violations(self, network: Network) -> Check:
         traffic = self._traffic(network)

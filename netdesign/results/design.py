@@ -16,6 +16,7 @@ from netdesign.model.network import Link, Network
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
 from netdesign.results.routing import Route, Routing, needed_routes, traffic_rule, worst_loads
+from netdesign.results.history import Improvement
 from netdesign.results.wording import cost_text
 from zdd_core import InputError
 
@@ -24,13 +25,15 @@ class Design:
     """`links` lists the links in the graph's own order; `cost` is None if no weight was given.
 
     A design that was searched for also has the `constraint` that it meets, candidates included,
-    a proved `bound` that no design beats, and whether it is proved `optimal`.
+    a proved `bound` that no design beats, whether it is proved `optimal`, and the `history` of
+    the search.
     """
 
     constraint: Constraint | None = None
     weight: Weight | None = None
     bound: Any = None
     optimal: bool | None = None
+    history: Sequence[Improvement] = ()
     costliest = False  # if true, `optimal` and `bound` speak of the greatest cost
     tolls: Sequence[int] | None = None  # by link, in proportion to what its traffic costs
 
