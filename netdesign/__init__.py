@@ -18,13 +18,14 @@ from netdesign.errors import (
 )
 from netdesign.io import datasets
 from netdesign.io.proposals import candidate_links
-from netdesign.io.readers import read
+from netdesign.io.readers import read, read_demands
 from netdesign.io.storage import load
 from netdesign.io.writers import write
 from netdesign.model.network import MAX_LINKS, Network
 from netdesign.model.pairs import all_pairs, hubs, links_with, star
 from netdesign.questions import availability
 from netdesign.questions.availability import *  # noqa: F403
+from netdesign.questions.dimensioning import dimension
 from netdesign.questions.explanation import Explanation, explain
 from netdesign.questions.optimum import cheapest, near_cheapest
 from netdesign.questions.solving import solve
@@ -34,6 +35,7 @@ from netdesign.results.design_set import DesignSet
 from netdesign.results.families import Families
 from netdesign.results.history import Improvement
 from netdesign.results.passes import Passes
+from netdesign.results.sized import SizedDesign
 from netdesign.results.submodular import Coverage, Maximum
 from netdesign.views.plotting import plot
 from zdd_core import (
@@ -76,6 +78,7 @@ __all__ = [
     "Network",
     "Passes",
     "SizeLimitError",
+    "SizedDesign",
     "TimeLimitError",
     "WorkLimitError",
     "all_pairs",
@@ -83,6 +86,7 @@ __all__ = [
     "cheapest",
     "compare",
     "datasets",
+    "dimension",
     "explain",
     "hubs",
     "limits",
@@ -91,6 +95,7 @@ __all__ = [
     "near_cheapest",
     "plot",
     "read",
+    "read_demands",
     "solve",
     "star",
     "write",

@@ -36,13 +36,13 @@ _SHAPE_OPTIONS = {
 }
 
 
-def add_candidates(add: Callable[..., Any]) -> None:
+def add_candidates(add: Callable[..., Any], shape: str) -> None:
     add(
         "--candidates",
         choices=list(_SHAPES),
-        default="spanning",
+        default=shape,
         metavar="SHAPE",
-        help="spanning (the default) or connected: a design connects every node, or just the "
+        help=f"default: {shape}. spanning or connected: a design connects every node, or just the "
         "sites; spanning-tree or steiner-tree: as one tree; forest: a tree from each site; path: "
         "from the first site to the last, through the others; cycle: through the sites; "
         "partition, induced, bipartite or any",

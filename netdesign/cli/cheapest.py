@@ -35,6 +35,16 @@ def add_command(commands: Any) -> None:
         epilog=_EXAMPLES,
     )
     add_problem(parser, "cost, weight or length")
+    add = add_search(parser)
+    add("--within", type=_share, metavar="SHARE", help="every design this near the optimum")
+    add_outputs(parser)
+    add_network(parser)
+    add_limits(parser, cluster=False)
+    parser.set_defaults(run=_run)
+
+
+def add_search(parser: argparse.ArgumentParser) -> Any:
+    """Gives the function that adds further options to their group."""
     add = parser.add_argument_group("search").add_argument
     add(
         "--gap",
@@ -43,11 +53,7 @@ def add_command(commands: Any) -> None:
         metavar="SHARE",
         help="stop this near the bound: 0.01 or 1%%",
     )
-    add("--within", type=_share, metavar="SHARE", help="every design this near the optimum")
-    add_outputs(parser)
-    add_network(parser)
-    add_limits(parser, cluster=False)
-    parser.set_defaults(run=_run)
+    return add
 
 
 def _share(text: str) -> float:
@@ -74,16 +80,9 @@ def _run(args: argparse.Namespace) -> int:
     try:
         best = nd.cheapest(graph, problem.constraint, problem.weight, gap=args.gap, **options)
     except nd.Infeasible as error:
-        _deliver_nothing(problem, args, str(error))
+        deliver_nothing(problem, args, str(error))
         return Exit.INFEASIBLE
-    facts: dict[str, Any] = {n: getattr(best, n) for n in ("cost", "bound", "optimal", "gap")}
-    # A design that costs 0 has no finite gap.
-    unproved = f"not proved, gap {percent(best.gap or 0)}" if best.cost else "not proved"
-    lines = [
-        f"Cost: {cost_text(best.cost)}",
-        f"Bound: {cost_text(best.bound)}",
-        f"Optimal: {'yes, proved' if best.optimal else unproved}",
-    ]
+    facts, lines = standing(best)
     near = _near(problem, best, args, options) if wants_set else None
     if near is not None:
         facts["count"] = digits(near.count())
@@ -94,7 +93,20 @@ def _run(args: argparse.Namespace) -> int:
     return Exit.LIMIT if wants_set and near is None else Exit.SUCCESS
 
 
-def _deliver_nothing(problem: Problem, args: argparse.Namespace, why: str) -> None:
+def standing(best: nd.Design) -> tuple[dict[str, Any], list[str]]:
+    """Its cost and bound, for JSON and as text."""
+    facts: dict[str, Any] = {n: getattr(best, n) for n in ("cost", "bound", "optimal", "gap")}
+    # A design that costs 0 has no finite gap.
+    unproved = f"not proved, gap {percent(best.gap or 0)}" if best.cost else "not proved"
+    lines = [
+        f"Cost: {cost_text(best.cost)}",
+        f"Bound: {cost_text(best.bound)}",
+        f"Optimal: {'yes, proved' if best.optimal else unproved}",
+    ]
+    return facts, lines
+
+
+def deliver_nothing(problem: Problem, args: argparse.Namespace, why: str) -> None:
     network = Network(problem.graph, quiet=True)
     size, rule = len(network.links), problem.candidates & problem.constraint
     empty = nd.DesignSet(network, range(size), Zdd.empty(size), recipe=rule)

@@ -36,8 +36,10 @@ def add_command(commands: Any) -> None:
     add("--per", type=number_or_name, default=1, metavar="NAME", help="prices are times this")
     add("--routing", type=number_or_name, metavar="NAME", help="the cost of a unit of traffic")
     add("--single", action="store_true", help="one module a link at most, as for cable types")
-    add_problem(parser, "setup_cost if usable, else 0", shape="any")
-    add_search(parser)
+    add_problem(parser, "setup_cost", unweighted="0", shape="any")
+    add = add_search(parser)
+    add("--effort", type=number, metavar="WORK", help="stop after so much; 1 is about a second")
+    add("--method", default="auto", help="heuristic gives up on a proof")
     add_outputs(parser, sets=False)
     add_network(parser)
     add_limits(parser, cluster=False)
@@ -68,7 +70,7 @@ def _run(args: argparse.Namespace) -> int:
         complain("only modules and traffic are paid for; add --weight cost to pay for links too")
     problem = stated_problem(graph, args)
     check_outputs(graph, args)
-    names = "per routing single gap threads memory timeout"
+    names = "per routing single gap effort method threads memory timeout"
     options = {name: getattr(args, name) for name in names.split()}
     try:
         best = nd.dimension(
@@ -76,6 +78,7 @@ def _run(args: argparse.Namespace) -> int:
             problem.constraint,
             "modules" if args.modules is None else args.modules,
             problem.weight,
+            seed=args.seed or 0,
             candidates=problem.candidates,
             **options,
         )

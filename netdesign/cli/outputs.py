@@ -27,13 +27,16 @@ from zdd_core import whole_number
 _MOST_DRAWN = 12
 
 
-def add_outputs(parser: argparse.ArgumentParser) -> None:
+def add_outputs(parser: argparse.ArgumentParser, *, sets: bool = True) -> None:
+    """Without `sets`, the command gives one design."""
     add = parser.add_argument_group("results").add_argument
-    add("--top", type=int, metavar="N", help="show the N cheapest (default: 1)")
-    add("--sample", type=int, default=0, metavar="N", help="show N uniformly random designs")
-    add("--seed", type=int, help="to repeat a sample")
+    parser.set_defaults(top=None, sample=0, save=None)
+    if sets:
+        add("--top", type=int, metavar="N", help="show the N cheapest (default: 1)")
+        add("--sample", type=int, default=0, metavar="N", help="show N uniformly random designs")
+        add("--save", type=path, metavar="FILE", help="keep the whole set, for netdesign.load")
+    add("--seed", type=int, help="to repeat a sample" if sets else "for another search")
     add("--json", action="store_true", help="print one JSON object")
-    add("--save", type=path, metavar="FILE", help="keep the whole set, for netdesign.load")
     add(
         "--write",
         type=path,
@@ -75,14 +78,17 @@ def check_outputs(graph: Any, args: argparse.Namespace) -> None:
 
 def check_files(args: argparse.Namespace, network: Network, *others: str | None) -> None:
     """That those of `--write` and the `others` can be written, and would replace no input."""
-    taken = {os.path.realpath(args.network)}
+    inputs = args.network, getattr(args, "demands_file", None)
+    taken = set(map(os.path.realpath, filter(None, inputs)))
     for file in filter(None, (*args.write, *others)):
         if os.path.isdir(file) or not os.path.isdir(os.path.dirname(os.path.abspath(file))):
             raise nd.InputError(f"cannot write {file}: it is a folder, or its folder is missing")
         if args.nodes and os.path.realpath(file) == os.path.realpath(args.nodes):
             raise nd.InputError(f"{file} would overwrite the table of sites")
         if os.path.realpath(file) in taken:
-            raise nd.InputError(f"{file} would overwrite the network or another result")
+            raise nd.InputError(
+                f"{file} would overwrite the network, its traffic or another result"
+            )
         check_writable(file)
         taken.add(os.path.realpath(file))
     with warnings.catch_warnings():
@@ -125,14 +131,18 @@ class Outcome:
         for design in self._drawn:
             design.cost = prices.value(sum(prices.units[link] for link in design.numbers))
 
-    def deliver(self, facts: dict[str, Any], lines: Sequence[str], title: str = "Cheapest") -> None:
-        """Print the `facts` as JSON or the `lines` as text, with the designs; write the files."""
+    def deliver(
+        self, facts: dict[str, Any], lines: Sequence[str], title: str | None = "Cheapest"
+    ) -> None:
+        """Print the `facts` as JSON, or the `lines` as text with the designs under the `title`, if
+        there is one; write the files."""
         if self.args.json:
             self._print_json(facts)
         else:
             print(*lines, *filter(None, [self.why]), sep="\n")
             name = self.problem.weight_name
-            self._print_designs(f"{title} by {'links' if name == 1 else name}", self._best)
+            if title:
+                self._print_designs(f"{title} by {'links' if name == 1 else name}", self._best)
             self._print_designs("Sample", self._drawn)
         self._write_files()
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import netdesign as nd
 from netdesign.cli.candidates import NEED_SITES, add_candidates, chosen_candidates
 from netdesign.cli.networks import chosen_weight, typed_links, typed_nodes, usable_weights
-from netdesign.cli.shell import number, number_or_name
+from netdesign.cli.shell import number, number_or_name, path
 from netdesign.errors import listing
 from netdesign.model.network import Link, Network, Node, warn
 from netdesign.model.pairs import Pair
@@ -27,7 +27,12 @@ class Problem(NamedTuple):
     existing: list[Link] | None
 
 
-def add_problem(parser: argparse.ArgumentParser, usual_weights: str) -> None:
+def add_problem(
+    parser: argparse.ArgumentParser,
+    usual_weights: str,
+    unweighted: str = "1",
+    shape: str = "spanning",
+) -> None:
     group = parser.add_argument_group("sites (default: the file's terminals)")
     add = group.add_mutually_exclusive_group().add_argument
     add("--hubs", type=int, metavar="N", help="the N nodes with the most links")
@@ -57,6 +62,11 @@ def add_problem(parser: argparse.ArgumentParser, usual_weights: str) -> None:
         metavar="NAME",
         help="carry the file's demands within this attribute of the links, or this number",
     )
+    add("--demands-file", type=path, metavar="FILE", help="a table or matrix of other demands")
+    add("--demands-column", metavar="NAME", help="that table's column of amounts")
+    add("--demands-sheet", metavar="NAME", help="its sheet, in a workbook")
+    add("--traffic-hops", type=int, metavar="H", help="traffic takes only routes within H links")
+    add("--traffic-distance", type=number, metavar="LIMIT", help="likewise within this length")
     for what in ("links", "nodes"):
         text = f"the service, or else the sites' connection, outlasts the loss of any K {what}"
         add(f"--survive-{what}", type=int, metavar="K", help=text)
@@ -66,11 +76,16 @@ def add_problem(parser: argparse.ArgumentParser, usual_weights: str) -> None:
         add(option, nargs="+", action="append", default=[], metavar="U,V", help=f"links it {text}")
     add("--existing", metavar="COLUMN", help="links marked yes there are required, and cost 0")
     add("--budget", type=float, metavar="LIMIT", help="on the total weight")
-    add_candidates(add)
-    add("--weight", metavar="NAME", help=f"default: {usual_weights} if usable, else 1 a link")
+    add_candidates(add, shape)
+    add(
+        "--weight",
+        metavar="NAME",
+        help=f"default: {usual_weights} if usable, else {unweighted} a link",
+    )
 
 
 def stated_problem(graph: Any, args: argparse.Namespace, *, prefer_cost: bool = False) -> Problem:
+    _take_demands(graph, args)
     existing = _existing(graph, args)
     name, weight = _weights(graph, args, existing, prefer_cost)
     sites, pairs = _sites_and_pairs(graph, args)
@@ -96,6 +111,20 @@ def stated_problem(graph: Any, args: argparse.Namespace, *, prefer_cost: bool = 
     return Problem(graph, constraint, candidates, weight, name, existing)
 
 
+def _take_demands(graph: Any, args: argparse.Namespace) -> None:
+    if args.capacity is None and (args.traffic_hops, args.traffic_distance) != (None, None):
+        raise nd.InputError("--traffic-hops and --traffic-distance need --capacity")
+    if args.demands_file is None:
+        if args.demands_column or args.demands_sheet:
+            raise nd.InputError("--demands-column and --demands-sheet need --demands-file")
+        return
+    if args.capacity is None and not args.demands:
+        raise nd.InputError("--demands-file needs --capacity to carry them, or --demands for pairs")
+    options = {"column": args.demands_column, "sheet": args.demands_sheet}
+    options.update(decimal=args.decimal, encoding=args.encoding)
+    graph.graph["demands"] = nd.read_demands(args.demands_file, graph, **options)
+
+
 def _existing(graph: Any, args: argparse.Namespace) -> list[Link] | None:
     if args.existing is None:
         return None
@@ -108,6 +137,8 @@ def _weights(
     graph: Any, args: argparse.Namespace, existing: list[Link] | None, prefer_cost: bool
 ) -> tuple[Weight, Weight]:
     """The chosen weight, and the same with the existing links at 0. Those need no value."""
+    if args.weight == 0:
+        return 0, 0
     if not existing:
         name = chosen_weight(graph, args, prefer_cost=prefer_cost)
         return name, name
@@ -132,6 +163,8 @@ def _sites_and_pairs(graph: Any, args: argparse.Namespace) -> tuple[list[Node], 
     if args.demands:
         demands = _demands(graph, args, "use --hubs or --terminals")
         pairs = [(demand[0], demand[1]) for demand in demands if demand[0] != demand[1]]
+        if any(isinstance(end, list) for pair in pairs for end in pair):
+            raise nd.InputError("--demands needs pairs of nodes, but a demand has a choice of ends")
         return [node for pair in pairs for node in pair], pairs
     if args.hubs is not None:
         if not 1 <= args.hubs <= len(graph):
@@ -170,30 +203,32 @@ def _service(
                 "--homed has no site to home, since each is a hub of --to; "
                 "name other sites with --terminals, or none to home every node"
             )
-        bounds = {"hops": args.hops, "limit": args.distance, "weight": length}
+        bounds = {
+            "hops": args.hops,
+            "limit": args.distance,
+            "weight": None if args.distance is None else length,
+        }
         rules.append(nd.Homed(sites or graph, hubs, args.homed, **bounds))
     else:
         if args.hops is not None:
             rules.append(nd.Hops(paired("--hops"), args.hops))
-        if length is not None:
+        if args.distance is not None:
             rules.append(nd.Distance(paired("--distance"), args.distance, length))
     if args.edge_connected is not None:
         rules.append(nd.EdgeConnected(paired("--edge-connected"), args.edge_connected))
     if args.vertex_connected is not None:
         rules.append(nd.VertexConnected(paired("--vertex-connected"), args.vertex_connected))
     if args.capacity is not None:
-        advice = (
-            "--capacity takes them from an SNDlib file, or from node-link JSON with "
-            '"graph": {"demands": [["A", "B", 10], ...]}. In Python, use '
-            "nd.Carries(demands, capacity)"
-        )
-        rules.append(nd.Carries(_demands(graph, args, advice), args.capacity))
+        demands = _demands(graph, args, "give a table or a matrix of them with --demands-file")
+        short = {"hops": args.traffic_hops, "limit": args.traffic_distance}
+        short["weight"] = None if args.traffic_distance is None else length
+        rules.append(nd.Carries(demands, args.capacity, **short))
     return rules
 
 
 def _length(graph: Any, args: argparse.Namespace) -> str | None:
-    """The attribute that `--distance` bounds."""
-    if args.distance is None:
+    """The attribute that `--distance` and `--traffic-distance` bound."""
+    if args.distance is None and args.traffic_distance is None:
         if args.distance_by is not None:
             raise nd.InputError("--distance-by needs --distance")
         return None

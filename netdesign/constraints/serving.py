@@ -12,7 +12,7 @@ from netdesign.constraints.failures import Survives
 from netdesign.constraints.homing import Homed
 from netdesign.constraints.links import Budget
 from netdesign.constraints.routes import Distance, Hops
-from netdesign.constraints.short_paths import ShortPaths
+from netdesign.constraints.short_paths import Bounded
 from netdesign.constraints.sized import with_traffic
 from netdesign.constraints.stated import stated
 from netdesign.constraints.traffic import Carries, end_number
@@ -87,7 +87,7 @@ def bounds_miss_traffic(constraint: Constraint | None) -> bool:
     parts = list(stated(constraint))
     return any(isinstance(part, Carries) and not part.bounded for part in parts) and any(
         isinstance(part, Hops | Distance)
-        or (isinstance(part, ShortPaths) and part.bounded and not isinstance(part, Carries))
+        or (isinstance(part, Bounded) and part.bounded and not isinstance(part, Carries))
         for part in parts
     )
 

@@ -31,12 +31,31 @@ from zdd_core import (
 
 
 @dataclass(frozen=True, repr=False)
-class ShortPaths(Constraint):
-    """The base of constraints on disjoint paths, each of which may be bounded."""
+class Bounded(Constraint):
+    """The base of constraints on routes that may have to be short."""
 
     hops: int | None = field(default=None, kw_only=True)
     limit: Number | None = field(default=None, kw_only=True)
     weight: Weight | None = field(default=None, kw_only=True)
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the paths must be short."""
+        return self.hops is not None or self.limit is not None
+
+    def _accept_bounds(self) -> None:
+        if self.hops is not None:
+            self._set(hops=whole_number(self.hops, "the hop limit"))
+        if (self.limit is None) != (self.weight is None):
+            raise InputError('limit= and weight= go together, as in limit=300, weight="length"')
+        if self.weight is not None:
+            exact(self.limit, "the distance limit")
+            self._set(weight=frozen(self.weight))
+
+
+@dataclass(frozen=True, repr=False)
+class ShortPaths(Bounded):
+    """The base of constraints on disjoint paths, each of which may be bounded."""
 
     _by_vertex: ClassVar[bool]
 
@@ -54,20 +73,6 @@ class ShortPaths(Constraint):
     def _filters(self) -> bool:
         """Whole, the condition of several short paths is an upward closure."""
         return self.bounded and self.k > 1  # type: ignore[attr-defined]
-
-    @property
-    def bounded(self) -> bool:
-        """Whether the paths must be short."""
-        return self.hops is not None or self.limit is not None
-
-    def _accept_bounds(self) -> None:
-        if self.hops is not None:
-            self._set(hops=whole_number(self.hops, "the hop limit"))
-        if (self.limit is None) != (self.weight is None):
-            raise InputError('limit= and weight= go together, as in limit=300, weight="length"')
-        if self.weight is not None:
-            exact(self.limit, "the distance limit")
-            self._set(weight=frozen(self.weight))
 
     def _check(self, network: Network) -> None:
         super()._check(network)

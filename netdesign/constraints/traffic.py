@@ -9,7 +9,8 @@ from netdesign.constraints.connectivity import EdgeConnected
 from netdesign.constraints.handlers import Flows, Handler
 from netdesign.constraints.hooks import Role, Say
 from netdesign.constraints.lessons import Enough, Tested
-from netdesign.constraints.short_paths import ShortPaths
+from netdesign.constraints.routes import Distance, Hops
+from netdesign.constraints.short_paths import Bounded
 from netdesign.errors import counted, listing
 from netdesign.model.flows import End, Traffic
 from netdesign.model.network import Network, Node
@@ -52,7 +53,7 @@ def end_number(network: Network, end: Any) -> End:
 
 
 @dataclass(frozen=True, repr=False)
-class Carries(Tested, ShortPaths):
+class Carries(Tested, Bounded):
     """All the demands can be routed at once, split freely, within each link's capacity.
 
     An undirected link's two directions share its capacity. The check is exact.
@@ -127,7 +128,10 @@ class Carries(Tested, ShortPaths):
         return [EdgeConnected(self._pairs(), 1)]
 
     def _handlers(self, network: Network) -> Sequence[Handler]:
-        return [Flows(self._traffic(network))]
+        short: list[Constraint] = [] if self.hops is None else [Hops(self._pairs(), self.hops)]
+        if self.limit is not None and self.weight is not None:
+            short.append(Distance(self._pairs(), self.limit, self.weight))
+        return [Flows(self._traffic(network)), *(h for rule in short for h in rule._handlers(network))]
 
     def _violations(self, network: Network) -> Check:
         traffic = self._traffic(network)

@@ -103,7 +103,11 @@ def sizes_of(design: Design) -> dict[int, Record]:
 
     taken = {str(name).lower() for data in design.network.link_data for name in data}
     return {
-        link: {f"plan {name}" if name in taken else name: plain(v) for name, v in own.items() if v != ""}
+        link: {
+            f"plan {name}" if name in taken else name: plain(v)
+            for name, v in own.items()
+            if v != ""
+        }
         for link, own in link_figures(design).items()
     }
 

@@ -226,9 +226,15 @@ class Traffic:
         pairs = [(n, u, v) for u, wanted in self.commodities.items() for v, n in wanted.items()]
         smallest = min((self.capacities[link] for link in links), default=0)
         for amount, source, target in sorted(pairs, key=lambda pair: -pair[0])[:_NAMED]:
-            alone = Traffic(self.network, [(source, target, amount)], self.capacities, self.hops, self.limit)
+            alone = Traffic(
+                self.network, [(source, target, amount)], self.capacities, self.hops, self.limit
+            )
             own = frozenset(link for link in links if not whole or self.capacities[link] >= amount)
-            if shortage := alone.apart(own & self.usable) if amount <= smallest else alone.shortage(own):
+            if (
+                shortage := alone.apart(own & self.usable)
+                if amount <= smallest
+                else alone.shortage(own)
+            ):
                 size = Fraction(amount, self.scale)
                 ends = f"{self.name(source)} {'to' if self.network.directed else 'and'} {self.name(target)}"
                 why = "in a tree it must take one route" if own != links else shortage.reason

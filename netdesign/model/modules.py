@@ -55,7 +55,9 @@ def link_modules(network: Network, modules: Modules) -> list[list[Module]]:
             hint = suggestion(modules, {str(key) for data in network.link_data for key in data})
         name = f" {modules!r}" if isinstance(modules, str) else ""
         raise InputError(f"the modules{name} are missing on {listing(missing)}{hint}")
-    return [_checked(each, f" on {link!r}") for link, each in zip(network.links, given, strict=True)]
+    return [
+        _checked(each, f" on {link!r}") for link, each in zip(network.links, given, strict=True)
+    ]
 
 
 def worthwhile(offers: Sequence[tuple[int, int]], single: bool) -> list[int]:

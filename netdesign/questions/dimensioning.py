@@ -164,5 +164,8 @@ class _SizingQuest(Quest):
         parts = {i: (sizing.weights[i] / scale, Fraction(running.get(i, 0)) / scale) for i in laid}
         design = SizedDesign(sizing.network, sized, laid, {i: sizing.per[i] for i in laid}, parts)
         design.optimal, design.bound = incumbent.bound >= incumbent.cost, self._standing[1]
-        design.history, design.tolls = self.history.entries, sizing.prices if sizing.priced else None
+        design.history, design.tolls = (
+            self.history.entries,
+            sizing.prices if sizing.priced else None,
+        )
         return design

@@ -15,8 +15,8 @@ from netdesign.errors import counted, listing
 from netdesign.model.network import Link, Network
 from netdesign.model.pairs import Pair
 from netdesign.model.weights import Weight
-from netdesign.results.routing import Route, Routing, needed_routes, traffic_rule, worst_loads
 from netdesign.results.history import Improvement
+from netdesign.results.routing import Route, Routing, needed_routes, traffic_rule, worst_loads
 from netdesign.results.wording import cost_text
 from zdd_core import InputError
 

@@ -60,7 +60,9 @@ class SizedDesign(Design):
         """`parts` has each link's own weight, and the cost of its traffic."""
         self.constraint, self._per = constraint, dict(per)
         self.modules = {network.links[i]: dict(own) for i, own in sorted(laid.items()) if own}
-        bought = {i: sum(exact(m[1]) * n for m, n in own.items()) * per[i] for i, own in laid.items()}
+        bought = {
+            i: sum(exact(m[1]) * n for m, n in own.items()) * per[i] for i, own in laid.items()
+        }
         totals = {i: Fraction(bought[i] + sum(parts[i])) for i in laid}
         super().__init__(network, laid, as_number(sum(totals.values())))
         self.weight = {
@@ -92,7 +94,9 @@ class SizedDesign(Design):
         uses: dict[Module, list[tuple[int, Any]]] = {}
         for link, own in self.modules.items():
             for module, count in own.items():
-                uses.setdefault(module, []).append((count, self._per[self.network.link_number(link)]))
+                uses.setdefault(module, []).append(
+                    (count, self._per[self.network.link_number(link)])
+                )
         items = []
         for (capacity, price), own_uses in sorted(uses.items()):
             quantity = sum(count * per for count, per in own_uses)

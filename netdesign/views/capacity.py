@@ -45,6 +45,8 @@ def bill_by_size(design: SizedDesign) -> list[Item]:
     for item in design.bill():
         by_size.setdefault(item.capacity, []).append(item)
     return [
-        Item(size, None if items[1:] else items[0].price, *map(sum, [*zip(*items, strict=True)][2:]))
+        Item(
+            size, None if items[1:] else items[0].price, *map(sum, [*zip(*items, strict=True)][2:])
+        )
         for size, items in by_size.items()
     ]

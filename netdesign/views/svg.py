@@ -100,7 +100,9 @@ class Map:
         lines = [(line, 0.9 if link in clear else 0.15) for link, line in enumerate(self._lines)]
         self._labels = place_labels(self._sites, widths, layout.hubs, lines, FONT)
 
-    def svg(self, looks: Mapping[int, str], title: str, gauges: Mapping[int, Gauge] = _NO_GAUGES) -> str:
+    def svg(
+        self, looks: Mapping[int, str], title: str, gauges: Mapping[int, Gauge] = _NO_GAUGES
+    ) -> str:
         """`looks` names one of `LOOKS` for each link that stands out."""
         left, top, right, bottom = self._bounds()
         width, height = right - left, bottom - top
@@ -112,7 +114,9 @@ class Map:
             'font-family="Arial,Helvetica,sans-serif" text-rendering="geometricPrecision" '
             f'style="max-width:100%;min-width:{self.least_width}px;height:auto;'
             'background:white"><g fill="none" stroke="currentColor" stroke-linejoin="round">'
-            + "".join(self._link(link, looks.get(link, "unused"), gauges.get(link)) for link in links)
+            + "".join(
+                self._link(link, looks.get(link, "unused"), gauges.get(link)) for link in links
+            )
             + "</g>"
             + "".join(self._gauge(link, gauge.label) for link, gauge in gauges.items())
             + "".join(self._pin(node, self._leader(node)) for node in self._labels)
@@ -140,7 +144,9 @@ class Map:
         style = f"font-size:13px;color:{INK};background:white"
         return f'<div class="nd-legend" style="{style}">{items}</div>'
 
-    def figure(self, looks: Mapping[int, str], title: str, gauges: Mapping[int, Gauge] = _NO_GAUGES) -> str:
+    def figure(
+        self, looks: Mapping[int, str], title: str, gauges: Mapping[int, Gauge] = _NO_GAUGES
+    ) -> str:
         """The map with its legend."""
         spare = ["unused"] if len(looks) < len(self._lines) else []
         drawing = self.svg(looks, title, gauges)

@@ -91,7 +91,9 @@ def _routes(records: Records) -> list[Record] | None:
     by_site = routes_by_site(design, records.hubs, _MOST_PAIRS + 3 * len(network.nodes))
     listed: list[Any] = [(v, r, None) for v, routes in (by_site or {}).items() for r in routes]
     for rule in traffic_rules(design.constraint):
-        for (site, _), routes in Routing(network, design.numbers, rule, design.tolls).routes().items():
+        for (site, _), routes in (
+            Routing(network, design.numbers, rule, design.tolls).routes().items()
+        ):
             listed += [(site, route, route.amount) for route in routes]
     rows = []
     for site, route, amount in listed:

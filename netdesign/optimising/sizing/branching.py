@@ -18,6 +18,7 @@ from zdd_core import limits, spend
 _WHOLE = 1e-6
 _STEP = 1_000_000  # work, of one solve
 _TRIALS = 8  # variables whose branches are tried, at one node
+_ROUNDING = 16  # nodes, from one try at rounding to the next
 _RELIABLE = 2  # trials, after which a variable's record is trusted
 
 
@@ -66,7 +67,10 @@ class BranchAndCut(Strategy):
             heapq.heappop(self._open)
             for child in children:
                 heapq.heappush(self._open, child)
-            incumbent.prove(min(self._open[0].bound if self._open else math.inf, incumbent.target + 1), self.name)
+            incumbent.prove(
+                min(self._open[0].bound if self._open else math.inf, incumbent.target + 1),
+                self.name,
+            )
             yield
 
     def _settle(self) -> None:
@@ -74,7 +78,10 @@ class BranchAndCut(Strategy):
         self._target = self._incumbent.target
         if self._root:
             lower, upper = self._narrowed(*self._root)
-            self._lower, self._upper = np.maximum(lower, self._lower), np.minimum(upper, self._upper)
+            self._lower, self._upper = (
+                np.maximum(lower, self._lower),
+                np.minimum(upper, self._upper),
+            )
             self._program.restrict(self._lower, self._upper)
             self._model.formulation.forget()
 
@@ -85,7 +92,11 @@ class BranchAndCut(Strategy):
     def _narrowed(self, proof: Proof, lower: Array, upper: Array) -> tuple[Array, Array]:
         """The bounds that reduced costs leave."""
         with np.errstate(divide="ignore", over="ignore"):
-            reach = np.floor(max(proof.slack(self._cutoff()), 0) / np.maximum(np.abs(proof.reduced), 1e-200) * (1 + 1e-9))
+            reach = np.floor(
+                max(proof.slack(self._cutoff()), 0)
+                / np.maximum(np.abs(proof.reduced), 1e-200)
+                * (1 + 1e-9)
+            )
         whole = self._model.whole
         return (
             np.where(whole & (proof.reduced < -1e-200), np.maximum(lower, upper - reach), lower),
@@ -97,7 +108,10 @@ class BranchAndCut(Strategy):
         program, model, incumbent = self._program, self._model, self._incumbent
         lower, upper, bound = self._lower.copy(), self._upper.copy(), node.bound
         for variable, least, most in node.changes:
-            lower[variable], upper[variable] = max(least, lower[variable]), min(most, upper[variable])
+            lower[variable], upper[variable] = (
+                max(least, lower[variable]),
+                min(most, upper[variable]),
+            )
         spend(3000 + len(lower) // 2 + 20 * len(node.changes))
         if (lower > upper).any():
             return []
@@ -130,6 +144,8 @@ class BranchAndCut(Strategy):
                     break
             yield
         changes = node.changes
+        if proof and self.nodes % _ROUNDING == 0:
+            self._round_up(values, proof)
         if proof and changes:
             least, most = self._narrowed(proof, lower, upper)
             moved = np.flatnonzero((least != lower) | (most != upper))
@@ -151,8 +167,12 @@ class BranchAndCut(Strategy):
         value, objective = values[variable], program.objective
         sides = [(lower[variable], math.floor(value)), (math.floor(value) + 1, upper[variable])]
         return [
-            _Node(bound, next(self._turns), (*changes, (variable, *ends)),
-                  (variable, side, abs(value - ends[1 - side]), objective))
+            _Node(
+                bound,
+                next(self._turns),
+                (*changes, (variable, *ends)),
+                (variable, side, abs(value - ends[1 - side]), objective),
+            )
             for side, ends in enumerate(sides)
         ]
 
@@ -173,8 +193,15 @@ class BranchAndCut(Strategy):
         program.drop_idle(5 if root else 20)
         return program.pending and (len(levels) < 200 or levels[-1] > levels[-100])
 
+    def _round_up(self, values: Array, proof: Proof) -> None:
+        """Where counts are large, this is a better design than local search finds."""
+        own = values[: self._program.variables]
+        raised = np.where(self._model.whole, np.ceil(own - _WHOLE), own)
+        if self._program.costs @ (raised - own) < proof.slack(self._incumbent.target):
+            self._judge(raised)
+
     def _judge(self, values: Array) -> None:
-        values = values.copy()
+        values = np.append(values, np.zeros(self._program.columns - len(values)))
         own = values[: self._program.variables]
         own[self._model.whole] = np.round(own[self._model.whole])
         counts = self._model.design(values)
@@ -188,7 +215,9 @@ class BranchAndCut(Strategy):
             if not self._sizing.offer(self._incumbent, counts, self.name):
                 self._model.refused(values, counts)
 
-    def _record(self, variable: int, side: int, distance: float, before: float, after: float) -> None:
+    def _record(
+        self, variable: int, side: int, distance: float, before: float, after: float
+    ) -> None:
         self._gains[side, variable] += max(min(after - before, abs(before)), 0) / distance
         self._tries[side, variable] += 1
 
@@ -209,7 +238,9 @@ class BranchAndCut(Strategy):
         for place in np.argsort(-scores(), kind="stable")[:_TRIALS]:
             variable, floor = loose[place], math.floor(values[loose[place]])
             if len(loose) > 1 and self._tries[:, variable].min() < _RELIABLE:
-                for side, ends in enumerate([(lower[variable], floor), (floor + 1, upper[variable])]):
+                for side, ends in enumerate(
+                    [(lower[variable], floor), (floor + 1, upper[variable])]
+                ):
                     after = program.trial(variable, *ends)
                     self._record(variable, side, distances[side, place], program.objective, after)
         return int(loose[np.argmax(scores())])

@@ -26,7 +26,9 @@ class Capacities(Relaxation):
         self._running = self._starts[-1]
         offers = [offer for own in sizing.offers for offer in own]
         self._owners = np.repeat(np.arange(links), np.diff(self._starts))
-        self._shares = np.array([min(size, sizing.enough) / (sizing.enough or 1) for size, _ in offers])
+        self._shares = np.array(
+            [min(size, sizing.enough) / (sizing.enough or 1) for size, _ in offers]
+        )
         # The routing cost is counted in a unit near a module's, which HiGHS finds easiest.
         dearest = sizing.enough * sum(sizing.prices) // self._metrics.price_unit + 1
         self._unit = max(1, dearest >> 14)
@@ -109,7 +111,9 @@ class Capacities(Relaxation):
         for unit in self._sizes:
             for links, need in self._metrics.partitions(point, unit, 6):
                 entries, _ = self._row(Metric(dict.fromkeys(links, 1), had, 0))
-                least = need - sum(-(-had[i] // unit) for i in links if self._fixed[i] and values[i])
+                least = need - sum(
+                    -(-had[i] // unit) for i in links if self._fixed[i] and values[i]
+                )
                 row = {column: -(-entry // unit) for column, entry in entries.items()}, least
                 if efficacy(row, values) > _VIOLATED:
                     self._add(row)
@@ -130,7 +134,9 @@ class Capacities(Relaxation):
         metrics, point = self._metrics, self._point(values)
         if self._recall(values) or not thorough:
             return
-        cuts = (cut for size in self._sizes for cut in islice(metrics.cuts(point, size, 64, 24), 100))
+        cuts = (
+            cut for size in self._sizes for cut in islice(metrics.cuts(point, size, 64, 24), 100)
+        )
         found = self._cut(cuts, values, 60) | self._partition(point, values.tolist())
         if self._sizing.priced:
             self._cut([metrics.running(point)[0]], values, 1)

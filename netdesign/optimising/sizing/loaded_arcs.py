@@ -62,7 +62,9 @@ class LoadedArcs(Relaxation):
         self._tails, self._heads, self._links, self._loads = np.array(arcs, int).reshape(-1, 4).T
         self._columns = program.shares(self._links)
         # With a load at every node the rows below allow only forests.
-        rules = [rule for rule in sizing.topology.rules.members if rule is not radial.rule or not least]
+        rules = [
+            rule for rule in sizing.topology.rules.members if rule is not radial.rule or not least
+        ]
         self.begin(program.lower, program.upper, rules)
         program.row(np.arange(len(costs)), 1, len(sites), len(sites))
         for node in polled(sites):
@@ -120,7 +122,9 @@ class LoadedArcs(Relaxation):
         np.add.at(carried, (self._links[used], self._top - self._loads[used]), amounts)
         beyond = carried.cumsum(axis=1)[links, self._top - loads]
         evading = links[beyond > values[self._first : self._first + len(links)] + 1e-6]
-        for rise in np.flatnonzero(np.isin(links, evading) & ~program.active[self._first : program.one]):
+        for rise in np.flatnonzero(
+            np.isin(links, evading) & ~program.active[self._first : program.one]
+        ):
             columns = self._columns[(self._links == links[rise]) & (self._loads >= loads[rise])]
             program.active[self._first + rise] = True
             program.row([self._first + rise, *columns], [1] + [-1] * len(columns), 0)
@@ -130,8 +134,16 @@ class LoadedArcs(Relaxation):
     def _short(self, used: Array, amounts: Array) -> list[tuple[float, bytes, Fraction]]:
         """Sets and shares whose cuts are violated. An extra node keeps the roots out of them."""
         count, roots = len(self._own), self._radial.roots
-        tails, heads, loads = self._tails[used].tolist(), self._heads[used].tolist(), self._loads[used]
-        ends = [*zip(heads, tails, strict=True), *zip(tails, heads, strict=True), *((v, count) for v in roots)]
+        tails, heads, loads = (
+            self._tails[used].tolist(),
+            self._heads[used].tolist(),
+            self._loads[used],
+        )
+        ends = [
+            *zip(heads, tails, strict=True),
+            *zip(tails, heads, strict=True),
+            *((v, count) for v in roots),
+        ]
         demands = [(node, count, float(load)) for node, load in enumerate(self._own)]
         arcs = [(*pair, place) for place, pair in enumerate(ends)]
         cutsets = Cutsets(count + 1, arcs, demands, self._random.getrandbits(60))

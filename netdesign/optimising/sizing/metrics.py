@@ -58,7 +58,10 @@ class _Flow:
         network, every = sizing.network, range(len(sizing.weights))
         self.total = sizing.units(traffic, traffic.total)
         self.had = [min(sizing.units(traffic, size), self.total) for size in traffic.capacities]
-        self.shares, self.ratio = [size / self.total for size in self.had], sizing.enough / self.total
+        self.shares, self.ratio = (
+            [size / self.total for size in self.had],
+            sizing.enough / self.total,
+        )
         self.kernel, self.cutsets = traffic.kernel(every), None
         self._error = Fraction(len(traffic.amounts) + len(network.nodes) + 8, 1 << 51)
         demands = [
@@ -147,10 +150,15 @@ class Metrics:
         for traffic, _ in () if network.directed else self._intact:
             flow = self._flow(traffic)
             pairs = [(u, v, n) for u, wanted in traffic.demands.items() for v, n in wanted.items()]
-            pieces = len(network.nodes) - sum(len(s) - 1 for s in terminal_sets(p[:2] for p in pairs))
+            pieces = len(network.nodes) - sum(
+                len(s) - 1 for s in terminal_sets(p[:2] for p in pairs)
+            )
             share = min(unit / flow.total, 1)
             values = [size / share for size in flow.room(point, frozenset())]
-            found = (flow.cutsets.partition(values, share, pieces, 2 * i / tries) for i in range(tries * bool(flow.cutsets)))
+            found = (
+                flow.cutsets.partition(values, share, pieces, 2 * i / tries)
+                for i in range(tries * bool(flow.cutsets))
+            )
             for part in dict.fromkeys(tuple(part) for part in found if part):
                 across = [(part[u], part[v], n) for u, v, n in pairs if part[u] != part[v]]
                 leaving: Counter[int] = Counter()
@@ -181,10 +189,14 @@ class Metrics:
         fits = flow.kernel.solve(room, [price / top for price in self._prices], dear) <= NOISE
         pairs = list(zip(flow.kernel.lengths(), self._prices, strict=True))
         tolls = [max(0, round(dual * top) - price) for dual, price in pairs]
-        need = flow.need([toll + p for toll, p in zip(tolls, self._prices, strict=True)], frozenset())
+        need = flow.need(
+            [toll + p for toll, p in zip(tolls, self._prices, strict=True)], frozenset()
+        )
         return Metric({i: toll for i, toll in enumerate(tolls) if toll}, flow.had, need, True), fits
 
-    def loads(self, point: Point, scenario: Scenario, dearness: Sequence[float]) -> list[tuple[float, float]]:
+    def loads(
+        self, point: Point, scenario: Scenario, dearness: Sequence[float]
+    ) -> list[tuple[float, float]]:
         """Each link's load, and the capacity of modules that it needs, if more costs its `dearness`."""
         flow, lost = self._flow(scenario.traffic), scenario.lost
         penalties = [1e4 if link in lost else cost for link, cost in enumerate(dearness)]

@@ -94,11 +94,16 @@ class Sizing:
 
     @cached_property
     def most(self) -> list[list[int]]:
-        """How many of each offer a link can ever need."""
-        return [
-            [min(-(-self.enough // size), 1 if self.single else self.enough) for size, _ in own]
-            for own in self.offers
-        ]
+        """How many of each offer a link can need: no more than carry all the traffic, or cost more
+        than others that do."""
+        found = []
+        for own in self.offers:
+            alone = [min(-(-self.enough // size), 1 if self.single else self.enough) for size, _ in own]
+            costs = [n * cost for n, (size, cost) in zip(alone, own, strict=True) if n * size >= self.enough]
+            found.append(
+                [min(n, min(costs) // cost) if cost and costs else n for n, (_, cost) in zip(alone, own, strict=True)]
+            )
+        return found
 
     @cached_property
     def installed(self) -> list[bool]:
@@ -138,7 +143,8 @@ class Sizing:
     def built(self, counts: Counts) -> int:
         """The cost of the links and modules."""
         return sum(
-            self.weights[link] + sum(n * c for n, (_, c) in zip(own, self.offers[link], strict=True))
+            self.weights[link]
+            + sum(n * c for n, (_, c) in zip(own, self.offers[link], strict=True))
             for link, own in counts.items()
         )
 
@@ -162,7 +168,9 @@ class Sizing:
         if incumbent.best is None or self.built(counts) + sum(running.values()) < incumbent.cost:
             kept = self._tidied(counts)
             answer = Answer(kept, self.sized(kept), running)
-            incumbent.accept(frozenset(kept), self.built(kept) + sum(running.values()), source, answer)
+            incumbent.accept(
+                frozenset(kept), self.built(kept) + sum(running.values()), source, answer
+            )
         return True
 
     def _tidied(self, counts: Counts) -> Counts:

@@ -29,7 +29,9 @@ _MOVES = 60_000  # of one step
 class Radial:
     """`rule` is the constraint that asks for the forest, and `loads` has each node's own."""
 
-    def __init__(self, sizing: Sizing, rule: Constraint, roots: list[int], loads: list[int]) -> None:
+    def __init__(
+        self, sizing: Sizing, rule: Constraint, roots: list[int], loads: list[int]
+    ) -> None:
         self.sizing, self.rule, self.roots, self.loads = sizing, rule, roots, loads
         [traffic] = sizing.scenarios.intact
         self.had = [sizing.units(traffic, size) for size in traffic.capacities]
@@ -89,7 +91,9 @@ class Annealing(Candidates):
 
     name = "local search"
 
-    def __init__(self, radial: Radial, incumbent: Incumbent, seed: int, hint: Iterable[int]) -> None:
+    def __init__(
+        self, radial: Radial, incumbent: Incumbent, seed: int, hint: Iterable[int]
+    ) -> None:
         super().__init__(radial.sizing, incumbent)
         sizing, self._radial = radial.sizing, radial
         topology, network = sizing.topology, sizing.network
@@ -145,7 +149,11 @@ class Annealing(Candidates):
             moves = nodes * min(100 * 3 ** min(self._runs, 10), 5 * nodes**2 + 1000)
             stages = moves // _MOVES + 4
             self._heats = [_COLD * (_HOT / _COLD) ** (i / stages) for i in range(stages)]
-            self._runs, self._fruitless, self._moves = self._runs + 1, self._fruitless + 1, moves // stages
+            self._runs, self._fruitless, self._moves = (
+                self._runs + 1,
+                self._fruitless + 1,
+                moves // stages,
+            )
         heat = self._heats.pop()
         least = min(self.least, self._incumbent.cost) / self._unit
         if found := self._feeders.anneal(self._moves, heat, 0.9 * heat, least):

@@ -18,12 +18,12 @@ from netdesign.optimising.sizing.problem import Counts, Sizing
 from netdesign.optimising.sizing.topology import shares_of
 from zdd_core import polled, spend
 
-_POOL = int(os.environ.get("POOL",1000))  # rows
+_POOL = int(os.environ.get("POOL", 1000))  # rows
 _STEPS = 200  # of one search
-_PATIENCE = int(os.environ.get("PAT",300))  # searches, before it goes back to the best design
-_MARGIN = float(os.environ.get("MG",0.02))
-_EACH = int(os.environ.get("EACH",1))
-_CUTS = int(os.environ.get("CUTS",32))
+_PATIENCE = int(os.environ.get("PAT", 300))  # searches, before it goes back to the best design
+_MARGIN = float(os.environ.get("MG", 0.02))
+_EACH = int(os.environ.get("EACH", 1))
+_CUTS = int(os.environ.get("CUTS", 32))
 
 
 class Refitting(Candidates):
@@ -39,17 +39,30 @@ class Refitting(Candidates):
         for link, weight in polled(enumerate(sizing.weights)):
             own = [each._replace(cost=each.cost + weight) for each in sizing.levels(link)]
             useless = (not topology.rules.members) and not sizing.installed[link] and weight >= 0
-            self._levels.append([Level(0, 0, ()), *own[useless:]] if link in topology.usable else [Level(0, 0, ())])
+            self._levels.append(
+                [Level(0, 0, ()), *own[useless:]] if link in topology.usable else [Level(0, 0, ())]
+            )
         self._capacities = [[level.capacity for level in own] for own in self._levels]
         firsts = [own[min(2, len(own) - 1)] for own in self._levels] or [Level(1, 1, ())]
         self._size = min((s for own in sizing.offers for s, _ in own), default=sizing.enough) or 1
         self._size = min(max(self._size, sizing.enough >> 12), sizing.enough or 1)
-        self._cost = sum(abs(level.cost) for level in firsts) // len(firsts) + max(sizing.prices, default=0) * self._size or 1
+        self._cost = (
+            sum(abs(level.cost) for level in firsts) // len(firsts)
+            + max(sizing.prices, default=0) * self._size
+            or 1
+        )
         shares = [
-            [(min(level.capacity, sizing.enough) / self._size, level.cost / self._cost) for level in own]
+            [
+                (min(level.capacity, sizing.enough) / self._size, level.cost / self._cost)
+                for level in own
+            ]
             for own in self._levels
         ]
-        uneven = any(own[1:] for own in sizing.offers) or bool(topology.rules.members) or any(sizing.weights)
+        uneven = (
+            any(own[1:] for own in sizing.offers)
+            or bool(topology.rules.members)
+            or any(sizing.weights)
+        )
         self._search = Levels(shares, _POOL, uneven, seed)
         for row in topology.rows[: _POOL // 2]:
             self._search.add({}, *shares_of(row))
@@ -73,11 +86,17 @@ class Refitting(Candidates):
         unit = self._cost / self._metrics.price_unit if priced else min(need, top * self._size)
         if need > 0:
             sizes = {link: min(n * self._size / unit, 1e6) for link, n in lengths.items()}
-            links = {link: min(n * had[link] / unit, 1e6) for link, n in lengths.items() if had[link]}
+            links = {
+                link: min(n * had[link] / unit, 1e6) for link, n in lengths.items() if had[link]
+            }
             if not (priced or links):  # capacities come in steps
-                grain = math.gcd(*(n * size for i, n in lengths.items() for size, _ in self._sizing.offers[i]))
+                grain = math.gcd(
+                    *(n * size for i, n in lengths.items() for size, _ in self._sizing.offers[i])
+                )
                 need = -(-need // (grain or 1)) * (grain or 1)
-            self._search.add(sizes, links, need / unit, priced, need / unit * (top > 1 and not priced))
+            self._search.add(
+                sizes, links, need / unit, priced, need / unit * (top > 1 and not priced)
+            )
             spend(30 * len(lengths))
 
     def fit(self, links: Set[int]) -> None:
@@ -87,11 +106,19 @@ class Refitting(Candidates):
     def _fitting(self, allowed: Set[int], kept: Set[int]) -> Iterator[None]:
         """Route each scenario in turn, over spare capacity where it can, and add what it lacks."""
         levels = [int(link in kept and len(own) > 1) for link, own in enumerate(self._levels)]
-        rates = [own[-1].cost / own[-1].capacity if own[-1].capacity else math.inf for own in self._levels]
+        rates = [
+            own[-1].cost / own[-1].capacity if own[-1].capacity else math.inf
+            for own in self._levels
+        ]
         rates = [max(rate, 0) for rate in rates]
-        top = max(self._sizing.prices) if self._sizing.priced else max((r for r in rates if r < math.inf), default=0)
+        top = (
+            max(self._sizing.prices)
+            if self._sizing.priced
+            else max((r for r in rates if r < math.inf), default=0)
+        )
         dearness = [
-            min(1e-3 + rate / (top or 1), 1e3) if link in allowed else 1e4 for link, rate in enumerate(rates)
+            min(1e-3 + rate / (top or 1), 1e3) if link in allowed else 1e4
+            for link, rate in enumerate(rates)
         ]
         offered = [link in allowed for link in range(len(levels))]
         for scenario in self._metrics.scenarios(frozenset(allowed)):
@@ -107,14 +134,18 @@ class Refitting(Candidates):
 
     def _point(self, levels: list[int]) -> Point:
         enough = self._sizing.enough or 1
-        added = [min(own[i], enough) / enough for own, i in zip(self._capacities, levels, strict=True)]
+        added = [
+            min(own[i], enough) / enough for own, i in zip(self._capacities, levels, strict=True)
+        ]
         spend(10 * len(levels))
         return Point([level > 0 for level in levels], added)
 
     def step(self) -> None:
         if not self._begun:
             self._begun = True
-            self._waiting.append(self._fitting(self._sizing.topology.usable, self._sizing.topology.required))
+            self._waiting.append(
+                self._fitting(self._sizing.topology.usable, self._sizing.topology.required)
+            )
         if self._waiting:
             if next(self._waiting[-1], True):
                 self._waiting.pop()
@@ -124,7 +155,10 @@ class Refitting(Candidates):
 
     def _explore(self) -> None:
         if self._incumbent.best is not None and self._incumbent.cost < self.least:
-            self.least, self._best = self._incumbent.cost, self._levels_of(self._incumbent.detail.counts)
+            self.least, self._best = (
+                self._incumbent.cost,
+                self._levels_of(self._incumbent.detail.counts),
+            )
             self._search.go(self._best)
         self._fruitless += 1
         if self._best and self._fruitless % _PATIENCE == 0:

@@ -32,7 +32,9 @@ class SizingSearch(Scheduler):
         self.incumbent = sizing.incumbent(steering.gap)
         least = [min((cost for _, cost in own), default=0) for own in sizing.offers]
         units = [weight + cost for weight, cost in zip(sizing.weights, least, strict=True)]
-        self.links = Problem.of(sizing.network, sizing.sized(sizing.largest())._conjuncts(), {}, units)
+        self.links = Problem.of(
+            sizing.network, sizing.sized(sizing.largest())._conjuncts(), {}, units
+        )
         self.radial: Radial | None = None
         self._heuristic: Annealing | Refitting | None = None
         self._proving = False

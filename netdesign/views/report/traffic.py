@@ -62,12 +62,16 @@ def _loads(case: Case, rule: Constraint, name: str, alone: bool) -> str:
     columns["Used"] = [percent(round(shares[link], 12)) for link in links]
     picture = _picture(case, links, sizes, columns) if isinstance(design, SizedDesign) else ""
     aim = "at the least routing cost that" if design.tolls else "over as few links as"
-    return picture + table(name, columns) + note(
-        "This is one way to carry the traffic while nothing has failed:",
-        f"{aim} the capacities allow, even where that fills a link.",
-        "" if network.directed else "A load counts both directions.",
-        "The worst load is the highest after any failure that must be survived." * bool(worst),
-        f"Worst loads are left out. {TOO_HARD}" * (worst is None),
+    return (
+        picture
+        + table(name, columns)
+        + note(
+            "This is one way to carry the traffic while nothing has failed:",
+            f"{aim} the capacities allow, even where that fills a link.",
+            "" if network.directed else "A load counts both directions.",
+            "The worst load is the highest after any failure that must be survived." * bool(worst),
+            f"Worst loads are left out. {TOO_HARD}" * (worst is None),
+        )
     )
 
 
@@ -89,7 +93,9 @@ def _picture(case: Case, links: list[int], sizes: list[Any], columns: dict[str, 
     gauges = {}
     for place, link in enumerate(links):
         told = ", ".join(f"{name.lower()} {texts[place]}" for name, texts in [*columns.items()][1:])
-        gauges[link] = Gauge(1.5 + 7 * math.sqrt(sizes[link] / top), columns["Modules"][place], told)
+        gauges[link] = Gauge(
+            1.5 + 7 * math.sqrt(sizes[link] / top), columns["Modules"][place], told
+        )
     picture = case.map.figure(looks_of(links, case.existing), "Capacities", gauges)
     return picture + note("A wider link has more capacity. Point at one for its loads.")
 
@@ -112,5 +118,6 @@ def materials(case: Case) -> str:
         "Bill of materials",
         table("bill", columns),
         paragraph(f"The total is {series(parts)}." * bool(parts[1:])),
-        note("A quantity is the count times what a price is per, such as length.") * ("Quantity" in columns),
+        note("A quantity is the count times what a price is per, such as length.")
+        * ("Quantity" in columns),
     )

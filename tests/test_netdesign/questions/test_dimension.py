@@ -38,7 +38,9 @@ def routing_cost(graph, room, demands, hops=None):
 
 class Case:
     def __init__(self, rng, kind):
-        self.graph = graph = nx.cycle_graph(3, kind) if rng.random() < 0.5 else nx.cycle_graph(4, kind)
+        self.graph = graph = (
+            nx.cycle_graph(3, kind) if rng.random() < 0.5 else nx.cycle_graph(4, kind)
+        )
         graph.add_edges_from(rng.sample(list(graph), 2) for _ in range(5 - graph.size()))
         tolls, setups = rng.random() < 0.4, rng.random() < 0.6
         for *_, data in graph.edges(data=True):
@@ -86,7 +88,10 @@ class Case:
         ways = []
         for counts in itertools.product(range(6), repeat=len(data["modules"])):
             if not self.single or sum(counts) <= 1:
-                size, price = (sum(n * m[i] for n, m in zip(counts, data["modules"], strict=True)) for i in (0, 1))
+                size, price = (
+                    sum(n * m[i] for n, m in zip(counts, data["modules"], strict=True))
+                    for i in (0, 1)
+                )
                 ways.append((data["setup"] + price * data["km"], min(data["had"] + size, total)))
         return {a for a in ways if not any(a != b and b[0] <= a[0] and b[1] >= a[1] for b in ways)}
 
@@ -96,10 +101,14 @@ class Case:
             for chosen in itertools.combinations(links, size):
                 if not self.other.holds(self.graph, chosen):
                     continue
-                ways = itertools.product(*(sorted(self.choices(link), reverse=True) for link in chosen))
+                ways = itertools.product(
+                    *(sorted(self.choices(link), reverse=True) for link in chosen)
+                )
                 for way in ways:
                     cost = sum(cost for cost, _ in way)
-                    room = dict.fromkeys(links, 0) | {e: w[1] for e, w in zip(chosen, way, strict=True)}
+                    room = dict.fromkeys(links, 0) | {
+                        e: w[1] for e, w in zip(chosen, way, strict=True)
+                    }
                     if best is not None and cost >= best:
                         continue
                     if any(all(room[e] <= other[e] for e in links) for other in failed):
@@ -118,7 +127,9 @@ class Case:
             assert set(laid) <= set(data[link]["modules"]) and 0 not in laid.values()
             assert not self.single or sum(laid.values()) <= 1
             room[link] = data[link]["had"] + sum(size * n for (size, _), n in laid.items())
-            cost += data[link]["setup"] + data[link]["km"] * sum(p * n for (_, p), n in laid.items())
+            cost += data[link]["setup"] + data[link]["km"] * sum(
+                p * n for (_, p), n in laid.items()
+            )
         assert design.capacities == {link: room[link] for link in design}
         assert design.cost == pytest.approx(cost + self.running(room))
         loads, worst = design.loads(), design.loads(worst=True)
@@ -145,7 +156,9 @@ def test_against_brute_force(kind, rng):
 def farm(rng, sites):
     graph = nx.complete_graph(sites)
     places = [complex(rng.random(), rng.random()) for _ in graph]
-    nx.set_edge_attributes(graph, {(u, v): abs(places[u] - places[v]) for u, v in graph.edges}, "km")
+    nx.set_edge_attributes(
+        graph, {(u, v): abs(places[u] - places[v]) for u, v in graph.edges}, "km"
+    )
     return graph
 
 
@@ -167,7 +180,9 @@ def test_cable_types_against_every_tree(unit, rng):
 
         trees = map(nx.from_prufer_sequence, itertools.product(range(6), repeat=4))
         least = min(cost(tree) for tree in trees if tree.degree[0] <= feeders)
-        rule = nd.Carries([(v, 0, n) for v, n in loads.items()], 0) & nd.Degree(max=feeders, nodes=[0])
+        rule = nd.Carries([(v, 0, n) for v, n in loads.items()], 0) & nd.Degree(
+            max=feeders, nodes=[0]
+        )
         options = {"per": "km", "routing": toll, "single": True, "candidates": nd.SpanningTree()}
         design = nd.dimension(graph, rule, cables, "km", **options)
         assert design.optimal and design.cost == pytest.approx(least)
@@ -229,7 +244,7 @@ TEN = nd.Carries([("a", "c", 10)], 0)
         (TEN, "module", {}, "'module' are missing"),
         (TEN, [(1, 1)], {"per": -1}, "per is negative"),
         (TEN, [(4, 1)], {"single": True}, "no modules can carry the demand of 10 between 'a' and"),
-        (nd.Survives(TEN), [(4, 1)], {}, "after the loss of"),
+        (nd.Survives(TEN), [(4, 1)], {}, "is a bridge"),
         (TEN & nd.AtMost(1), [(4, 1)], {}, "[Nn]o design"),
         (TEN | nd.AtMost(1), [(4, 1)], {}, "inside . or ~"),
         (nd.AtMost(1), [(4, 1)], {}, "has no Carries"),
