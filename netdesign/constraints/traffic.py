@@ -131,7 +131,10 @@ class Carries(Tested, Bounded):
         short: list[Constraint] = [] if self.hops is None else [Hops(self._pairs(), self.hops)]
         if self.limit is not None and self.weight is not None:
             short.append(Distance(self._pairs(), self.limit, self.weight))
-        return [Flows(self._traffic(network)), *(h for rule in short for h in rule._handlers(network))]
+        return [
+            Flows(self._traffic(network)),
+            *(h for rule in short for h in rule._handlers(network)),
+        ]
 
     def _violations(self, network: Network) -> Check:
         traffic = self._traffic(network)

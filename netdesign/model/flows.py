@@ -92,6 +92,7 @@ class Traffic:
         self.amounts = [n for wanted in self.commodities.values() for n in wanted.values()]
         self.total = sum(self.amounts)
         self.usable = frozenset(link for link, size in enumerate(self.capacities) if size)
+        self._used = frozenset[int]()  # by the last routing that fitted
         self._shortages: list[Shortage] = []
         self._carrying: list[frozenset[int]] = []
 
@@ -144,7 +145,7 @@ class Traffic:
             capacities, partial(self._metric_shortage, links)
         )
         if found is None:
-            self._carrying = [links, *self._carrying[:_REMEMBERED]]
+            self._carrying = [self._used, *self._carrying[:_REMEMBERED]]
         else:
             self._shortages = [found, *self._shortages[:_REMEMBERED]]
         return found
@@ -264,6 +265,7 @@ class Traffic:
         simplex = self._simplex(kernel, capacities)
         simplex.optimise(partial(self._paths, order))
         if simplex.fits:
+            self._used = frozenset(link for _, path, _ in simplex.routes() for link in path)
             return None
         found = proof(dict(zip(simplex.lengths, scaled(simplex.lengths.values())[0], strict=True)))
         assert found, "by duality"

@@ -1,3 +1,4 @@
+from zdd_core.graph.heap cimport Entry
 from zdd_core.runtime.platform cimport i64
 from zdd_core.runtime.session cimport Owner
 
@@ -17,10 +18,6 @@ cdef struct Label:
     int link
     int parent
     int next       # the label settled before it at its vertex
-
-cdef struct Entry:
-    double distance
-    int label
 
 
 cdef class Multiflow(Owner):
@@ -58,14 +55,13 @@ cdef class Multiflow(Owner):
     cdef double* falls
     cdef Path entering
     cdef Label* labels
-    cdef Entry* heap
+    cdef Entry* heap         # of labels
     cdef int room
     cdef int* settled        # by vertex: its last label
     cdef int* offered        # by vertex: the shortest label on the heap
     cdef int group
     cdef i64 pivots, inverted, counted, last_pivot
 
-    cdef double* doubles(self, values) except NULL
     cdef int search(self, int group, const double* lengths, double tie) noexcept nogil
     cdef int nearest(self, int demand) noexcept nogil
     cdef int trace(self, int label, Path* path) noexcept nogil

@@ -9,32 +9,15 @@ however many demands there are. Amounts should add up to about 1.
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
+from zdd_core.graph.heap cimport pop, push
+from zdd_core.graph.tables cimport doubles, starts_of
 from zdd_core.runtime.memory cimport allocate, enlarge, release
 from zdd_core.runtime.platform cimport mix
 from zdd_core.runtime.run cimport poll
 
 cdef double PERTURBATION = 1e-11, PIVOT = 1e-7, GAIN = 1e-7, TIE = 1e-11
-cdef i64 STATE = 30  # operations that take as long as a state of a diagram
+cdef i64 STATE = 45  # operations that take as long as a state of a diagram
 cdef i64 FRESH = 150  # pivots, after which rounding errors are cleared
-
-
-cdef inline void push(Entry* heap, int size, Entry entry) noexcept nogil:
-    while size and heap[(size - 1) >> 1].distance > entry.distance:
-        heap[size] = heap[(size - 1) >> 1]
-        size = (size - 1) >> 1
-    heap[size] = entry
-
-
-cdef inline int pop(Entry* heap, int left) noexcept nogil:
-    cdef int top = heap[0].label, place = 0, child = 1
-    while child < left:
-        child += child + 1 < left and heap[child + 1].distance < heap[child].distance
-        if heap[child].distance >= heap[left].distance:
-            break
-        heap[place] = heap[child]
-        place, child = child, 2 * child + 1
-    heap[place] = heap[left]
-    return top
 
 
 cdef inline bint beaten(Label* labels, int other, Label* label) noexcept nogil:
@@ -58,13 +41,6 @@ cdef inline void take(Path* path, double* slack) noexcept nogil:
         slack[path.links[i]] -= path.amount
 
 
-cdef list running(rows):
-    starts = [0]
-    for row in rows:
-        starts.append(starts[len(starts) - 1] + len(row))
-    return starts
-
-
 cdef class Multiflow(Owner):
     """`rows` has each vertex's (head, link). `groups` has (sources, [(targets, amount), …]), and
     demands are numbered through them. A route has at most `hops` links, if that is not negative,
@@ -74,15 +50,15 @@ cdef class Multiflow(Owner):
         demands = [demand for _, wanted in groups for demand in wanted]
         self.n, self.m, self.demands, self.groups = len(rows), links, len(demands), len(groups)
         self.hops, self.limit = hops, limit
-        self.starts = self.integers(running(rows))
+        self.starts = starts_of(self, rows)
         self.arcs = self.integers([number for row in rows for arc in row for number in arc])
-        self.source_starts = self.integers(running([ends for ends, _ in groups]))
+        self.source_starts = starts_of(self, [ends for ends, _ in groups])
         self.sources = self.integers([end for ends, _ in groups for end in ends])
-        self.demand_starts = self.integers(running([wanted for _, wanted in groups]))
-        self.target_starts = self.integers(running([ends for ends, _ in demands]))
+        self.demand_starts = starts_of(self, [wanted for _, wanted in groups])
+        self.target_starts = starts_of(self, [ends for ends, _ in demands])
         self.targets = self.integers([end for ends, _ in demands for end in ends])
-        self.amounts = self.doubles([amount for _, amount in demands])
-        self.weights = self.doubles(weights)
+        self.amounts = doubles(self, [amount for _, amount in demands])
+        self.weights = doubles(self, weights)
         self.wanted = <double*>self.filled(8 * links * sizeof(double), 0)
         self.price, self.penalty = self.wanted + links, self.wanted + 2 * links
         self.capacity, self.slack = self.wanted + 3 * links, self.wanted + 4 * links
@@ -102,13 +78,6 @@ cdef class Multiflow(Owner):
         self.offered = self.settled + self.n
         self.pivots = self.counted = -1
 
-    cdef double* doubles(self, values) except NULL:
-        cdef double* array = <double*>self.allocate(len(values) * sizeof(double))
-        cdef Py_ssize_t index
-        for index, value in enumerate(values):
-            array[index] = value
-        return array
-
     cdef int search(self, int group, const double* lengths, double tie) noexcept nogil:
         """Dijkstra's method, with a label for each way to a vertex that no other beats."""
         cdef int count = 0, size = 0, i, at, rival
@@ -123,7 +92,7 @@ cdef class Multiflow(Owner):
             count, size = count + 1, size + 1
         while size:
             size -= 1
-            at = pop(self.heap, size)
+            at = pop(self.heap, size).vertex
             rival = self.settled[labels[at].vertex]
             if beaten(labels, rival, &labels[at]):
                 continue

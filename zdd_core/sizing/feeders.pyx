@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, exp, fabs, log
 from libc.string cimport memcpy, memset
 
+from zdd_core.graph.tables cimport doubles, starts_of
 from zdd_core.runtime.memory cimport release
 from zdd_core.runtime.platform cimport i64, u64
 from zdd_core.runtime.session cimport Owner
@@ -52,12 +53,12 @@ cdef class Feeders(Owner):
 
     def __init__(self, list near, list places, list loads, list levels, list prices, u64 seed):
         self.n, self.m, self.state, self.penalty = len(near), len(levels), seed, 1
-        self.near_starts = self.starts(near)
+        self.near_starts = starts_of(self, near)
         self.near = <Place*>self.integers([x for row in near for place in row for x in place])
-        self.level_starts = self.starts(levels)
-        self.levels = self.doubles([x for row in levels for level in row for x in level])
-        self.prices, self.own = self.doubles(prices), self.doubles(loads)
-        self.loads = self.doubles(loads)
+        self.level_starts = starts_of(self, levels)
+        self.levels = doubles(self, [x for row in levels for level in row for x in level])
+        self.prices, self.own = doubles(self, prices), doubles(self, loads)
+        self.loads = doubles(self, loads)
         self.places = <Place*>self.integers([x for place in places for x in place])
         self.best = <Place*>self.allocate(self.n * sizeof(Place))
         self.journal = <Change*>self.allocate((4 * self.n + 8) * sizeof(Change))
@@ -73,9 +74,9 @@ cdef class Feeders(Owner):
         release(&self.arena, self.entries)
         release(&self.arena, self.slacks)
         self.row_starts, self.entries, self.slacks = NULL, NULL, NULL
-        self.row_starts, self.leasts = self.starts(by_link), [least for _, least in rows]
-        self.entries = self.doubles([x for pairs in by_link for pair in pairs for x in pair])
-        self.slacks = self.doubles(self.leasts)
+        self.row_starts, self.leasts = starts_of(self, by_link), [least for _, least in rows]
+        self.entries = doubles(self, [x for pairs in by_link for pair in pairs for x in pair])
+        self.slacks = doubles(self, self.leasts)
 
     cdef int recount(self) except -1:
         cdef int node, above, row
@@ -239,16 +240,3 @@ cdef class Feeders(Owner):
         if cost == ceiling:
             return None
         return cost, [(self.best[node].parent, self.best[node].link) for node in range(self.n)]
-
-    cdef int* starts(self, list rows) except NULL:
-        starts = [0]
-        for row in rows:
-            starts.append(starts[len(starts) - 1] + len(row))
-        return self.integers(starts)
-
-    cdef double* doubles(self, values) except NULL:
-        cdef double* array = <double*>self.allocate(len(values) * sizeof(double))
-        cdef Py_ssize_t index
-        for index, value in enumerate(values):
-            array[index] = value
-        return array

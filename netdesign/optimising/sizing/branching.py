@@ -44,7 +44,7 @@ class BranchAndCut(Strategy):
         self._judged: set[bytes] = set()
         self._credit = 0  # work that separation may use, below the root
         self._steps = self._search(relaxation)
-        self.nodes = 0
+        self._explored = 0
 
     @property
     def share(self) -> float:
@@ -63,7 +63,7 @@ class BranchAndCut(Strategy):
                 self._settle()
             node = self._open[0]
             children = [] if node.bound > incumbent.target else (yield from self._explore(node))
-            self.nodes += 1
+            self._explored += 1
             heapq.heappop(self._open)
             for child in children:
                 heapq.heappush(self._open, child)
@@ -144,7 +144,7 @@ class BranchAndCut(Strategy):
                     break
             yield
         changes = node.changes
-        if proof and self.nodes % _ROUNDING == 0:
+        if proof and self._explored % _ROUNDING == 0:
             self._round_up(values, proof)
         if proof and changes:
             least, most = self._narrowed(proof, lower, upper)
@@ -183,7 +183,8 @@ class BranchAndCut(Strategy):
         if np.abs(own - np.round(own)).max(initial=0) < _WHOLE:
             self._judge(values)
         elif root:
-            if len(levels) < 12 or levels[-1] - levels[-12] > 3e-4 * abs(levels[-1]):
+            earlier = levels[-model.patience :][0]
+            if len(levels) < model.patience or levels[-1] - earlier > 3e-4 * abs(earlier):
                 model.separate(values, True)
         elif len(levels) <= 2:
             with limits() as session:

@@ -15,6 +15,8 @@ _PAUSE = 6  # times the work of a check, between checks
 class Candidates(Strategy):
     """`least` is the cost of its best design, checked or not."""
 
+    name = "local search"
+
     def __init__(self, sizing: Sizing, incumbent: Incumbent) -> None:
         self._sizing, self._incumbent = sizing, incumbent
         self.least: Any = math.inf

@@ -54,8 +54,11 @@ class Capacities(Relaxation):
                 program.row([link, column], [upper[column], -1], 0)
         sizes = sorted({min(size, sizing.enough) for size, _ in offers})
         self._sizes = list(dict.fromkeys([*sizes[-1:], *sizes[:1], *sizes[len(sizes) // 2 :][:1]]))
+        self.patience = min(12 + len(usable), 150) if not sizing.priced else 20  # its optima tie
+        self._centre = upper.clip(0, 1) / 2
         self._pool: list[Row] = []
         self._table = np.zeros((0, program.variables + 1))
+        self._cut(self._metrics.by_price(), lower, len(sizing.scenarios.intact) + 1)
 
     def _point(self, values: Array) -> Point:
         links = len(self._sizing.weights)
@@ -74,6 +77,11 @@ class Capacities(Relaxation):
             for column, (size, _) in enumerate(sizing.offers[link], self._starts[link]):
                 entries[column] = length * min(size, sizing.enough)
         return entries | ({self._running: self._unit} if metric.priced else {}), least
+
+    def _running_rows(self, values: Array) -> list[Metric]:
+        """Cuts at the point itself zigzag, so another is taken at the centre of the last few."""
+        self._centre += 0.2 * (values[: len(self._centre)] - self._centre)
+        return [self._metrics.running(self._point(each))[0] for each in (values, self._centre)]
 
     def _add(self, row: Row) -> None:
         """As floats that are exact, with the largest entry near 1."""
@@ -119,7 +127,7 @@ class Capacities(Relaxation):
                     self._add(row)
         return self.program.added > added
 
-    def _recall(self, values: Array) -> bool:
+    def _recall(self, values: Array) -> None:
         table = self._table[: len(self._pool)]
         depths = table[:, -1] - table[:, :-1] @ values[: self.program.variables]
         spend(1000 + table.size // 50)
@@ -127,19 +135,19 @@ class Capacities(Relaxation):
         for place in deepest:
             self._add(self._pool[place])
             self._pool.pop()
-        return len(deepest) > 0
 
     def separate(self, values: Array, thorough: bool) -> None:
         super().separate(values, thorough)
         metrics, point = self._metrics, self._point(values)
-        if self._recall(values) or not thorough:
+        self._recall(values)
+        if not thorough:
             return
         cuts = (
             cut for size in self._sizes for cut in islice(metrics.cuts(point, size, 64, 24), 100)
         )
         found = self._cut(cuts, values, 60) | self._partition(point, values.tolist())
         if self._sizing.priced:
-            self._cut([metrics.running(point)[0]], values, 1)
+            self._cut(self._running_rows(values), values, 2)
         if not found:
             self._cut(islice(metrics.overloads(point, 3), 12), values, 12)
 

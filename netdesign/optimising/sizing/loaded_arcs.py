@@ -9,7 +9,6 @@ import random
 from fractions import Fraction
 
 import numpy as np
-from zdd_core.sizing.cutsets import Cutsets
 
 from netdesign.model.cuts import arcs_of
 from netdesign.model.linear import CUT, Array
@@ -17,6 +16,7 @@ from netdesign.optimising.sizing.problem import Counts
 from netdesign.optimising.sizing.radial import Radial
 from netdesign.optimising.sizing.relaxation import Relaxation
 from zdd_core import polled, spend
+from zdd_core.sizing.cutsets import Cutsets
 
 _MOST_LOAD, _MOST_ARCS = 64, 400_000
 _NEIGHBOURS = 5  # each node's cheapest links, which the first core has

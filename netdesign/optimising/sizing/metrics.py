@@ -14,13 +14,12 @@ from functools import cached_property, partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from zdd_core.sizing.cutsets import Cutsets
-
 from netdesign.constraints.sized import Scenario
 from netdesign.model.cuts import arcs_of, terminal_sets
 from netdesign.model.flows import NOISE, Traffic, bottlenecks
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from zdd_core import spend
+from zdd_core.sizing.cutsets import Cutsets
 
 _PRICE_BITS = 20
 _MOST_NODES = 2000  # the search for cuts keeps square tables
@@ -58,10 +57,8 @@ class _Flow:
         network, every = sizing.network, range(len(sizing.weights))
         self.total = sizing.units(traffic, traffic.total)
         self.had = [min(sizing.units(traffic, size), self.total) for size in traffic.capacities]
-        self.shares, self.ratio = (
-            [size / self.total for size in self.had],
-            sizing.enough / self.total,
-        )
+        self.shares = [size / self.total for size in self.had]
+        self.ratio = sizing.enough / self.total
         self.kernel, self.cutsets = traffic.kernel(every), None
         self._error = Fraction(len(traffic.amounts) + len(network.nodes) + 8, 1 << 51)
         demands = [
@@ -70,8 +67,8 @@ class _Flow:
             for target, amount in wanted.items()
         ]
         if demands and len(network.nodes) <= _MOST_NODES:
-            demands += [] if network.directed else [(v, u, share) for u, v, share in demands]
-            self.cutsets = Cutsets(len(network.nodes), arcs_of(network), demands, seed)
+            back = [] if network.directed else [(v, u, share) for u, v, share in demands]
+            self.cutsets = Cutsets(len(network.nodes), arcs_of(network), demands + back, seed)
 
     def room(self, point: Point, lost: frozenset[int]) -> list[float]:
         room = [x * had + y * self.ratio for x, y, had in zip(*point, self.shares, strict=True)]
@@ -189,22 +186,37 @@ class Metrics:
         fits = flow.kernel.solve(room, [price / top for price in self._prices], dear) <= NOISE
         pairs = list(zip(flow.kernel.lengths(), self._prices, strict=True))
         tolls = [max(0, round(dual * top) - price) for dual, price in pairs]
-        need = flow.need(
-            [toll + p for toll, p in zip(tolls, self._prices, strict=True)], frozenset()
-        )
-        return Metric({i: toll for i, toll in enumerate(tolls) if toll}, flow.had, need, True), fits
+        return self._tolled({link: toll for link, toll in enumerate(tolls) if toll}), fits
 
-    def loads(
+    def _tolled(self, tolls: Mapping[int, int]) -> Metric:
+        """A row on the routing cost, where a unit of capacity is worth so much."""
+        flow = self._flow(self._intact[0].traffic)
+        lengths = [price + tolls.get(link, 0) for link, price in enumerate(self._prices)]
+        return Metric(dict(tolls), flow.had, flow.need(lengths, frozenset()), True)
+
+    def by_price(self) -> Iterator[Metric]:
+        """The first rows, with the price of capacity as length. They give the bound of a plain
+        flow model where nothing is installed."""
+        rates = [
+            min((Fraction(c, size) for size, c in own), default=0) for own in self._sizing.offers
+        ]
+        top = max(rates, default=0) or 1
+        for traffic, lost in self._intact:
+            yield self._flow(traffic).metric([round(1000 * rate / top) for rate in rates], lost)
+        if self._sizing.priced:
+            tolls = (min(rate // self.price_unit, 1 << 30) for rate in rates)
+            yield self._tolled({link: toll for link, toll in enumerate(tolls) if toll})
+
+    def wanted(
         self, point: Point, scenario: Scenario, dearness: Sequence[float]
-    ) -> list[tuple[float, float]]:
-        """Each link's load, and the capacity of modules that it needs, if more costs its `dearness`."""
+    ) -> dict[int, float]:
+        """The modules' capacity that each link in use needs, if more of it costs its `dearness`."""
         flow, lost = self._flow(scenario.traffic), scenario.lost
-        penalties = [1e4 if link in lost else cost for link, cost in enumerate(dearness)]
+        penalties = [1e4 if link in lost else min(cost, 1e4) for link, cost in enumerate(dearness)]
         top = max(self._prices) or 1
-        prices = [price / top if self._sizing.priced else 0.0 for price in self._prices]
-        flow.kernel.solve(flow.room(point, lost), prices, penalties)
-        loads = zip(flow.kernel.loads(), flow.shares, strict=True)
-        return [(load - NOISE, (load - had - NOISE) / flow.ratio) for load, had in loads]
+        flow.kernel.solve(flow.room(point, lost), [p / top for p in self._prices], penalties)
+        loads = enumerate(flow.kernel.loads())
+        return {i: (x - NOISE - flow.shares[i]) / flow.ratio for i, x in loads if x > NOISE}
 
     def hidden(self, counts: Counts) -> Metric | None:
         """One that a design violates by too little for floating point to see."""

@@ -98,10 +98,19 @@ class Sizing:
         than others that do."""
         found = []
         for own in self.offers:
-            alone = [min(-(-self.enough // size), 1 if self.single else self.enough) for size, _ in own]
-            costs = [n * cost for n, (size, cost) in zip(alone, own, strict=True) if n * size >= self.enough]
+            alone = [
+                min(-(-self.enough // size), 1 if self.single else self.enough) for size, _ in own
+            ]
+            costs = [
+                n * cost
+                for n, (size, cost) in zip(alone, own, strict=True)
+                if n * size >= self.enough
+            ]
             found.append(
-                [min(n, min(costs) // cost) if cost and costs else n for n, (_, cost) in zip(alone, own, strict=True)]
+                [
+                    min(n, min(costs) // cost) if cost and costs else n
+                    for n, (_, cost) in zip(alone, own, strict=True)
+                ]
             )
         return found
 

@@ -7,8 +7,6 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from zdd_core.sizing.feeders import Feeders
-
 from netdesign.constraints import Constraint
 from netdesign.constraints.handlers.sums import Row
 from netdesign.constraints.sized import spanning_forest
@@ -19,6 +17,7 @@ from netdesign.optimising.sizing.candidates import Candidates
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from netdesign.optimising.sizing.topology import shares_of
 from zdd_core import polled, spend
+from zdd_core.sizing.feeders import Feeders
 
 Places = list[tuple[int, int]]  # by node: its parent and the link to it, or -1 for both
 _NEIGHBOURS = 12
@@ -88,8 +87,6 @@ class Radial:
 class Annealing(Candidates):
     """Each run cools more slowly than the last. The other constraints are rows with a penalty,
     which are added as forests break them."""
-
-    name = "local search"
 
     def __init__(
         self, radial: Radial, incumbent: Incumbent, seed: int, hint: Iterable[int]

@@ -45,6 +45,8 @@ class CountingProgram(LinearProgram):
 class Relaxation(ABC):
     """The variables are the links, the nodes, and then its own. The `whole` ones make a design."""
 
+    patience = 12  # rounds of cuts that may gain next to nothing, at the root
+
     def __init__(self, sizing: Sizing, costs: Sequence[int], weights: Sequence[int]) -> None:
         self._sizing, topology = sizing, sizing.topology
         self.program = program = CountingProgram(

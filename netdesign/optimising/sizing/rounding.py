@@ -39,7 +39,7 @@ def strongest(row: Row, values: Sequence[float], ones: int) -> Row:
     found = [divided({j: min(entry, least) for j, entry in entries.items()}, least)]
     left = least - sum(entries[j] for j in high)
     if left > 0:
-        turned = {j: min(entry, left) for j, entry in entries.items()} | {
+        turned = {j: min(entry, least) for j, entry in entries.items()} | {
             j: -entries[j] for j in high
         }
         used = sorted(turned, key=lambda j: (abs(values[j] % 1 - 0.5), -values[j]))

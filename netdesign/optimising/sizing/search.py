@@ -42,7 +42,7 @@ class SizingSearch(Scheduler):
     def solve(self) -> None:
         sizing, incumbent, seed = self._sizing, self.incumbent, self._steering.seed
         self.radial = Radial.of(sizing)
-        if next(self.links.hopeless(), None) is not None:
+        if next(self.links.hopeless(), None) is not None or self._cut_off():
             return incumbent.prove(incumbent.target + 1, "presolve")
         if self._start:
             sizing.offer(incumbent, self._start, "start")
@@ -59,6 +59,14 @@ class SizingSearch(Scheduler):
         if self._steering.allows("mip"):
             self._prove()
         self.run(self._finished)
+
+    def _cut_off(self) -> bool:
+        """`hopeless` misses a `Carries` that must survive beside a rule that is not monotone."""
+        links = self._sizing.topology.usable
+        scenarios = (
+            () if self.links.rules.constraint._monotone else self._sizing.scenarios.of(links)
+        )
+        return any(traffic.apart(links - lost) for traffic, lost in scenarios)
 
     def _prove(self) -> None:
         self._proving = True
