@@ -10,7 +10,6 @@ from netdesign.cli.outputs import Outcome, add_outputs, check_outputs
 from netdesign.cli.problem import add_problem, stated_problem
 from netdesign.cli.shell import EXIT_CODES, Exit, add_limits, complain, number, number_or_name
 from netdesign.views.amounts import plain
-from netdesign.views.capacity import bill_by_size, link_figures
 from netdesign.views.names import link_name
 
 _EXAMPLES = f"""examples:
@@ -86,16 +85,16 @@ def _run(args: argparse.Namespace) -> int:
         deliver_nothing(problem, args, str(error))
         return Exit.INFEASIBLE
     facts, lines = standing(best)
-    figures, bill = link_figures(best), bill_by_size(best)
+    figures, bill = best.figures, best.bill(by_price=False)
     facts["costs"], facts["bill"] = best.costs, [item._asdict() for item in best.bill()]
-    facts["sizes"] = [{"link": best.network.links[i], **own} for i, own in figures.items()]
+    facts["sizes"] = [{"link": link, **own} for link, own in figures.items()]
     lines += ["", "Modules:"] * bool(bill)
     lines += [f"  {i.modules:,} × {plain(i.capacity)}, cost {plain(i.cost)}" for i in bill]
     lines += ["", "Links:"] * bool(figures)
-    for link, own in figures.items():
-        laid = own.pop("modules") or "no module"
-        amounts = (f"{name} {plain(value)}" for name, value in own.items())
-        lines.append(f"  {link_name(best.network, link)}: {', '.join([laid, *amounts])}")
-    problem = problem._replace(weight=best.weight, weight_name="cost")
+    for link, own in zip(best.numbers, figures.values(), strict=True):
+        amounts = (f"{name} {plain(value)}" for name, value in own.items() if name != "modules")
+        told = ", ".join([own["modules"] or "no module", *amounts])
+        lines.append(f"  {link_name(best.network, link)}: {told}")
+    problem = problem._replace(weight=best.weight or 0, weight_name="cost")
     Outcome(problem, args, best).deliver(facts, lines, None)
     return Exit.SUCCESS

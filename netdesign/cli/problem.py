@@ -212,7 +212,7 @@ def _service(
     else:
         if args.hops is not None:
             rules.append(nd.Hops(paired("--hops"), args.hops))
-        if args.distance is not None:
+        if args.distance is not None and length is not None:
             rules.append(nd.Distance(paired("--distance"), args.distance, length))
     if args.edge_connected is not None:
         rules.append(nd.EdgeConnected(paired("--edge-connected"), args.edge_connected))

@@ -10,6 +10,7 @@ from typing import Any
 from netdesign.model.geometry import Point, position
 from netdesign.questions.roles import anchors_of, existing_links
 from netdesign.results.design import Design
+from netdesign.results.sized import SizedDesign
 from zdd_core import InputError
 
 Record = dict[str, Any]
@@ -99,16 +100,12 @@ class Records:
 
 def sizes_of(design: Design) -> dict[int, Record]:
     """A sized design's modules, loads and costs, under names that its links' attributes lack."""
-    from netdesign.views.capacity import link_figures  # it words them, as a report does
-
+    if not isinstance(design, SizedDesign):
+        return {}
     taken = {str(name).lower() for data in design.network.link_data for name in data}
     return {
-        link: {
-            f"plan {name}" if name in taken else name: plain(v)
-            for name, v in own.items()
-            if v != ""
-        }
-        for link, own in link_figures(design).items()
+        link: {f"plan {name}" if name in taken else name: v for name, v in own.items() if v != ""}
+        for link, own in zip(design.numbers, design.figures.values(), strict=True)
     }
 
 

@@ -227,20 +227,15 @@ class Traffic:
         pairs = [(n, u, v) for u, wanted in self.commodities.items() for v, n in wanted.items()]
         smallest = min((self.capacities[link] for link in links), default=0)
         for amount, source, target in sorted(pairs, key=lambda pair: -pair[0])[:_NAMED]:
-            alone = Traffic(
-                self.network, [(source, target, amount)], self.capacities, self.hops, self.limit
-            )
-            own = frozenset(link for link in links if not whole or self.capacities[link] >= amount)
-            if (
-                shortage := alone.apart(own & self.usable)
-                if amount <= smallest
-                else alone.shortage(own)
-            ):
-                size = Fraction(amount, self.scale)
-                ends = f"{self.name(source)} {'to' if self.network.directed else 'and'} {self.name(target)}"
+            demand = [(source, target, amount)]
+            alone = Traffic(self.network, demand, self.capacities, self.hops, self.limit)
+            own = frozenset(i for i in links if not whole or self.capacities[i] >= amount)
+            if shortage := alone.apart(own) if amount <= smallest else alone.shortage(own):
+                ends = ("from {} to {}" if self.network.directed else "between {} and {}").format(
+                    self.name(source), self.name(target)
+                )
                 why = "in a tree it must take one route" if own != links else shortage.reason
-                start = "from" if self.network.directed else "between"
-                return f"the demand of {float(size):,.15g} {start} {ends}: {why}"
+                return f"the demand of {amount / self.scale:,.15g} {ends}: {why}"
         return None
 
     def name(self, end: End) -> str:

@@ -1,5 +1,6 @@
 """A design with modules on its links."""
 
+from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
@@ -11,6 +12,7 @@ from netdesign.model.modules import Module
 from netdesign.model.network import Link, Network
 from netdesign.results.design import Design
 from netdesign.results.routing import as_number
+from netdesign.results.wording import cost_text
 from zdd_core import exact
 
 
@@ -34,6 +36,8 @@ class SizedDesign(Design):
         For each link that has any, `{(capacity, price): count}`.
     capacities : dict
         Each link's capacity: its modules', and what the (first) `Carries` gave it.
+    costs : dict
+        What its "links", "modules" and "routing" cost.
     constraint : Constraint
         The one that it was sized for, with the modules added to each `Carries`.
     weight : dict
@@ -65,7 +69,7 @@ class SizedDesign(Design):
         }
         totals = {i: Fraction(bought[i] + sum(parts[i])) for i in laid}
         super().__init__(network, laid, as_number(sum(totals.values())))
-        self.weight = {
+        self.weight = self._costs = {
             link: int(total) if (total := totals.get(i, 0)).denominator == 1 else total
             for i, link in enumerate(network.links)
         }
@@ -82,8 +86,13 @@ class SizedDesign(Design):
         sizes = (Fraction(traffic.capacities[link], traffic.scale) for link in self.numbers)
         return dict(zip(self.links, map(as_number, sizes), strict=True))
 
-    def bill(self) -> list[Item]:
+    def bill(self, *, by_price: bool = True) -> list[Item]:
         """The bill of materials.
+
+        Parameters
+        ----------
+        by_price : bool
+            If false, modules of one capacity share a line, which has no price if theirs differ.
 
         Returns
         -------
@@ -91,15 +100,40 @@ class SizedDesign(Design):
             For each kind of module, by capacity: its `capacity` and `price`, how many `modules`
             there are on how many `links`, their `quantity` (such as kilometres), and their `cost`.
         """
-        uses: dict[Module, list[tuple[int, Any]]] = {}
+        kinds: dict[Any, list[tuple[Any, int, Any]]] = {}
         for link, own in self.modules.items():
-            for module, count in own.items():
-                uses.setdefault(module, []).append(
-                    (count, self._per[self.network.link_number(link)])
-                )
+            per = self._per[self.network.link_number(link)]
+            for (size, price), n in own.items():
+                kinds.setdefault((size, price * by_price), []).append((price, n, n * per))
         items = []
-        for (capacity, price), own_uses in sorted(uses.items()):
-            quantity = sum(count * per for count, per in own_uses)
-            totals = as_number(quantity), as_number(quantity * exact(price))
-            items.append(Item(capacity, price, sum(n for n, _ in own_uses), len(own_uses), *totals))
+        for (size, _), uses in sorted(kinds.items()):
+            prices, counts, quantities = zip(*uses, strict=True)
+            price = prices[0] if len(set(prices)) == 1 else None
+            totals = sum(quantities), sum(exact(each) * n for each, _, n in uses)
+            items.append(Item(size, price, sum(counts), len(uses), *map(as_number, totals)))
         return items
+
+    def modules_text(self, link: Link) -> str:
+        """The link's modules, such as "2 × 100 + 1 × 10"; empty if it has none."""
+        counts: Counter[Any] = Counter()
+        for (size, _), count in self.modules.get(link, {}).items():
+            counts[size] += count
+        sizes = sorted(counts, reverse=True)
+        return " + ".join(
+            f"{counts[size]:,} × {cost_text(as_number(exact(size)))}" for size in sizes
+        )
+
+    @cached_property
+    def figures(self) -> dict[Link, dict[str, Any]]:
+        """By link: its modules in words, capacity, load, worst load and cost. There is a load only
+        under one traffic, and a worst load only under several, or where something may fail."""
+        assert self.constraint is not None
+        scenarios, columns = Scenarios(self.network, self.constraint), dict[str, Any]()
+        columns["modules"] = {link: self.modules_text(link) for link in self}
+        columns["capacity"] = self.capacities
+        if not scenarios.intact[1:]:
+            columns["load"] = self.loads()
+        if scenarios.intact[1:] or any(lost for _, lost in scenarios.of(frozenset(self.numbers))):
+            columns["worst load"] = self.loads(worst=True)
+        columns["cost"] = {link: as_number(self._costs[link]) for link in self}
+        return {link: {name: own[link] for name, own in columns.items()} for link in self}

@@ -186,7 +186,8 @@ class Map:
             place,
             f'<text class="nd-gauge" transform="rotate({angle:.0f})" y="3" font-size="9" '
             f'text-anchor="middle" fill="{INK}" stroke="white" stroke-width="3" '
-            f'stroke-linejoin="round" paint-order="stroke" pointer-events="none">{escape(label)}</text>',
+            f'stroke-linejoin="round" paint-order="stroke" pointer-events="none">'
+            f"{escape(label)}</text>",
         )
 
     def _link(self, link: int, look: str, gauge: Gauge | None) -> str:

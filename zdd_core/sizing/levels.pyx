@@ -80,11 +80,12 @@ cdef class Levels(Owner):
 
     cdef void measure(self, Row* row) noexcept nogil:
         cdef int link
+        cdef double capacity
         row.slack = -row.least - self.margin * row.doubt
         for link in range(self.m):
             if self.at[link]:
-                row.slack += row.links[link]
-                row.slack += row.sizes[link] * self.levels[self.starts[link] + self.at[link]].capacity
+                capacity = self.levels[self.starts[link] + self.at[link]].capacity
+                row.slack += row.links[link] + row.sizes[link] * capacity
 
     def go(self, levels):
         """Start from these levels."""
@@ -144,7 +145,7 @@ cdef class Levels(Owner):
     cdef double score(self) noexcept nogil:
         """Set each move's harm and running cost. Gives the running cost as it is."""
         cdef int r, move, link, m = self.m
-        cdef float slack, weight, before
+        cdef float slack, weight, before, after
         cdef float* harm
         cdef float* grown
         cdef float* laid
@@ -166,16 +167,13 @@ cdef class Levels(Owner):
                 if row.priced:
                     harm = self.running + move * m
                     for link in range(m):
-                        harm[link] = max(
-                            harm[link], -slack - sizes[link] * grown[link] - links[link] * laid[link]
-                        )
+                        after = slack + sizes[link] * grown[link] + links[link] * laid[link]
+                        harm[link] = max(harm[link], -after)
                 elif before or row.signed or move != 1 and move != 4:
                     harm = self.harm + move * m
                     for link in range(m):
-                        harm[link] += weight * (
-                            breach(slack + sizes[link] * grown[link] + links[link] * laid[link])
-                            - before
-                        )
+                        after = slack + sizes[link] * grown[link] + links[link] * laid[link]
+                        harm[link] += weight * (breach(after) - before)
                 self.visits += m
         self.visits += 8 * self.count + 40 * m
         return running

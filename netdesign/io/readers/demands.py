@@ -10,7 +10,7 @@ from netdesign.io.readers import delimited, layout, quantities, sndlib, tables, 
 from netdesign.io.readers.cells import PLACEHOLDERS, TOTAL, Row, filled, text_of
 from netdesign.io.readers.columns import tidy
 from netdesign.io.readers.fault import Fault, is_real
-from netdesign.io.readers.formats import _detected, _opened
+from netdesign.io.readers.formats import detected, opened
 from netdesign.io.readers.markup import parse_xml
 from netdesign.io.readers.options import Options
 from netdesign.model.network import Node, warn
@@ -21,10 +21,10 @@ _AMOUNT = re.compile(r"(demand|traffic|amount|volume|value|flow|load|bandwidth|w
 
 def demands_in(path: PathLike, graph: Any, column: str | None, options: Options) -> list[Any]:
     names = {str(node): node for node in graph}
-    with _opened(path, options) as content:
+    with opened(path, options) as content:
         if isinstance(content, bytes):
             entries = _of_rows(_sheet(content, options.sheet), names, column, options, "")
-        elif isinstance(content, str) and (kind := _detected(content)) in ("sndlib", "xml"):
+        elif isinstance(content, str) and (kind := detected(content)) in ("sndlib", "xml"):
             is_xml = kind == "xml" or content.lstrip().startswith("<")
             found = sndlib.xml_demands(parse_xml(content)) if is_xml else sndlib.demands(content)
             entries = [(*each.ends, each.unit * each.value, each.line) for each in found]
@@ -58,7 +58,7 @@ def _end(text: str, names: Mapping[str, Node], line: int | None) -> Any:
 
 
 def _sheet(data: bytes, name: str | None) -> list[Row]:
-    sheets, visible = workbook._sheets(data)
+    sheets, visible = workbook.sheets_of(data)
     if name is not None:
         visible = [name] * (name in sheets)
     elif visible[1:]:
@@ -76,10 +76,10 @@ def _of_rows(
         known = [text_of(cell) in names for cell in cells]
         if known[0] and (filled(cells) <= 3 or not all(known)):
             break  # a demand's own row
-        if sum(known[1:]) >= max(1, filled(cells[1:]) / 2) and not known[0]:
-            if cells[0] == "" or sum(known) > 1:
-                return _of_matrix(cells, rows[place + 1 :], options, delimiter)
-    draft = tables._links(layout.find(rows, options), options, delimiter)
+        mostly = sum(known[1:]) >= max(1, filled(cells[1:]) / 2)
+        if mostly and not known[0] and (cells[0] == "" or sum(known) > 1):
+            return _of_matrix(cells, rows[place + 1 :], options, delimiter)
+    draft = tables.links_of(layout.find(rows, options), options, delimiter)
     records = [data for _, data in draft.records()]
     headings = list(dict.fromkeys(name for data in records for name in data))
     chosen = [name for name in headings if name == tidy(column)]

@@ -131,13 +131,13 @@ def read_with(path: PathLike, options: Options) -> tuple[Any, Draft]:
     known = [*_FORMATS, *_ALIASES]
     if options.format is not None and options.format not in known:
         raise InputError(f"unknown format {options.format!r}{suggestion(options.format, known)}")
-    with _opened(path, options) as content:
+    with opened(path, options) as content:
         has_sites = False
         if isinstance(content, bytes):
             found: Draft | Drawing
             found, has_sites = workbook.parse(content, options)
         elif isinstance(content, str):
-            kind = _ALIASES.get(options.format or "", options.format) or _detected(content)
+            kind = _ALIASES.get(options.format or "", options.format) or detected(content)
             found = _FORMATS[kind][1](content, options)
         else:
             found = content
@@ -179,7 +179,7 @@ def _from_draft(draft: Draft, apart: PathLike | None, options: Options) -> Draft
 
 
 @contextmanager
-def _opened(path: PathLike, options: Options) -> Iterator[str | bytes | Drawing]:
+def opened(path: PathLike, options: Options) -> Iterator[str | bytes | Drawing]:
     """The file's text, a workbook's bytes or a binary map's drawing. A fault inside the block names
     the file."""
     with accessing(path, "read") as name:
@@ -210,7 +210,7 @@ def _kmz(data: bytes, path: str, options: Options) -> Drawing | None:
     return kml.parse(parse_xml(texts.pop(first)), options, texts)
 
 
-def _detected(text: str) -> str:
+def detected(text: str) -> str:
     start = text[:_SNIFFED]
     kind = next(kind for kind, (sign, _) in _FORMATS.items() if re.search(sign, start, re.I | re.M))
     if kind in ("gml", "table"):  # the loosest signs
@@ -220,13 +220,13 @@ def _detected(text: str) -> str:
 
 def _sites(path: PathLike, wanted: Collection[str], options: Options) -> list[sites.Site]:
     options = replace(options, layer=None)  # which is of the links' file
-    with _opened(path, options) as content:
+    with opened(path, options) as content:
         if isinstance(content, bytes):
             return workbook.parse_sites(content, wanted, options.decimal)
         drawing: Draft | Drawing
         if isinstance(content, Drawing):
             drawing = content
-        elif (kind := _detected(content)) == "table":
+        elif (kind := detected(content)) == "table":
             rows, delimiter = delimited.split(content)
             if (standard := ofds.parse([rows], options, delimiter)) is None:
                 return sites.from_rows(rows, wanted, options.decimal, delimiter)

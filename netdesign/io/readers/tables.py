@@ -30,7 +30,7 @@ def from_rows(rows: list[Row], options: Options, delimiter: str = "") -> Draft:
     rows = layout.trimmed(rows)
     draft = matrices.from_rows(rows, options, delimiter)
     if draft is None:
-        draft = _links(layout.find(rows, options), options, delimiter)
+        draft = links_of(layout.find(rows, options), options, delimiter)
     draft.derived_length = not any("length" in data for _, data in draft.records())
     draft.take_length()
     if alike := lookalikes(draft.nodes):
@@ -101,7 +101,7 @@ def _link_rows(table: layout.Layout, header: list[str]) -> list[Row]:
     ]
 
 
-def _links(table: layout.Layout, options: Options, delimiter: str) -> Draft:
+def links_of(table: layout.Layout, options: Options, delimiter: str) -> Draft:
     header = list(map(tidy, table.header))
     body = _link_rows(table, header)
     values, units = attributes(header, table.ends, body, options.decimal, delimiter)

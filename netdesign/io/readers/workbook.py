@@ -65,7 +65,7 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
     return [(line, row + [""] * (width - len(row))) for line, row in rows]
 
 
-def _sheets(data: bytes) -> tuple[Sheets, list[str]]:
+def sheets_of(data: bytes) -> tuple[Sheets, list[str]]:
     """Every sheet's rows, and the names of those that are in sight and not empty."""
     members = archives.members(data, lambda _: True)
     if "xl/workbook.xml" not in members:
@@ -129,7 +129,7 @@ def _of_links(sheets: Sheets, visible: list[str], options: Options) -> str:
 def parse(data: bytes, options: Options) -> tuple[Draft | Drawing, bool]:
     """The named sheet, or else the only table of links in sight, with the sheet of sites if there
     is one. Also whether `nodes=` named that sheet."""
-    sheets, visible = _sheets(data)
+    sheets, visible = sheets_of(data)
     if options.sheet is None and options.source is None:
         if written.is_workbook(sheets):
             return _design(sheets, options), options.nodes == "Sites"
@@ -188,7 +188,7 @@ def _lists_nodes(rows: list[Row], draft: Draft) -> bool:
 
 
 def parse_sites(data: bytes, wanted: Collection[str], decimal: str | None) -> list[sites.Site]:
-    sheets, visible = _sheets(data)
+    sheets, visible = sheets_of(data)
     found = visible if len(visible) == 1 else _of_sites(sheets, visible)
     if len(found) != 1:
         raise Fault(f"it is unclear which sheet has the sites: {listing(found or list(sheets))}")

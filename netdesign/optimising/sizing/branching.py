@@ -67,10 +67,8 @@ class BranchAndCut(Strategy):
             heapq.heappop(self._open)
             for child in children:
                 heapq.heappush(self._open, child)
-            incumbent.prove(
-                min(self._open[0].bound if self._open else math.inf, incumbent.target + 1),
-                self.name,
-            )
+            waiting = [first.bound for first in self._open[:1]]
+            incumbent.prove(min([*waiting, incumbent.target + 1]), self.name)
             yield
 
     def _settle(self) -> None:
@@ -107,11 +105,8 @@ class BranchAndCut(Strategy):
         """Solve it, with a pause after each round, and give its children."""
         program, model, incumbent = self._program, self._model, self._incumbent
         lower, upper, bound = self._lower.copy(), self._upper.copy(), node.bound
-        for variable, least, most in node.changes:
-            lower[variable], upper[variable] = (
-                max(least, lower[variable]),
-                min(most, upper[variable]),
-            )
+        for j, least, most in node.changes:
+            lower[j], upper[j] = max(least, lower[j]), min(most, upper[j])
         spend(3000 + len(lower) // 2 + 20 * len(node.changes))
         if (lower > upper).any():
             return []

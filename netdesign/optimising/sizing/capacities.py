@@ -114,8 +114,7 @@ class Capacities(Relaxation):
         return bool(found)
 
     def _partition(self, point: Point, values: list[float]) -> bool:
-        sizing, added = self._sizing, self.program.added
-        had = self._metrics.had
+        added, had = self.program.added, self._metrics.had
         for unit in self._sizes:
             for links, need in self._metrics.partitions(point, unit, 6):
                 entries, _ = self._row(Metric(dict.fromkeys(links, 1), had, 0))

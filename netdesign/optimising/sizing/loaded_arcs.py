@@ -149,7 +149,7 @@ class LoadedArcs(Relaxation):
         cutsets = Cutsets(count + 1, arcs, demands, self._random.getrandbits(60))
         shares = sorted({Fraction(a, b) for b in range(2, self._top + 1) for a in range(1, b)})
         whole = [share for share in shares if share.numerator == 1][:16]
-        found = {}
+        found: dict[bytes, tuple[float, bytes, Fraction]] = {}
         for share in dict.fromkeys(whole + self._random.sample(shares, min(12, len(shares)))):
             times = loads * share.numerator / share.denominator
             values = [*np.ceil(times) * amounts, *-np.floor(times) * amounts, *[1e6] * len(roots)]

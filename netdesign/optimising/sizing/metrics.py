@@ -50,6 +50,11 @@ class Point(NamedTuple):
     added: Sequence[float]
 
 
+def _joins(demands: list[tuple[int, int, int]]) -> int:
+    """The fewest links that can join the ends of each."""
+    return sum(len(nodes) - 1 for nodes in terminal_sets(demand[:2] for demand in demands))
+
+
 class _Flow:
     """One traffic's kernels."""
 
@@ -112,9 +117,6 @@ class Metrics:
             self._flows[traffic] = _Flow(self._sizing, traffic, self._random.getrandbits(60))
         return self._flows[traffic]
 
-    def _bind(self, scenario: Scenario) -> None:
-        self.binding[scenario] = self.binding.pop(scenario, None)
-
     def scenarios(self, links: frozenset[int]) -> Iterator[Scenario]:
         """Each once, the likeliest to fail first."""
         seen = set()
@@ -145,17 +147,15 @@ class Metrics:
         """Links between parts, and how many `unit`s they need, with each link's rounded up."""
         network = self._sizing.network
         for traffic, _ in () if network.directed else self._intact:
-            flow = self._flow(traffic)
+            flow, count = self._flow(traffic), len(network.nodes)
+            if flow.cutsets is None:
+                continue
             pairs = [(u, v, n) for u, wanted in traffic.demands.items() for v, n in wanted.items()]
-            pieces = len(network.nodes) - sum(
-                len(s) - 1 for s in terminal_sets(p[:2] for p in pairs)
-            )
-            share = min(unit / flow.total, 1)
+            pieces, share = count - _joins(pairs), min(unit / flow.total, 1)
             values = [size / share for size in flow.room(point, frozenset())]
-            found = (
-                flow.cutsets.partition(values, share, pieces, 2 * i / tries)
-                for i in range(tries * bool(flow.cutsets))
-            )
+            found = [
+                flow.cutsets.partition(values, share, pieces, 2 * i / tries) for i in range(tries)
+            ]
             for part in dict.fromkeys(tuple(part) for part in found if part):
                 across = [(part[u], part[v], n) for u, v, n in pairs if part[u] != part[v]]
                 leaving: Counter[int] = Counter()
@@ -163,10 +163,9 @@ class Metrics:
                     leaving[u] += amount
                     leaving[v] += amount
                 halves = sum(-(-self._sizing.units(traffic, n) // unit) for n in leaving.values())
-                joining = sum(len(s) - 1 for s in terminal_sets(each[:2] for each in across))
                 links = [i for i, (u, v) in enumerate(network.ends) if part[u] != part[v]]
                 spend(20 * len(pairs))
-                yield links, max(joining, -(-halves // 2))
+                yield links, max(_joins(across), -(-halves // 2))
 
     def overloads(self, point: Point, each: int, skip: bool = False) -> Iterator[Metric]:
         """Up to `each` for a scenario, perhaps with a `skip` of the intact one. If there are
@@ -175,7 +174,7 @@ class Metrics:
         for scenario in islice(self.scenarios(support), skip, None):
             flow = self._flow(scenario.traffic)
             for lengths in islice(bottlenecks(flow.kernel, flow.room(point, scenario.lost)), each):
-                self._bind(scenario)
+                self.binding[scenario] = self.binding.pop(scenario, None)
                 yield flow.metric(lengths, scenario.lost)
 
     def running(self, point: Point) -> tuple[Metric, bool]:

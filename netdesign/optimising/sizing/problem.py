@@ -69,7 +69,7 @@ class Sizing:
         @cache
         def chosen(own: tuple[Any, ...]) -> list[tuple[int, Any, Any]]:
             offers = [(int(number(size) * self.size_scale), number(price)) for size, price in own]
-            capped = [(min(size, self.enough or size), price) for size, price in offers]
+            capped: list[Any] = [(min(size, self.enough or size), price) for size, price in offers]
             return [(*offers[place], own[place]) for place in worthwhile(capped, single)]
 
         kept = [chosen(tuple(own)) for own in polled(given)]

@@ -17,7 +17,7 @@ from netdesign.optimising.sizing.radial import Annealing, Radial
 from netdesign.optimising.sizing.refitting import Refitting
 from netdesign.optimising.sizing.relaxation import Relaxation
 from netdesign.optimising.steering import Steering
-from zdd_core import MemoryLimitError, SizeLimitError, checkpoint
+from zdd_core import LimitError, checkpoint
 
 
 class SizingSearch(Scheduler):
@@ -86,7 +86,7 @@ class SizingSearch(Scheduler):
             self._prove()  # nothing else can tell whether there is any design
         return self.incumbent.settled
 
-    def failed(self, strategy: Strategy, error: MemoryLimitError | SizeLimitError) -> None:
+    def failed(self, strategy: Strategy, error: LimitError) -> None:
         if strategy is self._heuristic:
             raise error
         strategy.close()

@@ -12,7 +12,6 @@ from netdesign.results.design import Design
 from netdesign.results.routing import Routing
 from netdesign.results.sized import SizedDesign
 from netdesign.views.amounts import Measure, percent, plain
-from netdesign.views.capacity import bill_by_size, modules_text
 from netdesign.views.names import series
 from netdesign.views.report.case import TOO_HARD, Case
 from netdesign.views.report.markup import note, paragraph, section, table
@@ -54,7 +53,7 @@ def _loads(case: Case, rule: Constraint, name: str, alone: bool) -> str:
     measure = Measure(network, routing.capacity, "capacity", counting=False)
     columns = {"Link": case.names(links)}
     if isinstance(design, SizedDesign):
-        columns["Modules"] = [modules_text(design, network.links[i]) or "none" for i in links]
+        columns["Modules"] = [design.modules_text(network.links[i]) or "none" for i in links]
     columns["Load"] = [measure(loads[link]) for link in links]
     if worst:
         columns["Worst load"] = [measure(worst[network.links[link]]) for link in links]
@@ -101,7 +100,9 @@ def _picture(case: Case, links: list[int], sizes: list[Any], columns: dict[str, 
 
 
 def materials(case: Case) -> str:
-    if not isinstance(design := case.design, SizedDesign) or not (items := bill_by_size(design)):
+    if not isinstance(design := case.design, SizedDesign) or not (
+        items := design.bill(by_price=False)
+    ):
         return ""
     size = Measure(case.network, "capacity", counting=False)
     columns = {
