@@ -117,9 +117,7 @@ def _counts_to_start(sizing: Sizing, start: Start) -> Counts:
         for module in own.keys() - offered:
             others = sizing.fitted(link, math.ceil(exact(module[0]) * sizing.size_scale))
             counts[link] = [n + own[module] * m for n, m in zip(counts[link], others, strict=True)]
-        if sizing.single and sum(counts[link]) > 1:
-            counts[link] = list(sizing.fitted(link, sizing.capacity(link, counts[link])))
-    return counts
+    return {link: sizing.allowed(link, own) for link, own in counts.items()}
 
 
 class _SizingQuest(Quest):

@@ -2,9 +2,9 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class BranchAndCut(Strategy):
         self._turns, self._open = count(0, -1), [_Node(incumbent.bound, 1, (), None)]
         self._root: tuple[Proof, Array, Array] | None = None
         self._target = incumbent.target
-        self._judged: set[bytes] = set()
+        self._valid: dict[bytes, bool] = {}
         self._credit = 0  # work that separation may use, below the root
         self._steps = self._search(relaxation)
         self._explored = 0
@@ -89,22 +89,18 @@ class BranchAndCut(Strategy):
 
     def _narrowed(self, proof: Proof, lower: Array, upper: Array) -> tuple[Array, Array]:
         """The bounds that reduced costs leave."""
-        with np.errstate(divide="ignore", over="ignore"):
-            reach = np.floor(
-                max(proof.slack(self._cutoff()), 0)
-                / np.maximum(np.abs(proof.reduced), 1e-200)
-                * (1 + 1e-9)
-            )
+        slack = max(proof.slack(self._cutoff()), 0) * (1 + 1e-9)
+        reach = np.floor(slack / np.maximum(np.abs(proof.reduced), 1e-200))
         whole = self._model.whole
         return (
             np.where(whole & (proof.reduced < -1e-200), np.maximum(lower, upper - reach), lower),
             np.where(whole & (proof.reduced > 1e-200), np.minimum(upper, lower + reach), upper),
         )
 
-    def _explore(self, node: _Node) -> Any:
+    def _explore(self, node: _Node) -> Generator[None, None, list[_Node]]:
         """Solve it, with a pause after each round, and give its children."""
-        program, model, incumbent = self._program, self._model, self._incumbent
-        lower, upper, bound = self._lower.copy(), self._upper.copy(), node.bound
+        program, incumbent = self._program, self._incumbent
+        lower, upper = self._lower.copy(), self._upper.copy()
         for j, least, most in node.changes:
             lower[j], upper[j] = max(least, lower[j]), min(most, upper[j])
         spend(3000 + len(lower) // 2 + 20 * len(node.changes))
@@ -118,55 +114,62 @@ class BranchAndCut(Strategy):
                 status, proof = program.solve(_STEP)
                 self._credit += session.work - before
             if proof:
-                bound = max(bound, proof.bound - self._sizing.priced)
-            if status == "infeasible" or bound > incumbent.target:
+                node = node._replace(bound=max(node.bound, proof.bound - self._sizing.priced))
+            if status == "infeasible" or node.bound > incumbent.target:
                 return []
             if not node.changes:
-                incumbent.prove(bound, self.name)
+                incumbent.prove(node.bound, self.name)
             if status == "lost":
-                values, proof = lower, None
-                break
-            if status == "solved":
-                values = program.values
+                return self._split(node, (program.lower + program.upper) // 2)
+            if status == "solved" and proof:
                 if node.origin and not levels:
                     self._record(*node.origin, program.objective)
                 levels.append(program.objective)
-                if proof and not node.changes:
-                    self._root = proof, lower, upper
+                if not node.changes:
+                    self._root = proof, program.lower, program.upper
                     self._settle()
-                    lower, upper = self._lower.copy(), self._upper.copy()
-                if not self._tighten(values, levels, root=not node.changes):
-                    break
+                if not self._tighten(program.values, levels, root=not node.changes):
+                    return self._branch(node, proof)
             yield
-        changes = node.changes
-        if proof and self._explored % _ROUNDING == 0:
+
+    def _branch(self, node: _Node, proof: Proof) -> list[_Node]:
+        program = self._program
+        lower, upper, values = program.lower, program.upper, program.values[: program.variables]
+        if self._explored % _ROUNDING == 0:
             self._round_up(values, proof)
-        if proof and changes:
+        if node.bound > self._incumbent.target:
+            return []
+        if node.changes:
             least, most = self._narrowed(proof, lower, upper)
-            moved = np.flatnonzero((least != lower) | (most != upper))
-            if len(moved) < 200:
-                changes += tuple(zip(moved.tolist(), least[moved], most[moved], strict=True))
-        values = values[: program.variables].copy()
-        variable = self._choice(values, lower, upper) if proof else None
-        if variable is None:
-            free = np.flatnonzero(model.whole & (lower < upper))
-            if not len(free):
-                self._judge(lower)
-                return []
-            if bound > incumbent.target:
-                return []
-            # No fraction to branch on, and yet no proof: fix what the design uses first.
-            variable = int(free[np.argmax((values - lower)[free] > 0.5)])
-            at = round(values[variable]) if proof else (lower[variable] + upper[variable]) // 2
-            values[variable] = at - 0.5 if at > lower[variable] else at + 0.5
-        value, objective = values[variable], program.objective
-        sides = [(lower[variable], math.floor(value)), (math.floor(value) + 1, upper[variable])]
+            moved = np.flatnonzero((least != lower) | (most != upper))[:200]
+            changes = zip(moved.tolist(), least[moved], most[moved], strict=True)
+            node = node._replace(changes=(*node.changes, *changes))
+        if (variable := self._choice(values, lower, upper)) is None:
+            return self._split(node, np.round(values))
+        return self._children(node, variable, values[variable])
+
+    def _split(self, node: _Node, values: Array) -> list[_Node]:
+        """With no fraction to branch on and yet no proof, fix what the design uses first. Beside
+        a valid design, one that differs only in links with no cost or capacity is no cheaper."""
+        lower, upper = self._program.lower, self._program.upper
+        free = self._model.whole & (lower < upper)
+        if (free & self._model.costly).any():
+            free &= self._model.costly
+        elif self._judge(values, final=True) or not free.any():
+            return []
+        variable = int(np.argmax(free * (1 + (values > lower))))
+        at = values[variable]
+        return self._children(node, variable, at - 0.5 if at > lower[variable] else at + 0.5)
+
+    def _children(self, node: _Node, variable: int, value: float) -> list[_Node]:
+        program, floor = self._program, math.floor(value)
+        sides = [(program.lower[variable], floor), (floor + 1, program.upper[variable])]
         return [
             _Node(
-                bound,
+                node.bound,
                 next(self._turns),
-                (*changes, (variable, *ends)),
-                (variable, side, abs(value - ends[1 - side]), objective),
+                (*node.changes, (variable, *ends)),
+                (variable, side, abs(value - ends[1 - side]), program.objective),
             )
             for side, ends in enumerate(sides)
         ]
@@ -196,20 +199,23 @@ class BranchAndCut(Strategy):
         if self._program.costs @ (raised - own) < proof.slack(self._incumbent.target):
             self._judge(raised)
 
-    def _judge(self, values: Array) -> None:
-        values = np.append(values, np.zeros(self._program.columns - len(values)))
-        own = values[: self._program.variables]
-        own[self._model.whole] = np.round(own[self._model.whole])
-        counts = self._model.design(values)
-        self._model.separate(values, True)
-        if not self._program.pending:
-            self._model.check(frozenset(counts))
-        key = (own[self._model.whole] + 0.0).tobytes()
-        final = (self._program.lower == self._program.upper)[self._model.whole].all()
-        if (final or not self._program.pending) and key not in self._judged:
-            self._judged.add(key)
-            if not self._sizing.offer(self._incumbent, counts, self.name):
-                self._model.refused(values, counts)
+    def _judge(self, values: Array, final: bool = False) -> bool:
+        """Offer a whole solution, and say whether it is valid. Unless the answer must be `final`,
+        a violated cut will do."""
+        program, model = self._program, self._model
+        values = np.append(values, np.zeros(program.columns - len(values)))
+        own = values[: program.variables]
+        own[model.whole] = np.round(own[model.whole]) + 0.0
+        key, counts = own[model.whole].tobytes(), model.design(values)
+        if not self._valid.get(key):
+            model.separate(values, True)
+            if not program.pending:
+                model.check(frozenset(counts))
+        if (final or not program.pending) and key not in self._valid:
+            self._valid[key] = self._sizing.offer(self._incumbent, counts, self.name)
+            if not self._valid[key]:
+                model.refused(values, counts)
+        return self._valid.get(key, False)
 
     def _record(
         self, variable: int, side: int, distance: float, before: float, after: float

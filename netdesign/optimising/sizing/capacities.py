@@ -11,15 +11,19 @@ from netdesign.optimising.sizing.metrics import Metric, Metrics, Point
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from netdesign.optimising.sizing.relaxation import Relaxation
 from netdesign.optimising.sizing.rounding import Row, efficacy, strongest
-from zdd_core import polled, spend
+from zdd_core import SizeLimitError, polled, spend
 
 _VIOLATED = 1e-4
+_POOL = 1_000_000  # entries
+_MOST_COUNT = 1 << 48  # floats hold these exactly
 
 
 class Capacities(Relaxation):
     """The variables are the links, the nodes, the modules, and last the routing cost."""
 
     def __init__(self, sizing: Sizing, seed: int, teach: Callable[[Metric], None]) -> None:
+        if any(count > _MOST_COUNT for own in sizing.most for count in own):
+            raise SizeLimitError("A link could need too many modules for the search to count")
         self._metrics, self._teach = Metrics(sizing, seed), teach
         links, first = len(sizing.weights), len(sizing.weights) + len(sizing.network.nodes)
         self._starts = list(accumulate(map(len, sizing.offers), initial=first))
@@ -46,6 +50,9 @@ class Capacities(Relaxation):
             self.imply(backbone(sizing.network, sizing.constraint._conjuncts()))
         self._fixed = lower[:links] == upper[:links]
         self.whole[first : self._running] = True
+        self.costly[:links] = [
+            any(pair) for pair in zip(sizing.weights, sizing.installed, strict=True)
+        ]
         for link in polled(sorted(usable)):
             own = list(range(*self._starts[link : link + 2]))
             if sizing.single and own:
@@ -56,8 +63,9 @@ class Capacities(Relaxation):
         self._sizes = list(dict.fromkeys([*sizes[-1:], *sizes[:1], *sizes[len(sizes) // 2 :][:1]]))
         self.patience = min(12 + len(usable), 150) if not sizing.priced else 20  # its optima tie
         self._centre = upper.clip(0, 1) / 2
-        self._pool: list[Row] = []
-        self._table = np.zeros((0, program.variables + 1))
+        self._pool: dict[int, Row] = {}
+        self._kept = 0
+        self._table = np.zeros((_POOL // program.variables + 1, program.variables + 1))
         self._cut(self._metrics.by_price(), lower, len(sizing.scenarios.intact) + 1)
 
     def _point(self, values: Array) -> Point:
@@ -83,7 +91,7 @@ class Capacities(Relaxation):
         self._centre += 0.2 * (values[: len(self._centre)] - self._centre)
         return [self._metrics.running(self._point(each))[0] for each in (values, self._centre)]
 
-    def _add(self, row: Row) -> None:
+    def _add(self, row: Row, new: bool = True) -> None:
         """As floats that are exact, with the largest entry near 1."""
         entries, least = row
         top = max(map(abs, entries.values()), default=1).bit_length()
@@ -91,11 +99,14 @@ class Capacities(Relaxation):
         scale = 2.0 ** (shift - top + 1)
         numbers = [-(-entry >> shift) * scale for entry in entries.values()]
         self.program.row(list(entries), numbers, (least >> shift) * scale, kind=CUT)
-        self._pool.append(row)
-        if len(self._pool) > len(self._table):
-            self._table = np.resize(self._table, (2 * len(self._pool), self._table.shape[1]))
-        line = self._table[len(self._pool) - 1]
-        line[:], line[list(entries)], line[-1] = 0, numbers, (least >> shift) * scale
+        if new:
+            self._keep(row, numbers, (least >> shift) * scale)
+
+    def _keep(self, row: Row, numbers: list[float], least: float) -> None:
+        """The program drops idle cuts, and the pool has the last few thousand to try again."""
+        place, self._kept = self._kept % len(self._table), self._kept + 1
+        self._pool[place], line = row, self._table[place]
+        line[:], line[list(row[0])], line[-1] = 0, numbers, least
         line /= np.linalg.norm(line[:-1]) or 1
 
     def _cut(self, metrics: Iterable[Metric], values: Array, most: int) -> bool:
@@ -128,12 +139,11 @@ class Capacities(Relaxation):
 
     def _recall(self, values: Array) -> None:
         table = self._table[: len(self._pool)]
-        depths = table[:, -1] - table[:, :-1] @ values[: self.program.variables]
+        depths = table[:, -1] - np.einsum("ij,j", table[:, :-1], values[: self.program.variables])
         spend(1000 + table.size // 50)
         deepest = np.argsort(-depths, kind="stable")[: min(20, (depths > 10 * _VIOLATED).sum())]
         for place in deepest:
-            self._add(self._pool[place])
-            self._pool.pop()
+            self._add(self._pool[place], new=False)
 
     def separate(self, values: Array, thorough: bool) -> None:
         super().separate(values, thorough)
@@ -151,9 +161,11 @@ class Capacities(Relaxation):
             self._cut(islice(metrics.overloads(point, 3), 12), values, 12)
 
     def design(self, values: Array) -> Counts:
+        links = np.flatnonzero(np.add(*self._point(values))).tolist()
+        counts = (values[self._starts[link] : self._starts[link + 1]] for link in links)
         return {
-            link: [int(n) for n in values[self._starts[link] : self._starts[link + 1]]]
-            for link in np.flatnonzero(values[: len(self._fixed)]).tolist()
+            i: self._sizing.allowed(i, [*map(int, own)])
+            for i, own in zip(links, counts, strict=True)
         }
 
     def refused(self, values: Array, counts: Counts) -> None:

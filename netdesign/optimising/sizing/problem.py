@@ -146,6 +146,11 @@ class Sizing:
         own = self.levels(link)
         return own[min(bisect_left(own, (capacity,)), len(own) - 1)].counts
 
+    def allowed(self, link: int, counts: Sequence[int]) -> Sequence[int]:
+        """These, or a single module in their place if it must be."""
+        several = self.single and sum(counts) > 1
+        return self.fitted(link, self.capacity(link, counts)) if several else counts
+
     def capacity(self, link: int, counts: Iterable[int]) -> int:
         return sum(size * n for (size, _), n in zip(self.offers[link], counts, strict=True))
 

@@ -54,6 +54,7 @@ class Relaxation(ABC):
         )
         self.formulation = Formulation(program, sizing.network)
         self.whole = np.arange(program.variables) < len(sizing.weights)
+        self.costly = np.ones(program.variables, bool)  # it bears on what a design costs
         lower, upper = program.lower.copy(), program.upper.copy()
         upper[: len(sizing.weights)], upper[list(topology.usable)] = 0, 1
         lower[list(topology.required)] = 1

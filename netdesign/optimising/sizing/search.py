@@ -38,6 +38,7 @@ class SizingSearch(Scheduler):
         self.radial: Radial | None = None
         self._heuristic: Annealing | Refitting | None = None
         self._proving = False
+        self._failure: LimitError | None = None
 
     def solve(self) -> None:
         sizing, incumbent, seed = self._sizing, self.incumbent, self._steering.seed
@@ -80,19 +81,23 @@ class SizingSearch(Scheduler):
 
     def _finished(self) -> bool:
         assert self._heuristic
-        if self._heuristic.stale and not self._proving:
-            if self.incumbent.best is not None:
-                return self.incumbent.settled or self._steering.horizon == math.inf
+        if self.incumbent.settled or not self._heuristic.stale:
+            return self.incumbent.settled
+        endless = self._steering.horizon == math.inf
+        if self._failure and endless:
+            raise self._failure
+        if not self._proving and self.incumbent.best is None:
             self._prove()  # nothing else can tell whether there is any design
-        return self.incumbent.settled
+        return endless and not self._proving
 
     def failed(self, strategy: Strategy, error: LimitError) -> None:
+        """The heuristic goes on alone, for as long as it gains or the user's limit lasts."""
         if strategy is self._heuristic:
             raise error
         strategy.close()
         self.strategies.remove(strategy)
-        if self._steering.horizon == math.inf and not isinstance(strategy, Shapes):
-            raise error
+        if not isinstance(strategy, Shapes):
+            self._failure = error.with_traceback(None)
 
 
 class Shapes(Strategy):
