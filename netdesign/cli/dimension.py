@@ -65,6 +65,10 @@ def _run(args: argparse.Namespace) -> int:
             f"{args.network} has no modules: give their capacities and prices, as in "
             "--modules 10:4000,100:15000"
         )
+    if args.weight == 0 and args.budget is not None:
+        raise nd.InputError(
+            "--budget bounds the links' own cost, not the modules': it needs --weight"
+        )
     if args.weight == 0 and "cost" in present:
         complain("only modules and traffic are paid for; add --weight cost to pay for links too")
     problem = stated_problem(graph, args)

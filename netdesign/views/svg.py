@@ -177,17 +177,18 @@ class Map:
 
     def _gauge(self, link: int, label: str) -> str:
         """The label, if the link is long enough to hold it."""
-        line = self._lines[link]
-        if math.dist(line[0], line[-1]) < 0.8 * text_width(label) * FONT + 20:
+        line, label = self._lines[link], label.replace(" × ", "×")
+        width = 9 * text_width(label) + 4
+        if math.dist(line[0], line[-1]) < width + 16:
             return ""
         place, heading = _along(line, 0.4 if self.layout.network.directed else 0.5)
         angle = (math.degrees(cmath.phase(heading)) + 90) % 180 - 90
         return _pinned(
             place,
-            f'<text class="nd-gauge" transform="rotate({angle:.0f})" y="3" font-size="9" '
-            f'text-anchor="middle" fill="{INK}" stroke="white" stroke-width="3" '
-            f'stroke-linejoin="round" paint-order="stroke" pointer-events="none">'
-            f"{escape(label)}</text>",
+            f'<g class="nd-gauge" transform="rotate({angle:.0f})" pointer-events="none">'
+            f'<rect x="{-width / 2:.1f}" y="-5.5" width="{width:.1f}" height="11" fill="white"/>'
+            f'<text y="3" font-size="9" text-anchor="middle" fill="{INK}">{escape(label)}</text>'
+            "</g>",
         )
 
     def _link(self, link: int, look: str, gauge: Gauge | None) -> str:

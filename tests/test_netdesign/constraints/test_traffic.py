@@ -1,6 +1,7 @@
 """`Carries` is exact, whatever the sizes: against cuts, and against the routes that it gives."""
 
 import itertools
+import pickle
 import random
 from fractions import Fraction
 
@@ -10,7 +11,7 @@ import pytest
 import netdesign as nd
 from netdesign.model.flows import Traffic
 from netdesign.model.routes import Bound
-from zdd_core import Multiflow, limits
+from zdd_core import limits
 
 SIZES = [
     lambda rng: rng.randint(1, 9),
@@ -107,10 +108,59 @@ def test_the_kernel_stays_optimal_from_one_solve_to_the_next():
     count = len(network.links)
     with limits():
         kernel = Traffic(network, demands, [1] * count).kernel(range(count))
-        assert isinstance(kernel, Multiflow)
         for _ in range(200):
             room = [rng.choice([0, 0.1, 0.1, 0.2, 0.2]) for _ in range(count)]
             overload = kernel.solve(room, [0] * count, [1] * count)
             lengths = kernel.lengths()
             offered = sum(a * b for a, b in zip(lengths, room, strict=True))
             assert overload == pytest.approx(kernel.need(lengths) - offered, abs=1e-6)
+
+
+def test_distance_does_not_bind_the_traffic_but_its_own_limit_does():
+    graph = nx.Graph()
+    graph.add_edge("a", "b", km=100, capacity=1)
+    graph.add_edges_from([("a", "far"), ("far", "b")], km=2000, capacity=50)
+    loose = nd.Carries([("a", "b", 50)], "capacity") & nd.Distance([("a", "b")], 150, "km")
+    assert loose.holds(graph, graph.edges)
+    for limit, fits in ((3999.999999999999, False), (4000, True)):
+        rule = nd.Carries([("a", "b", 50)], "capacity", limit=limit, weight="km")
+        assert rule.holds(graph, graph.edges) == fits
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_searches_agree_with_the_check_on_bounded_routes_and_lists(directed, rng):
+    found = 0
+    for _ in range(25):
+        graph = network_of(rng, directed)
+        graph.remove_edges_from(list(graph.edges)[8:])
+        for *_, data in graph.edges(data=True):
+            data.update(cost=rng.randint(1, 9), km=rng.randint(0, 4), capacity=rng.randint(2, 6))
+        ends = [rng.sample(list(graph), rng.choice([2, 3])) for _ in range(2)]
+        short = rng.choice([{}, {"hops": 2}, {"limit": 5, "weight": "km"}])
+        rule = nd.Carries([(u, rest, rng.randint(1, 4)) for u, *rest in ends], "capacity", **short)
+        rule = rng.choice([rule, rule, nd.Survives(rule, nodes=1)])
+        assert pickle.loads(pickle.dumps(rule)) == rule
+        links, options = list(graph.edges), {"candidates": nd.AnySubgraph()}
+        if not rule.holds(graph, links):
+            assert not nd.solve(graph, rule, **options)
+            continue
+        designs = (each for n in range(9) for each in itertools.combinations(links, n))
+        costs = sorted((sum(graph.edges[e]["cost"] for e in each), each) for each in designs)
+        least = next(cost for cost, each in costs if rule.holds(graph, each))
+        assert nd.solve(graph, rule, **options).cheapest("cost").cost == least
+        for method in ("mip", "diagrams"):
+            assert nd.cheapest(graph, rule, "cost", method=method, **options).cost == least
+        found += 1
+    assert found > 4
+
+
+def test_a_list_outlasts_the_loss_of_one_of_its_nodes():
+    graph, rule = nx.path_graph("asb"), nd.Carries([("s", ["a", "b"], 4)], 3)
+    assert rule.holds(graph, graph.edges) and not nd.Survives(rule, nodes=1).holds(
+        graph, graph.edges
+    )
+    design = nd.cheapest(graph, nd.Survives(nd.Carries([("s", ["a", "b"], 3)], 3), nodes=1))
+    assert design.loads(worst=True) == dict.fromkeys(graph.edges, 3)
+    assert [sum(r.amount for r in routes) for routes in design.routes().values()] == [3]
+    with pytest.raises(nd.InputError, match="empty list"):
+        nd.Carries([("s", [], 1)], 1)
