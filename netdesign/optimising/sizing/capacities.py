@@ -115,7 +115,7 @@ class Capacities(Relaxation):
             row = self._row(metric)
             if row[1] > 0:
                 if not metric.priced:
-                    row = strongest(row, known, len(self._fixed))
+                    row = self._gated(strongest(row, known, len(self._fixed)), known)
                 if (depth := efficacy(row, known)) > _VIOLATED:
                     found.append((depth, row, metric))
         found.sort(key=lambda each: -each[0])
@@ -123,6 +123,21 @@ class Capacities(Relaxation):
             self._add(row)
             self._teach(metric)
         return bool(found)
+
+    def _gated(self, row: Row, values: list[float]) -> Row:
+        """A link gives no more than the whole need if it is there, and nothing if it is not."""
+        entries, least = row
+        if self._fixed.all() or min(entries.values(), default=0) < 0:
+            return row
+        columns: dict[int, dict[int, int]] = {}
+        for j, entry in entries.items():
+            link = j if j < len(self._fixed) else int(self._owners[j - self._starts[0]])
+            columns.setdefault(link, {})[j] = entry
+        gated = {}
+        for link, own in columns.items():
+            given = sum(entry * values[j] for j, entry in own.items())
+            gated.update({link: least} if least * values[link] < given else own)
+        return gated, least
 
     def _partition(self, point: Point, values: list[float]) -> bool:
         added, had = self.program.added, self._metrics.had
@@ -155,6 +170,9 @@ class Capacities(Relaxation):
             cut for size in self._sizes for cut in islice(metrics.cuts(point, size, 64, 24), 100)
         )
         found = self._cut(cuts, values, 60) | self._partition(point, values.tolist())
+        if not self._fixed.all():  # cuts that have too little of the links themselves
+            bare = point._replace(added=point.links)
+            found |= self._cut(islice(metrics.cuts(bare, self._sizing.enough, 32, 16), 60), values, 30)
         if self._sizing.priced:
             self._cut(self._running_rows(values), values, 2)
         if not found:

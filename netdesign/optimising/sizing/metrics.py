@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from netdesign.constraints.sized import Scenario
 from netdesign.model.cuts import arcs_of, terminal_sets
-from netdesign.model.flows import NOISE, Traffic, bottlenecks
+from netdesign.model.flows import NOISE, Traffic, bottlenecks, nodes_of
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from zdd_core import spend
 from zdd_core.sizing.cutsets import Cutsets
@@ -66,10 +66,12 @@ class _Flow:
         self.ratio = sizing.enough / self.total
         self.kernel, self.cutsets = traffic.kernel(every), None
         self._error = Fraction(len(traffic.amounts) + len(network.nodes) + 8, 1 << 51)
-        demands = [
-            (source, target, amount / traffic.total)
-            for source, wanted in traffic.demands.items()
+        demands = [  # a choice of ends is only guessed at, as each row's need is found afresh
+            (u, v, amount / traffic.total / len(nodes_of(source)) / len(nodes_of(target)))
+            for source, wanted in traffic.commodities.items()
             for target, amount in wanted.items()
+            for u in nodes_of(source)
+            for v in nodes_of(target)
         ]
         if demands and len(network.nodes) <= _MOST_NODES:
             back = [] if network.directed else [(v, u, share) for u, v, share in demands]

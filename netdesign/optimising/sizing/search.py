@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from netdesign.errors import Infeasible
 from netdesign.optimising.problem import Problem
 from netdesign.optimising.scheduler import Scheduler, Strategy
 from netdesign.optimising.search import Search
@@ -60,6 +61,11 @@ class SizingSearch(Scheduler):
         if self._steering.allows("mip"):
             self._prove()
         self.run(self._finished)
+        if self.radial and incumbent.best is None:  # `explain` would be slow to find as much
+            raise Infeasible(
+                "there is no design: in each tree that meets the other requirements, if any does, "
+                "some link has more traffic than its modules can carry"
+            )
 
     def _cut_off(self) -> bool:
         """`hopeless` misses a `Carries` that must survive beside a rule that is not monotone."""
