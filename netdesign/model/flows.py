@@ -18,6 +18,7 @@ from zdd_core import Multiflow, checkpoint, polled, scaled, spend
 
 NOISE = 1e-8  # an overload, as a share of all the traffic, that may be a rounding error
 _GRAIN = 720720  # a multiple of the denominators that a basic solution usually has
+_FINE = 10**10  # parts of all the traffic, which the kernel can tell apart
 _NAMED = 200  # demands that are tried alone, to name one
 _REMEMBERED = 2000  # answers of each kind
 
@@ -54,6 +55,16 @@ def bottlenecks(kernel: Multiflow, room: Sequence[float]) -> Iterator[list[int]]
         lengths = [round(dual * _GRAIN) for dual in duals]
         grain = math.gcd(*lengths) or 1
         yield [length // grain for length in lengths]
+
+
+def _loosen(kernel: Multiflow, room: Sequence[float]) -> None:
+    """Leave a margin on each link that can spare one, so that few need exact pivots."""
+    spare = [max(size - 10 * NOISE, 0) for size in room]
+    for _ in range(6):
+        if kernel.solve(spare, [0] * len(room), [1] * len(room)) < NOISE:
+            return
+        duals = zip(room, spare, kernel.lengths(), strict=True)
+        spare = [size if dual > 1e-6 else less for size, less, dual in duals]
 
 
 class Traffic:
@@ -258,7 +269,10 @@ class Traffic:
             if found := proof(dict(zip(order, lengths, strict=True))):
                 return found
         simplex = self._simplex(kernel, capacities)
-        simplex.optimise(partial(self._paths, order))
+        if not simplex.fits:
+            _loosen(kernel, self._room(capacities))
+            simplex = self._simplex(kernel, capacities, _FINE)
+            simplex.optimise(partial(self._paths, order))
         if simplex.fits:
             self._used = frozenset(link for _, path, _ in simplex.routes() for link in path)
             return None
@@ -271,7 +285,9 @@ class Traffic:
         paths = zip(self.amounts, self._paths(list(lengths), lengths), strict=True)
         return sum(amount * sum(lengths[link] for link in path) for amount, path in paths)
 
-    def _simplex(self, kernel: Multiflow, capacities: Mapping[int, Any]) -> Simplex:
+    def _simplex(
+        self, kernel: Multiflow, capacities: Mapping[int, Any], grains: int = 0
+    ) -> Simplex:
         """The kernel's routing, with exact amounts, and only routes that are exactly allowed."""
 
         def allowed(path: Path) -> bool:
@@ -284,13 +300,11 @@ class Traffic:
         if not all(map(allowed, keys)):
             spare = self._paths(order, dict.fromkeys(order, 1))
             keys = [key if allowed(key) else other for key, other in zip(keys, spare, strict=True)]
-        others = {}
+        # By default the amounts are taken for simple fractions, as a basic solution's often are.
+        others, grain = {}, max(1, grains // self.total or min(2520, 10**9 // self.total))
         for demand, places, share in split:
             if allowed(path := tuple(map(order.__getitem__, places))) and 0 < share < 2:
-                amount = Fraction(share) * self.total
-                # The kernel's own errors are far coarser than a grain, where the total is large.
-                grain = max(1, min(2520, 10**9 // self.total))
-                others[demand, path] = Fraction(round(amount * grain), grain)
+                others[demand, path] = Fraction(round(Fraction(share) * self.total * grain), grain)
         return Simplex(capacities, self.amounts, keys, others)
 
     def _paths(self, order: Sequence[int], lengths: Mapping[int, int]) -> Iterator[Path]:

@@ -162,6 +162,7 @@ class Simplex:
             self._over.discard(leaving)
             self._inverse[leaving] = {leaving: 1}
         pivot = column.pop(leaving)
+        spend(50 * len(column) * sum(leaving in vector for vector in self._inverse.values()))
         for vector in self._inverse.values():
             if times := vector.pop(leaving, 0):
                 times = vector[entering] = _ratio(times, pivot)

@@ -83,7 +83,7 @@ cdef class Cutsets(Owner):
             for i in range(self.n):
                 self.found[worst * self.n + i] = self.sign[i] < 0
 
-    cdef void walk(self, int node, double unit, int steps, int most) noexcept nogil:
+    cdef void walk(self, int node, double unit, double top, int steps, int most) noexcept nogil:
         """Grow a set from the node, then move one node at a time."""
         cdef int n = self.n, size = 0, step, other, grown = 1 + below(&self.state, n // 2)
         cdef double best, lack, need, sign, noise
@@ -100,7 +100,7 @@ cdef class Cutsets(Owner):
             self.sign[node], self.free_at[node] = -sign, step + 3 + below(&self.state, 4)
             size, name = size + <int>sign, name ^ mix(node + 1)
             need = self.traffic.cut / unit
-            lack = ceil(need - 1e-7) - self.room.cut
+            lack = min(ceil(need - 1e-7), top) - self.room.cut
             if lack > 1e-3:
                 self.keep(name, lack - 1e-3 * self.room.cut / (1 + need), most)
             best, node = -INFINITY, -1
@@ -111,7 +111,7 @@ cdef class Cutsets(Owner):
                     continue
                 if step < grown if sign < 0 else self.room.gain[other] == self.room.leaving[other]:
                     continue  # it grows first, and only by neighbours
-                lack = ceil(need + sign * self.traffic.gain[other] / unit - 1e-7)
+                lack = min(whole(self.traffic.cut + sign * self.traffic.gain[other], unit), top)
                 lack -= sign * self.room.gain[other]
                 if lack + noise > best:
                     lack += noise / 1024 * below(&self.state, 1024)
@@ -130,10 +130,10 @@ cdef class Cutsets(Owner):
         self.session.spend(self.count + self.n * self.n // 100)
         return 0
 
-    def short(self, values, double unit, starts, int most):
+    def short(self, values, double unit, starts, int most, double top=INFINITY):
         """Up to `most` sets whose leaving links have `values` that add up to less than the traffic
-        that leaves, in whole units. Each set is a flag for each node. A search begins at each of
-        the `starts`."""
+        that leaves, in whole units up to `top`. Each set is a flag for each node. A search begins
+        at each of the `starts`."""
         cdef int i, start, n = self.n, steps = 10 + min(n // 2, 30)
         most = min(most, KEPT)
         self.load(values)
@@ -141,7 +141,7 @@ cdef class Cutsets(Owner):
             self.lacks[i], self.names[i] = 0, 0
         for start in starts:
             with nogil:
-                self.walk(start, unit, steps, most)
+                self.walk(start, unit, top, steps, most)
             self.session.spend(n * (n // 4 + steps) // 6)
         return [self.found[i * n : (i + 1) * n] for i in range(most) if self.lacks[i]]
 

@@ -1,6 +1,8 @@
 """The relaxation for modules: a count of each on each link, under rounded metric inequalities."""
 
-from collections.abc import Callable, Iterable
+import math
+import random
+from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate, islice
 
 import numpy as np
@@ -64,13 +66,15 @@ class Capacities(Relaxation):
         self.patience = min(12 + len(usable), 150) if not sizing.priced else 20  # its optima tie
         self._centre = upper.clip(0, 1) / 2
         self._pool: dict[int, Row] = {}
-        self._kept = 0
+        self._kept, self._random = 0, random.Random(seed)
         self._table = np.zeros((_POOL // program.variables + 1, program.variables + 1))
         self._cut(self._metrics.by_price(), lower, len(sizing.scenarios.intact) + 1)
 
-    def _point(self, values: Array) -> Point:
+    def _point(self, values: Array, sizes: Array = None) -> Point:
         links = len(self._sizing.weights)
-        shares = values[self._starts[0] : self._running] * self._shares
+        shares = values[self._starts[0] : self._running] * (
+            self._shares if sizes is None else sizes
+        )
         return Point(values[:links].tolist(), np.bincount(self._owners, shares, links).tolist())
 
     def _row(self, metric: Metric) -> Row:
@@ -160,19 +164,35 @@ class Capacities(Relaxation):
         for place in deepest:
             self._add(self._pool[place], new=False)
 
+    def _cutsets(self, values: Array) -> Iterator[Metric]:
+        """Counted in each size of module. A large module that is mostly absent shows only where
+        both it and the need are capped, at a height that is left to chance."""
+        metrics, enough = self._metrics, self._sizing.enough
+        searches = [(size, math.inf) for size in self._sizes]
+        if self._sizes[1:]:
+            size = self._random.choice(self._sizes[1:])
+            searches.append((size, round((2 * self._sizes[0] / size) ** self._random.random())))
+        for size, top in searches:
+            share = size / enough
+            point = self._point(
+                values, np.minimum(np.ceil(self._shares / share - 1e-9), top) * share
+            )
+            for metric in islice(metrics.cuts(point, size, 64, 24, top), 100):
+                yield metric
+                if metric.need > top * size:
+                    yield metric._replace(need=int(top) * size)
+        if not self._fixed.all():  # cuts that have too little of the links themselves
+            links = values[: len(self._fixed)].tolist()
+            yield from islice(metrics.cuts(Point(links, links), enough, 32, 16), 60)
+
     def separate(self, values: Array, thorough: bool) -> None:
         super().separate(values, thorough)
         metrics, point = self._metrics, self._point(values)
         self._recall(values)
         if not thorough:
             return
-        cuts = (
-            cut for size in self._sizes for cut in islice(metrics.cuts(point, size, 64, 24), 100)
-        )
-        found = self._cut(cuts, values, 60) | self._partition(point, values.tolist())
-        if not self._fixed.all():  # cuts that have too little of the links themselves
-            bare = point._replace(added=point.links)
-            found |= self._cut(islice(metrics.cuts(bare, self._sizing.enough, 32, 16), 60), values, 30)
+        found = self._partition(point, values.tolist())
+        found |= self._cut(self._cutsets(values), values, 60)
         if self._sizing.priced:
             self._cut(self._running_rows(values), values, 2)
         if not found:

@@ -128,9 +128,11 @@ class Metrics:
                 seen.add(scenario)
                 yield scenario
 
-    def cuts(self, point: Point, unit: int, searches: int, most: int) -> Iterator[Metric]:
-        """Cuts that hold too few whole `unit`s of capacity, found by local search. After a
-        failure, the search starts beside it."""
+    def cuts(
+        self, point: Point, unit: int, searches: int, most: int, top: float = math.inf
+    ) -> Iterator[Metric]:
+        """Cuts that hold too few whole `unit`s of capacity, where none needs over `top`. They are
+        found by local search, which after a failure starts beside it."""
         network = self._sizing.network
         support = frozenset(link for link, x in enumerate(point.links) if x)
         for scenario in islice(self.scenarios(support), 3 * len(support) + 10):
@@ -141,7 +143,8 @@ class Metrics:
             nodes = [v for link in lost for v in network.ends[link]] or range(len(network.nodes))
             starts = self._random.choices(nodes, k=searches // 16 + 2 if lost else searches)
             values = [size / share for size in flow.room(point, lost)]
-            for side in flow.cutsets.short(values, share, starts, most // 16 + 1 if lost else most):
+            kept = most // 16 + 1 if lost else most
+            for side in flow.cutsets.short(values, share, starts, kept, top):
                 crosses = operator.gt if network.directed else operator.ne
                 yield flow.metric([crosses(side[u], side[v]) for u, v in network.ends], lost)
 
