@@ -17,7 +17,7 @@ from zdd_core.sizing.levels import Levels
 
 _POOL = 1000  # rows
 _STEPS = 200  # of one search
-_PATIENCE = 300  # searches, before it goes back to the best design
+_PATIENCE = 30  # searches before it goes back to the best design, and more as they fail
 # The pool has only a few of the metrics that are not cuts, so it asks this share more of those.
 _MARGIN = 0.02
 _ABSENT = Level(0, 0, ())
@@ -48,7 +48,7 @@ class Refitting(Candidates):
         self._taught(self._metrics.by_price(), _POOL // 4)
         self._best: list[int] = []
         self._waiting = [self._fitting(topology.usable, topology.required)]
-        self._margin, self._fruitless = _MARGIN, 0
+        self._margin, self._fruitless, self._away = _MARGIN, 0, 0
 
     def _levels_of(self, link: int) -> list[Level]:
         sizing, weight = self._sizing, self._sizing.weights[link]
@@ -124,13 +124,14 @@ class Refitting(Candidates):
 
     def _explore(self) -> None:
         sizing, incumbent = self._sizing, self._incumbent
-        self._fruitless += 1
+        self._fruitless, self._away = self._fruitless + 1, self._away + 1
         if incumbent.best is not None and incumbent.cost < self.least - 1e-5 * self._cost:
             self.least, self._best = incumbent.cost, [0] * len(self._levels)
             for link, counts in incumbent.detail.counts.items():
                 self._best[link] = self._level(link, sizing.capacity(link, counts))
             self._search.go(self._best)
-        elif self._best and self._fruitless % _PATIENCE == 0:
+        elif self._best and self._away > _PATIENCE + self._fruitless // 8:
+            self._away = 0
             self._search.go(self._best)
         least = self.least / self._cost
         ceiling = least - 1e-5 - 1e-7 * abs(least) if self._best else math.inf
@@ -165,7 +166,7 @@ class Refitting(Candidates):
         if self._taught(metrics.overloads(point, 2, skip=fits), 2):
             self._margin = min(_MARGIN, self._margin * 1.05 + 1e-5)
         elif cost < self.least:
-            self._best, self._fruitless = levels, 0
+            self._best, self._fruitless, self._away = levels, 0, 0
             self.propose(counts, cost)
 
     def refused(self, counts: Counts) -> None:
