@@ -1,14 +1,16 @@
 """`netdesign dimension`: the cheapest links, and modules on them, that carry the traffic."""
 
 import argparse
+from functools import partial
 from typing import Any
 
 import netdesign as nd
-from netdesign.cli.cheapest import add_search, deliver_nothing, standing
+from netdesign.cli.cheapest import deliver_nothing, standing
 from netdesign.cli.networks import add_network, open_network
 from netdesign.cli.outputs import Outcome, add_outputs, check_outputs
 from netdesign.cli.problem import add_problem, stated_problem
 from netdesign.cli.shell import EXIT_CODES, Exit, add_limits, complain, number, number_or_name
+from netdesign.cli.steering import add_steering, searched, steering_of
 from netdesign.views.amounts import plain
 from netdesign.views.names import link_name
 
@@ -36,9 +38,7 @@ def add_command(commands: Any) -> None:
     add("--routing", type=number_or_name, metavar="NAME", help="the cost of a unit of traffic")
     add("--single", action="store_true", help="one module a link at most, as for cable types")
     add_problem(parser, "setup_cost", unweighted="0", shape="any")
-    add = add_search(parser)
-    add("--effort", type=number, metavar="WORK", help="stop after so much; 1 is about a second")
-    add("--method", default="auto", help="heuristic gives up on a proof")
+    add_steering(parser)
     add_outputs(parser, sets=False)
     add_network(parser)
     add_limits(parser, cluster=False)
@@ -73,21 +73,16 @@ def _run(args: argparse.Namespace) -> int:
         complain("only modules and traffic are paid for; add --weight cost to pay for links too")
     problem = stated_problem(graph, args)
     check_outputs(graph, args)
-    names = "per routing single gap effort method threads memory timeout"
-    options = {name: getattr(args, name) for name in names.split()}
+    options = {name: getattr(args, name) for name in ("per", "routing", "single", "gap")}
+    options |= steering_of(graph, args) | {"candidates": problem.candidates}
+    modules = "modules" if args.modules is None else args.modules
+    search = partial(nd.dimension, graph, problem.constraint, modules, problem.weight, **options)
     try:
-        best = nd.dimension(
-            graph,
-            problem.constraint,
-            "modules" if args.modules is None else args.modules,
-            problem.weight,
-            seed=args.seed or 0,
-            candidates=problem.candidates,
-            **options,
-        )
+        best, interrupted = searched(search)
     except nd.Infeasible as error:
         deliver_nothing(problem, args, str(error))
         return Exit.INFEASIBLE
+    assert isinstance(best, nd.SizedDesign)
     facts, lines = standing(best)
     figures, bill = best.figures, best.bill(by_price=False)
     facts["costs"], facts["bill"] = best.costs, [item._asdict() for item in best.bill()]
@@ -101,4 +96,6 @@ def _run(args: argparse.Namespace) -> int:
         lines.append(f"  {link_name(best.network, link)}: {told}")
     problem = problem._replace(weight=best.weight or 0, weight_name="cost")
     Outcome(problem, args, best).deliver(facts, lines, None)
+    if interrupted:
+        raise KeyboardInterrupt
     return Exit.SUCCESS

@@ -35,7 +35,7 @@ def add_outputs(parser: argparse.ArgumentParser, *, sets: bool = True) -> None:
         add("--top", type=int, metavar="N", help="show the N cheapest (default: 1)")
         add("--sample", type=int, default=0, metavar="N", help="show N uniformly random designs")
         add("--save", type=path, metavar="FILE", help="keep the whole set, for netdesign.load")
-    add("--seed", type=int, help="to repeat a sample" if sets else "for another search")
+    add("--seed", type=int, help="to repeat a sample or a search")
     add("--json", action="store_true", help="print one JSON object")
     add(
         "--write",

@@ -82,8 +82,8 @@ def spanning_forest(network: Network, rule: Constraint) -> list[int] | None:
         rule = rule._meaning(network)
     if isinstance(rule, Forest) and rule.spanning:
         return sorted(map(network.node_number, rule.roots))
-    if isinstance(rule, SteinerTree) and len([*rule.terminals]) == len(network.nodes):
-        return []
+    if isinstance(rule, SteinerTree) and not network.directed:
+        return [] if len([*rule.terminals]) == len(network.nodes) else None
     return None
 
 

@@ -126,8 +126,9 @@ class _SizingQuest(Quest):
     def __init__(self, sizing: Sizing, steering: Steering, session: Session, start: Start) -> None:
         from netdesign.optimising.sizing.search import SizingSearch  # it needs numpy and HiGHS
 
-        self._sizing, self._steering, self._session, self._start = sizing, steering, session, None
-        search: Any = SizingSearch(sizing, steering, _counts_to_start(sizing, start))
+        self._sizing, self._steering, self._session, self.start = sizing, steering, session, None
+        self._counts = _counts_to_start(sizing, start)
+        search: Any = SizingSearch(sizing, steering, frozenset(self._counts))
         self.search, self.problem, self.incumbent = search, search.links, search.incumbent
         self.plan = Plan(sizing.network, self.problem.rules.constraint)
         self.most, self.history = self.incumbent.target, History(session)
@@ -135,6 +136,11 @@ class _SizingQuest(Quest):
 
     def value(self, units: int) -> Any:
         return as_number(units / self._sizing.cost_scale)
+
+    def search_from_start(self) -> None:
+        if self._counts:
+            self._sizing.offer(self.incumbent, self._counts, "start")
+        super().search_from_start()
 
     def run(self) -> None:
         try:

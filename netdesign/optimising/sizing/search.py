@@ -13,7 +13,7 @@ from netdesign.optimising.search import Search
 from netdesign.optimising.sizing.branching import BranchAndCut
 from netdesign.optimising.sizing.capacities import Capacities
 from netdesign.optimising.sizing.loaded_arcs import LoadedArcs
-from netdesign.optimising.sizing.problem import Counts, Sizing
+from netdesign.optimising.sizing.problem import Sizing
 from netdesign.optimising.sizing.radial import Annealing, Radial
 from netdesign.optimising.sizing.refitting import Refitting
 from netdesign.optimising.sizing.relaxation import Relaxation
@@ -27,9 +27,9 @@ class SizingSearch(Scheduler):
     `links` is the problem of the links alone, each with all the capacity that it can have.
     """
 
-    def __init__(self, sizing: Sizing, steering: Steering, start: Counts) -> None:
+    def __init__(self, sizing: Sizing, steering: Steering, hint: frozenset[int]) -> None:
         super().__init__()
-        self._sizing, self._steering, self._start = sizing, steering, start
+        self._sizing, self._steering, self._hint = sizing, steering, hint
         self.incumbent = sizing.incumbent(steering.gap)
         least = [min((cost for _, cost in own), default=0) for own in sizing.offers]
         units = [weight + cost for weight, cost in zip(sizing.weights, least, strict=True)]
@@ -46,15 +46,13 @@ class SizingSearch(Scheduler):
         self.radial = Radial.of(sizing)
         if next(self.links.hopeless(), None) is not None or self._cut_off():
             return incumbent.prove(incumbent.target + 1, "presolve")
-        if self._start:
-            sizing.offer(incumbent, self._start, "start")
         checkpoint("sizing the links")
         if self.radial and self.radial.places(sizing.topology.usable):
-            self._heuristic = Annealing(self.radial, incumbent, seed, self._start)
+            self._heuristic = Annealing(self.radial, incumbent, seed, self._hint)
         else:
             self.radial, self._heuristic = None, Refitting(sizing, incumbent, seed)
-            if self._start:
-                self._heuristic.fit(self._start.keys())
+            if self._hint:
+                self._heuristic.fit(self._hint)
             if not sizing.topology.rules.constraint._monotone:
                 self.strategies.append(Shapes(self, self._steering, self._heuristic.fit))
         self.strategies.append(self._heuristic)
