@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, TypeVar
 from netdesign.errors import listing
 from netdesign.model.cuts import arcs_of
 from netdesign.model.network import Network
-from netdesign.model.program import INFINITY, Program
 from netdesign.model.routes import Bound, distances, rows_of, shortest_routes, useful_arcs
 from netdesign.model.simplex import Path, Simplex
 from zdd_core import Multiflow, checkpoint, polled, scaled, spend
@@ -115,31 +114,6 @@ class Traffic:
             if isinstance(source, int)
         }
         return {source: wanted for source, wanted in plain.items() if wanted}
-
-    def add_flows(
-        self, program: Program, links: Set[int], gate: Callable[[int], int]
-    ) -> tuple[dict[tuple[int, int, int, int], int], dict[int, int]]:
-        """A flow from each source, as shares of its whole traffic. A link holds its capacity
-        times the column `gate(link)`. Gives the flows' columns and the links' rows."""
-        columns: dict[tuple[int, int, int, int], int] = {}
-        loads: dict[int, dict[int, float]] = {link: {} for link in sorted(links & self.usable)}
-        arcs = [arc for arc in arcs_of(self.network) if arc[2] in loads]
-        for source, wanted in self.demands.items():
-            checkpoint()
-            sent = sum(wanted.values())
-            balances: list[dict[int, float]] = [{} for _ in self.network.nodes]
-            for tail, head, link in arcs:
-                if head != source:
-                    column = columns[source, tail, head, link] = program.column(INFINITY)
-                    balances[tail][column], balances[head][column] = -1, 1
-                    loads[link][column] = (
-                        min(sent, self.capacities[link] << 30) / self.capacities[link]
-                    )
-            for node, entries in enumerate(balances):
-                if node != source:
-                    program.row(entries, *[wanted.get(node, 0) / sent] * 2)
-        rows = {i: program.row({**row, gate(i): -1}, -INFINITY, 0) for i, row in loads.items()}
-        return columns, rows
 
     def shortage(self, links: frozenset[int]) -> Shortage | None:
         """Why the design cannot carry the traffic, or None if it can."""
