@@ -186,15 +186,26 @@ class Traffic:
     def apart(self, links: Set[int]) -> Shortage | None:
         """A demand that has no route at all over these links, whatever their capacity."""
         network, nothing = self.network, [0] * len(self.capacities)
-        rows, piece = rows_of(network, links), {}
+        rows, reached = rows_of(network, links), set[int]()
+        alike = (
+            not (network.directed or self.bounds) and self.demands.keys() == self.commodities.keys()
+        )
         for source, wanted in self.commodities.items():
             starts = nodes_of(source)
-            if network.directed or self.bounds or len(starts) > 1 or source not in piece:
-                checkpoint()
-                piece = shortest_routes(rows, starts, nothing, self.bounds)
-                reached, piece = piece, piece if len(starts) == 1 else {}
+            if not (alike and source in reached):  # or it reaches what the last one did
+                spend(20 * len(links))
+                first = self.bounds[-1] if self.bounds else Bound(nothing, 0)
+                far = distances(rows, starts, first.units)
+                if self.bounds[1:]:
+                    far = {
+                        v: way[0]
+                        for v, way in shortest_routes(
+                            rows, starts, first.units, self.bounds[:1]
+                        ).items()
+                    }
+                reached = {node for node, distance in far.items() if distance <= first.limit}
             for target in wanted:
-                if reached.keys().isdisjoint(ends := nodes_of(target)):
+                if reached.isdisjoint(ends := nodes_of(target)):
                     arcs = [a for a in arcs_of(network) if a[0] in reached and a[1] not in reached]
                     if self.bounds:
                         useful = partial(useful_arcs, network, self.usable - links | links)

@@ -1,14 +1,13 @@
 """The modules that each link can take, and the cheapest ways to combine them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
 from heapq import heappop, heappush
 from typing import Any, NamedTuple
 
 from netdesign.errors import listing, suggestion
 from netdesign.model.network import Network
 from netdesign.model.weights import given_values
-from zdd_core import InputError, InputTypeError, Number, checkpoint, exact
+from zdd_core import InputError, InputTypeError, Number, exact, spend
 
 Module = tuple[Any, Any]  # capacity and price, as the user gave them
 Modules = Iterable[tuple[Number, Number]] | str | Mapping[Any, Iterable[tuple[Number, Number]]]
@@ -77,7 +76,6 @@ def worthwhile(offers: Sequence[tuple[int, int]], single: bool) -> list[int]:
     return kept
 
 
-@lru_cache(maxsize=32)  # links often share a list
 def levels(offers: tuple[tuple[int, int], ...], enough: int, single: bool) -> list[Level]:
     """From no modules up to `enough` capacity, each the cheapest way to have so much. Where that
     would be too many levels, the small modules come in bundles."""
@@ -85,7 +83,7 @@ def levels(offers: tuple[tuple[int, int], ...], enough: int, single: bool) -> li
     found: list[Level] = []
     heap = [(0, 0, none)]
     while heap and (not found or found[-1].capacity < enough):
-        checkpoint()
+        spend(100)
         cost, capacity, counts = heappop(heap)
         if found and -capacity <= found[-1].capacity:
             continue

@@ -152,7 +152,7 @@ class _SizingQuest(Quest):
         """A demand that does not fit even alone."""
         sizing = self._sizing
         links = sizing.topology.usable
-        for traffic in Scenarios(sizing.network, sizing.sized(sizing.largest())).intact:
+        for traffic in Scenarios(sizing.network, sizing.sized(sizing.largest)).intact:
             if found := traffic.misfit(links, whole=self.search.radial is not None):  # type: ignore[attr-defined]
                 return f"there is no design: no modules can carry {found}"
         return None

@@ -77,4 +77,5 @@ cdef class Multiflow(Owner):
     cdef int improve(self, int group) noexcept nogil
     cdef int optimise(self) noexcept nogil
     cdef double overload(self) noexcept nogil
+    cdef int lift(self) noexcept nogil
     cdef int account(self) except -1

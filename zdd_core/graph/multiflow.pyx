@@ -416,7 +416,9 @@ cdef class Multiflow(Owner):
             self.counted = self.pivots
         self.last_pivot = self.pivots + 1000 + 100 * (<i64>self.m + self.demands)
         for link in range(self.m):
-            capacity = self.wanted[link] + PERTURBATION * (1 + (mix(link + 1) & 0xFFFF) / 65536.0)
+            capacity = PERTURBATION * (1 + (mix(link + 1) & 0xFFFF) / 65536.0)
+            # A link with no capacity starts overloaded, which spares a pivot to learn it.
+            capacity = self.wanted[link] + capacity if self.wanted[link] else -capacity
             self.slack[link] += capacity - self.capacity[link]
             self.capacity[link] = capacity
             self.over[link] = self.slack[link] < 0
@@ -438,8 +440,36 @@ cdef class Multiflow(Owner):
         cdef double total = 0
         cdef int link
         for link in range(self.m):
-            total += max(-self.slack[link], 0)
+            total += max(-self.slack[link] - 2 * PERTURBATION, 0)
         return total
+
+    cdef int lift(self) noexcept nogil:
+        cdef int link, group, demand, vertex, i, at
+        cdef double top, before
+        cdef bint bounded = self.hops >= 0, needless = True
+        for link in range(self.m):
+            bounded |= self.weights[link] > 0
+        for link in range(self.m):
+            self.scratch[link] = self.length[link] if bounded or self.wanted[link] else 0
+            needless &= self.scratch[link] == self.length[link]
+        for group in range(0 if needless else self.groups):
+            if self.search(group, self.length, 0) < 0:
+                return -1
+            top = 0
+            for demand in range(self.demand_starts[group], self.demand_starts[group + 1]):
+                at = self.nearest(demand)
+                top = max(top, self.labels[at].distance) if at >= 0 else top
+            for vertex in range(self.n):
+                if self.offered[vertex] < 0:
+                    continue
+                before = self.labels[self.offered[vertex]].distance
+                for i in range(self.starts[vertex], self.starts[vertex + 1]):
+                    at, link = self.offered[self.arcs[2 * i]], self.arcs[2 * i + 1]
+                    if not self.wanted[link]:
+                        self.scratch[link] = max(
+                            self.scratch[link], min(self.labels[at].distance, top) - before
+                        )
+        return 0
 
     cdef int account(self) except -1:
         self.session.check()
@@ -459,8 +489,13 @@ cdef class Multiflow(Owner):
         return self.overload()
 
     def lengths(self):
-        """The dual values of the last solve."""
-        return [self.length[link] for link in range(self.m)]
+        """The dual values of the last solve. Where routes are unbounded, a link with no capacity
+        gets the least length under which no demand finds a shorter way."""
+        cdef int link
+        with nogil:
+            self.lift()
+        self.account()
+        return [self.scratch[link] for link in range(self.m)]
 
     def loads(self):
         return [self.capacity[link] - self.slack[link] for link in range(self.m)]

@@ -11,7 +11,12 @@ class Cutsets(Owner):
         seed: int,
     ) -> None: ...
     def short(
-        self, values: Sequence[float], unit: float, starts: Iterable[int], most: int, top: float = ...
+        self,
+        values: Sequence[float],
+        unit: float,
+        starts: Iterable[int],
+        most: int,
+        top: float = ...,
     ) -> list[bytes]: ...
     def partition(
         self, values: Sequence[float], unit: float, pieces: int, noise: float

@@ -4,7 +4,12 @@ from zdd_core.runtime.session import Owner
 
 class Levels(Owner):
     def __init__(
-        self, levels: list[list[tuple[float, float]]], room: int, uneven: bool, seed: int
+        self,
+        ladders: list[list[tuple[float, float]]],
+        links: list[tuple[int, float, float]],
+        room: int,
+        uneven: bool,
+        seed: int,
     ) -> None: ...
     def go(self, levels: Sequence[int]) -> None: ...
     def add(

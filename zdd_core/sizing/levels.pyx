@@ -8,6 +8,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.string cimport memset
 
+from zdd_core.graph.tables cimport doubles, starts_of
 from zdd_core.runtime.platform cimport i64, u64
 from zdd_core.runtime.session cimport Owner
 from zdd_core.sizing.chance cimport below, uniform
@@ -19,7 +20,13 @@ cdef float SLIGHT = 1e-4, BROKEN = 0.5
 
 cdef struct Level:
     double capacity
-    double cost
+    double price
+
+cdef struct Link:
+    Level* levels
+    int count
+    double weight
+    double times
 
 cdef struct Row:
     float* sizes    # by link: what a unit of its capacity adds
@@ -34,18 +41,22 @@ cdef struct Row:
     bint signed
 
 
+cdef inline double cost_at(Link* link, int level) noexcept nogil:
+    return link.weight + link.times * link.levels[level].price if level else 0
+
+
 cdef inline float breach(float slack) noexcept nogil:
     return (BROKEN - slack) * (slack < -SLIGHT)
 
 
 @cython.final
 cdef class Levels(Owner):
-    """`levels` has each link's (capacity, cost), by rising capacity. The first is its absence.
+    """A ladder has (capacity, price) by rising capacity, and its first level is a link's absence.
+    `links` has each one's ladder, its cost for being there, and what the prices are times.
     The pool holds `room` rows, and forgets those that have held for longest."""
 
     cdef int m, count, room, moves
-    cdef int* starts
-    cdef Level* levels
+    cdef Link* links
     cdef int* at
     cdef i64* frozen     # by link: until this step it cannot go down; m further on, up
     cdef Row* rows
@@ -58,17 +69,15 @@ cdef class Levels(Owner):
     cdef i64 step, visits
     cdef u64 state
 
-    def __init__(self, list levels, int room, bint uneven, u64 seed):
-        cdef int i = 0, m = len(levels)
+    def __init__(self, list ladders, list links, int room, bint uneven, u64 seed):
+        cdef int i, first, m = len(links)
         self.m, self.room, self.state, self.moves = m, room, seed, MOVES if uneven else 3
-        self.starts = <int*>self.allocate((m + 1) * sizeof(int))
-        self.levels = <Level*>self.allocate(sum(map(len, levels)) * sizeof(Level))
-        for link, row in enumerate(levels):
-            self.starts[link] = i
-            for capacity, cost in row:
-                self.levels[i] = Level(capacity, cost)
-                i += 1
-        self.starts[m] = i
+        cdef int* starts = starts_of(self, ladders)
+        cdef Level* levels = <Level*>doubles(self, [x for own in ladders for at in own for x in at])
+        self.links = <Link*>self.allocate(m * sizeof(Link))
+        for i, (ladder, weight, times) in enumerate(links):
+            first = starts[<int>ladder]
+            self.links[i] = Link(levels + first, len(ladders[ladder]), weight, times)
         self.at = <int*>self.filled(m * sizeof(int), 0)
         self.frozen = <i64*>self.filled(2 * m * sizeof(i64), 0)
         self.rows = <Row*>self.filled(room * sizeof(Row), 0)
@@ -84,7 +93,7 @@ cdef class Levels(Owner):
         row.slack = -row.least - self.margin * row.doubt
         for link in range(self.m):
             if self.at[link]:
-                capacity = self.levels[self.starts[link] + self.at[link]].capacity
+                capacity = self.links[link].levels[self.at[link]].capacity
                 row.slack += row.links[link] + row.sizes[link] * capacity
 
     def go(self, levels):
@@ -93,7 +102,7 @@ cdef class Levels(Owner):
         self.cost = 0
         for i in range(self.m):
             self.at[i] = levels[i]
-            self.cost += self.levels[self.starts[i] + self.at[i]].cost
+            self.cost += cost_at(&self.links[i], self.at[i])
             self.aim(i)
         for i in range(self.count):
             self.measure(&self.rows[i])
@@ -122,8 +131,7 @@ cdef class Levels(Owner):
         for link, value in sizes.items():
             row.sizes[link] = value
         for link in range(self.m):
-            i = min(self.starts[link] + 3, self.starts[link + 1] - 1)
-            step = self.levels[i].capacity
+            step = self.links[link].levels[min(3, self.links[link].count - 1)].capacity
             row.reach = max(row.reach, abs(row.links[link]) + row.sizes[link] * step)
         self.measure(row)
         self.session.spend(self.m + self.count // 20)
@@ -131,12 +139,12 @@ cdef class Levels(Owner):
     cdef void aim(self, int link) noexcept nogil:
         """Set where each move takes the link."""
         cdef int move, goal, i, at = self.at[link]
-        cdef Level* levels = self.levels + self.starts[link]
+        cdef Level* levels = self.links[link].levels
         for move in range(self.moves):
             goal = at + (-1 if move == 0 else 1 if move == 1 else -2 if move == 3 else 2)
             if move == 2:
                 goal = 0 if 1 < at <= 3 else at
-            if not 0 <= goal < self.starts[link + 1] - self.starts[link]:
+            if not 0 <= goal < self.links[link].count:
                 goal = at
             i = move * self.m + link
             self.goals[i], self.laid[i] = goal, (goal > 0) - (at > 0)
@@ -180,12 +188,12 @@ cdef class Levels(Owner):
 
     cdef void make(self, int chosen) noexcept nogil:
         cdef int r, link = chosen % self.m, goal = self.goals[chosen]
-        cdef Level* levels = self.levels + self.starts[link]
+        cdef Level* levels = self.links[link].levels
         cdef double grown = levels[goal].capacity - levels[self.at[link]].capacity
         for r in range(self.count):
             self.rows[r].slack += self.rows[r].sizes[link] * grown
             self.rows[r].slack += self.rows[r].links[link] * self.laid[chosen]
-        self.cost += levels[goal].cost - levels[self.at[link]].cost
+        self.cost += cost_at(&self.links[link], goal) - cost_at(&self.links[link], self.at[link])
         self.frozen[link + self.m * (goal < self.at[link])] = self.step + 2 + below(&self.state, 4)
         self.at[link] = goal
         self.aim(link)
@@ -195,7 +203,6 @@ cdef class Levels(Owner):
         cdef double running = self.score(), dearer, merit, best = -INFINITY
         cdef bint broken = False, dear = self.cost + running >= ceiling
         cdef int i, link, chosen = -1
-        cdef Level* levels
         self.step += 1
         for i in range(self.count):
             if self.rows[i].priced:
@@ -212,9 +219,8 @@ cdef class Levels(Owner):
                 continue
             if self.frozen[link + self.m * (self.goals[i] > self.at[link])] > self.step:
                 continue
-            levels = self.levels + self.starts[link]
-            dearer = levels[self.goals[i]].cost - levels[self.at[link]].cost
-            dearer += self.running[i] - running
+            dearer = cost_at(&self.links[link], self.goals[i]) + self.running[i]
+            dearer -= cost_at(&self.links[link], self.at[link]) + running
             if dear or not broken:
                 merit = (self.harm[i] + 0.01) / dearer if dearer < 0 else -1e20 * (1 + dearer)
             elif self.harm[i] < 0:

@@ -1,6 +1,7 @@
 """What the heuristics share: a design waits for its exact check, as a better one often follows."""
 
 import math
+from abc import abstractmethod
 from typing import Any
 
 from netdesign.optimising.incumbent import Incumbent
@@ -38,6 +39,14 @@ class Candidates(Strategy):
                 self.refused(counts)
             self._due = session.work + _PAUSE * (session.work - before)
         return True
+
+    @property
+    @abstractmethod
+    def stale(self) -> bool:
+        """Whether it has stopped finding better designs."""
+
+    def fit(self, links: frozenset[int]) -> None:
+        """These links are worth trying."""
 
     def learn(self, metric: Metric) -> None:
         """The linear program has found this one."""

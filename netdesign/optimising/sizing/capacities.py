@@ -21,9 +21,12 @@ _MOST_COUNT = 1 << 48  # floats hold these exactly
 
 
 class Capacities(Relaxation):
-    """The variables are the links, the nodes, the modules, and last the routing cost."""
+    """The variables are the links, the nodes, the modules, and last the routing cost. If it
+    is `busy`, each link of a design needs some capacity."""
 
-    def __init__(self, sizing: Sizing, seed: int, teach: Callable[[Metric], None]) -> None:
+    def __init__(
+        self, sizing: Sizing, seed: int, teach: Callable[[Metric], None], busy: bool
+    ) -> None:
         if any(count > _MOST_COUNT for own in sizing.most for count in own):
             raise SizeLimitError("A link could need too many modules for the search to count")
         self._metrics, self._teach = Metrics(sizing, seed), teach
@@ -57,6 +60,8 @@ class Capacities(Relaxation):
         ]
         for link in polled(sorted(usable)):
             own = list(range(*self._starts[link : link + 2]))
+            if busy and not sizing.installed[link]:
+                program.row([link, *own], [-1] + [1] * len(own), 0)
             if sizing.single and own:
                 program.row([link, *own], [1] + [-1] * len(own), 0)
             for column in () if sizing.single or self._fixed[link] else own:
@@ -146,7 +151,7 @@ class Capacities(Relaxation):
     def _partition(self, point: Point, values: list[float]) -> bool:
         added, had = self.program.added, self._metrics.had
         for unit in self._sizes:
-            for links, need in self._metrics.partitions(point, unit, 6):
+            for links, need in self._metrics.partitions(point, unit, 6 if len(had) < 500 else 1):
                 entries, _ = self._row(Metric(dict.fromkeys(links, 1), had, 0))
                 least = need - sum(
                     -(-had[i] // unit) for i in links if self._fixed[i] and values[i]
@@ -168,6 +173,7 @@ class Capacities(Relaxation):
         """Counted in each size of module. A large module that is mostly absent shows only where
         both it and the need are capped, at a height that is left to chance."""
         metrics, enough = self._metrics, self._sizing.enough
+        most = max(4, min(100, 20_000 // len(self._fixed)))  # rows are slow on a dense graph
         searches = [(size, math.inf) for size in self._sizes]
         if self._sizes[1:]:
             size = self._random.choice(self._sizes[1:])
@@ -177,13 +183,13 @@ class Capacities(Relaxation):
             point = self._point(
                 values, np.minimum(np.ceil(self._shares / share - 1e-9), top) * share
             )
-            for metric in islice(metrics.cuts(point, size, 64, 24, top), 100):
+            for metric in islice(metrics.cuts(point, size, 64, 24, top), most):
                 yield metric
                 if metric.need > top * size:
                     yield metric._replace(need=int(top) * size)
         if not self._fixed.all():  # cuts that have too little of the links themselves
             links = values[: len(self._fixed)].tolist()
-            yield from islice(metrics.cuts(Point(links, links), enough, 32, 16), 60)
+            yield from islice(metrics.cuts(Point(links, links), enough, 32, 16), most)
 
     def separate(self, values: Array, thorough: bool) -> None:
         super().separate(values, thorough)

@@ -30,10 +30,10 @@ class LoadedArcs(Relaxation):
 
     @staticmethod
     def suits(radial: Radial) -> bool:
-        usable = radial.sizing.topology.usable
-        top = max((radial.steps(link)[-1][0] for link in usable), default=0)
-        most = min(top, radial.sizing.enough) // math.gcd(*radial.loads)
-        return most <= _MOST_LOAD and 2 * most * len(usable) <= _MOST_ARCS
+        sizing, largest = radial.sizing, radial.sizing.largest
+        top = max(radial.had[link] + sizing.capacity(link, own) for link, own in largest.items())
+        most = min(top, sizing.enough) // math.gcd(*radial.loads)
+        return most <= _MOST_LOAD and 2 * most * len(largest) <= _MOST_ARCS
 
     def __init__(self, radial: Radial, seed: int) -> None:
         sizing, self._radial, self._random = radial.sizing, radial, random.Random(seed)

@@ -128,6 +128,18 @@ class Metrics:
                 seen.add(scenario)
                 yield scenario
 
+    def affected(self, links: frozenset[int]) -> Iterator[Scenario]:
+        """Less those that miss every link of their traffic's first routing. The caller routes each one
+        before it asks for the next."""
+        used: dict[Traffic, set[int]] = {}
+        for scenario in self.scenarios(links):
+            traffic, lost = scenario
+            if traffic not in used or not lost.isdisjoint(used[traffic]):
+                yield scenario
+                if traffic not in used:
+                    loads = self._flow(traffic).kernel.loads()
+                    used[traffic] = {link for link, load in enumerate(loads) if load > NOISE}
+
     def cuts(
         self, point: Point, unit: int, searches: int, most: int, top: float = math.inf
     ) -> Iterator[Metric]:
@@ -176,7 +188,7 @@ class Metrics:
         """Up to `each` for a scenario, perhaps with a `skip` of the intact one. If there are
         none, the traffic fits but for rounding errors."""
         support = frozenset(link for link, x in enumerate(point.links) if x)
-        for scenario in islice(self.scenarios(support), skip, None):
+        for scenario in islice(self.affected(support), skip, None):
             flow = self._flow(scenario.traffic)
             for lengths in islice(bottlenecks(flow.kernel, flow.room(point, scenario.lost)), each):
                 self.binding[scenario] = self.binding.pop(scenario, None)
@@ -212,13 +224,17 @@ class Metrics:
             yield self._tolled({link: toll for link, toll in enumerate(tolls) if toll})
 
     def wanted(
-        self, point: Point, scenario: Scenario, dearness: Sequence[float]
+        self, point: Point, scenario: Scenario | None, rates: Sequence[float]
     ) -> dict[int, float]:
-        """The modules' capacity that each link in use needs, if more of it costs its `dearness`."""
+        """The modules' capacity that each link in use needs, if more of it costs these `rates`."""
+        if scenario is None:
+            return {}
         flow, lost = self._flow(scenario.traffic), scenario.lost
-        penalties = [1e4 if link in lost else min(cost, 1e4) for link, cost in enumerate(dearness)]
-        top = max(self._prices) or 1
-        flow.kernel.solve(flow.room(point, lost), [p / top for p in self._prices], penalties)
+        prices = self._sizing.prices
+        finite = sorted(rate for rate in rates if 0 < rate < math.inf) or [1]
+        unit = max(finite[min(len(finite), len(self._sizing.network.nodes)) // 2], *prices)
+        penalties = [1e5 if i in lost else min(1e-3 + x / unit, 1e4) for i, x in enumerate(rates)]
+        flow.kernel.solve(flow.room(point, lost), [price / unit for price in prices], penalties)
         loads = enumerate(flow.kernel.loads())
         return {i: (x - NOISE - flow.shares[i]) / flow.ratio for i, x in loads if x > NOISE}
 

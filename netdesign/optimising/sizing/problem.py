@@ -85,7 +85,7 @@ class Sizing:
             for pair in polled(zip(kept, costs, strict=True))
         ]
         self.priced = any(self.prices) and self.enough > 0
-        self._levels: dict[int, list[Level]] = {}
+        self._levels: dict[Any, list[Level]] = {}
         self.topology = Topology(network, rest)
 
     def units(self, traffic: Traffic, amount: Any) -> Any:
@@ -119,17 +119,14 @@ class Sizing:
         """Whether each link can carry anything with no module."""
         return list(map(any, zip(*(t.capacities for t in self.scenarios.intact), strict=True)))
 
-    def levels(self, link: int) -> list[Level]:
-        if link not in self._levels:
-            self._levels[link] = self._levels_of(link)
-        return self._levels[link]
-
-    def _levels_of(self, link: int) -> list[Level]:
+    def levels(self, link: int) -> tuple[list[Level], int]:
+        """A list that links with like modules share, and what its costs are times here."""
         grain = math.gcd(*(cost for _, cost in self.offers[link])) or 1
         offers = tuple((size, cost // grain) for size, cost in self.offers[link])
-        found = levels(offers, self.enough, self.single)
-        spend(20 * len(found))
-        return [Level(capacity, cost * grain, counts) for capacity, cost, counts in found]
+        if offers not in self._levels:
+            self._levels[offers] = levels(offers, self.enough, self.single)
+        spend(50)
+        return self._levels[offers], grain
 
     def incumbent(self, gap: Fraction | int) -> Incumbent:
         dearest = sum(map(abs, self.weights)) + self.enough * sum(self.prices)
@@ -137,13 +134,16 @@ class Sizing:
             dearest += sum(cost * n for (_, cost), n in zip(own, most, strict=True))
         return Incumbent(sum(min(weight, 0) for weight in self.weights), dearest, gap)
 
+    @cached_property
     def largest(self) -> Counts:
         """Every usable link, with all the capacity that it can need."""
-        return {link: self.fitted(link, self.enough) for link in sorted(self.topology.usable)}
+        return {
+            link: self.fitted(link, self.enough) for link in polled(sorted(self.topology.usable))
+        }
 
     def fitted(self, link: int, capacity: int) -> Sequence[int]:
         """The cheapest modules with so much capacity, or else the most that there can be."""
-        own = self.levels(link)
+        own, _ = self.levels(link)
         return own[min(bisect_left(own, (capacity,)), len(own) - 1)].counts
 
     def allowed(self, link: int, counts: Sequence[int]) -> Sequence[int]:
@@ -168,10 +168,11 @@ class Sizing:
         spend(200 * len(self.weights) + 150 * sum(len(t.amounts) for t in self.scenarios.intact))
         return with_capacity(self.network, self.constraint, added)
 
-    def offer(self, incumbent: Incumbent, counts: Counts, source: str) -> bool:
-        """Say whether the design is valid; if it is also the best so far, it is kept."""
+    def offer(self, incumbent: Incumbent, counts: Counts, source: str, valid: bool = False) -> bool:
+        """Say whether the design is valid; if it is also the best so far, it is kept. One that is
+        known to be `valid` is not checked again."""
         links, sized = frozenset(counts), self.sized(counts)
-        if next(sized._violations(self.network)(links), None) is not None:
+        if not valid and next(sized._violations(self.network)(links), None) is not None:
             return False
         running = {}
         if self.priced:

@@ -3,7 +3,6 @@ load follows from the links, so its cost is a step function of what lies beyond 
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
@@ -52,13 +51,16 @@ class Radial:
                 if list(nodes_of(source)) != roots or isinstance(target, tuple):
                     return None
                 loads[target] += sizing.units(traffic, amount)
-            return cls(sizing, rule, roots, loads)
+            radial = cls(sizing, rule, roots, loads)
+            return radial if radial.places(sizing.topology.usable) else None
         return None
 
     def steps(self, link: int) -> list[tuple[int, int]]:
         """The capacities that it can have, and their costs."""
         weight, had = self.sizing.weights[link], self.had[link]
-        return [(had + size, weight + cost) for size, cost, _ in self.sizing.levels(link)]
+        levels, times = self.sizing.levels(link)
+        spend(5 * len(levels))
+        return [(had + size, weight + cost * times) for size, cost, _ in levels]
 
     def places(self, links: Iterable[int]) -> Places | None:
         """A forest among these links, if they reach every node."""
@@ -95,16 +97,17 @@ class Annealing(Candidates):
         sizing, self._radial = radial.sizing, radial
         topology, network = sizing.topology, sizing.network
         size = sizing.enough / sum(map(bool, radial.loads))
-        steps = [radial.steps(link) for link in polled(range(len(network.links)))]
         costs = [
-            own[min(bisect_left(own, (size,)), len(own) - 1)][1] + int(price * size)
-            for own, price in zip(steps, sizing.prices, strict=True)
+            sizing.built({link: sizing.fitted(link, int(size) - had)}) + int(price * size)
+            for link, (had, price) in polled(enumerate(zip(radial.had, sizing.prices, strict=True)))
         ]
         places = radial.places(hint) or radial.places(topology.usable)
         assert places, "every node can be reached"
         near = self._near(rows_of(network, topology.usable, backward=True), costs, places)
         cheapest = [abs(costs[own[0][1]]) for own in near if own]
         self._unit = sum(cheapest) // len(cheapest) or max(map(abs, costs)) or 1
+        used = {link for own in near for _, link in own}
+        steps = (radial.steps(link) if link in used else [(0, 0)] for link in range(len(costs)))
         shares = [
             [(min(most, sizing.enough) / size, min(cost / self._unit, 1e9)) for most, cost in own]
             for own in steps

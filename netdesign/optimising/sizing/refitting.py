@@ -16,6 +16,7 @@ from zdd_core import polled, spend
 from zdd_core.sizing.levels import Levels
 
 _POOL = 1000  # rows
+_SLOPES = 10  # rounds of slope scaling
 _STEPS = 200  # of one search
 _PATIENCE = 30  # searches before it goes back to the best design, and more as they fail
 # The pool has only a few of the metrics that are not cuts, so it asks this share more of those.
@@ -29,34 +30,55 @@ class Refitting(Candidates):
     def __init__(self, sizing: Sizing, incumbent: Incumbent, seed: int) -> None:
         super().__init__(sizing, incumbent)
         self._metrics, topology = Metrics(sizing, seed), sizing.topology
-        self._levels = list(map(self._levels_of, polled(range(len(sizing.weights)))))
-        self._capacities = [[level.capacity for level in own] for own in self._levels]
+        self._ladders: dict[tuple[int, int], tuple[list[Level], list[int]]] = {}
+        links = list(map(self._ladder, polled(range(len(sizing.weights)))))
+        self._levels = [self._ladders[key][0] for key, _ in links]
+        self._capacities = [self._ladders[key][1] for key, _ in links]
+        self._times = [times for _, times in links]
         self._all = sizing.enough or 1
         smallest = min((size for own in sizing.offers for size, _ in own), default=self._all)
         self._size = min(max(smallest, self._all >> 12), self._all)
-        usual = sum(abs(own[:3][-1].cost) for own in self._levels) // (len(self._levels) or 1)
-        self._cost = usual + max(sizing.prices, default=0) * self._size or 1
+        usual = (
+            abs(self._cost_at(link, min(2, len(own) - 1))) for link, own in enumerate(self._levels)
+        )
+        self._cost = (
+            sum(usual) // (len(links) or 1) + max(sizing.prices, default=0) * self._size or 1
+        )
+        places = {key: place for place, key in enumerate(self._ladders)}
+        tops = {key: own[-1].cost or 1 for key, (own, _) in self._ladders.items()}
+        ladders = [
+            [(min(size, self._all) / self._size, cost / tops[key]) for size, cost, _ in own]
+            for key, (own, _) in self._ladders.items()
+        ]
         shares = [
-            [(min(size, self._all) / self._size, cost / self._cost) for size, cost, _ in own]
-            for own in self._levels
+            (places[key], weight / self._cost, times * tops[key] / self._cost)
+            for (key, times), weight in zip(links, sizing.weights, strict=True)
         ]
         even = not (topology.rules.members or any(sizing.weights))
         even &= all(len(own) < 2 for own in sizing.offers)
-        self._search = Levels(shares, _POOL, not even, seed)
+        self._search = Levels(ladders, shares, _POOL, not even, seed)
         for row in topology.rows[: _POOL // 2]:
             self._search.add({}, *shares_of(row))
         self._taught(self._metrics.by_price(), _POOL // 4)
         self._best: list[int] = []
+        self._lavish = sizing.built(sizing.largest) // 2  # a design to start from costs less
         self._waiting = [self._fitting(topology.usable, topology.required)]
         self._margin, self._fruitless, self._away = _MARGIN, 0, 0
 
-    def _levels_of(self, link: int) -> list[Level]:
-        sizing, weight = self._sizing, self._sizing.weights[link]
-        if link not in sizing.topology.usable:
-            return [_ABSENT]
-        idle = not (sizing.topology.rules.members or sizing.installed[link] or weight < 0)
-        own = sizing.levels(link)[idle:]
-        return [_ABSENT, *(Level(size, cost + weight, counts) for size, cost, counts in own)]
+    def _ladder(self, link: int) -> tuple[tuple[int, int], int]:
+        """Which ladder it has, and what its costs are times. It skips the level with no module
+        where that is of no use."""
+        sizing, (levels, times) = self._sizing, self._sizing.levels(link)
+        useful = sizing.topology.rules.members or sizing.installed[link] or sizing.weights[link] < 0
+        skipped = (not useful) if link in sizing.topology.usable else len(levels)
+        if (key := (id(levels), skipped)) not in self._ladders:
+            own = [_ABSENT, *levels[skipped:]]
+            self._ladders[key] = own, [level.capacity for level in own]
+        return key, times
+
+    def _cost_at(self, link: int, level: int) -> int:
+        weight = self._sizing.weights[link]
+        return level and weight + self._times[link] * self._levels[link][level].cost
 
     @property
     def stale(self) -> bool:
@@ -82,29 +104,55 @@ class Refitting(Candidates):
         self._search.add(sizes, links, need / unit, priced, need / unit * (top > 1 and not priced))
         spend(30 * len(lengths))
 
-    def fit(self, links: Set[int]) -> None:
-        """Begin again from a design with these links."""
-        self._waiting[1:] = [self._fitting(links, links)]
+    def fit(self, links: frozenset[int]) -> None:
+        """Begin again from these links, and from others too where more can do no harm."""
+        topology = self._sizing.topology
+        allowed = topology.usable if topology.rules.constraint._monotone else links
+        self._waiting[1:] = [self._fitting(allowed, links)]
 
     def _fitting(self, allowed: Set[int], kept: Set[int]) -> Iterator[None]:
-        """Route each scenario in turn, over spare capacity where it can, and add what it lacks."""
-        levels = [int(link in kept and len(own) > 1) for link, own in enumerate(self._levels)]
-        rates = [max(own[-1].cost, 0) / (own[-1].capacity or 1) for own in self._levels]
-        rates = [rate if own[-1] else 0 for rate, own in zip(rates, self._capacities, strict=True)]
-        top = max(self._sizing.prices if self._sizing.priced else rates, default=0) or 1
-        offered = [link in allowed for link in range(len(levels))]
-        dearness = [
-            min(1e-3 + rate / top, 1e3) if there and own[-1] else math.inf
-            for rate, there, own in zip(rates, offered, self._capacities, strict=True)
-        ]
-        for scenario in self._metrics.scenarios(frozenset(allowed)):
-            point = self._point(levels)._replace(links=offered)
-            for link, more in self._metrics.wanted(point, scenario, dearness).items():
-                if link in allowed:
-                    levels[link] = max(levels[link], self._level(link, more * self._all))
+        """Route the traffic at the price that a unit of it came to on each link the last time
+        (slope scaling). Then route each scenario over spare capacity, and add what it lacks."""
+        sizing, metrics, every = self._sizing, self._metrics, range(len(self._levels))
+        least = [int(link in kept and len(self._levels[link]) > 1) for link in every]
+        offered, nothing = [link in allowed for link in every], [0.0] * len(least)
+
+        def rate(link: int, level: int, load: float) -> float:
+            extra = self._cost_at(link, level) - self._cost_at(link, least[link])
+            return max(extra, 0) / load if load > 0 and link in allowed else math.inf
+
+        def raised(levels: list[int], wanted: dict[int, float]) -> list[int]:
+            more = {
+                i: self._level(i, share * self._all) for i, share in wanted.items() if offered[i]
+            }
+            return [max(level, more.get(link, 0)) for link, level in enumerate(levels)]
+
+        rates = [rate(i, len(own) - 1, own[-1]) for i, own in enumerate(self._capacities)]
+        best, cheapest = least, math.inf
+        intact = next(metrics.scenarios(frozenset()), None)
+        for turn in range(_SLOPES if kept != allowed else 1):
+            # The first round keeps to the given links, if it can.
+            own = [
+                1e4 * x if kept and not turn and i not in kept else x for i, x in enumerate(rates)
+            ]
+            wanted = metrics.wanted(Point(offered, nothing), intact, own)
+            levels = raised(least, wanted)
+            cost = sum(map(self._cost_at, every, levels))
+            cost += sum(sizing.prices[i] * share * self._all for i, share in wanted.items())
+            best, cheapest = min((best, cheapest), (levels, cost), key=lambda pair: pair[1])
+            for link, share in wanted.items():
+                if share > 0:
+                    rates[link] = rate(link, levels[link], share * self._all)
+            spend(30 * len(least))
             yield
-        self._search.go(levels)
-        self._judge(levels)
+        rates = [rate(i, len(own) - 1, own[-1]) for i, own in enumerate(self._capacities)]
+        for scenario in metrics.affected(frozenset(allowed)):
+            best = raised(
+                best, metrics.wanted(self._point(best)._replace(links=offered), scenario, rates)
+            )
+            yield
+        self._search.go(best)
+        self._judge(best)
 
     def _level(self, link: int, capacity: float) -> int:
         own = self._capacities[link]
@@ -125,7 +173,10 @@ class Refitting(Candidates):
     def _explore(self) -> None:
         sizing, incumbent = self._sizing, self._incumbent
         self._fruitless, self._away = self._fruitless + 1, self._away + 1
-        if incumbent.best is not None and incumbent.cost < self.least - 1e-5 * self._cost:
+        if (
+            incumbent.best is not None
+            and incumbent.cost < min(self.least, self._lavish) - 1e-5 * self._cost
+        ):
             self.least, self._best = incumbent.cost, [0] * len(self._levels)
             for link, counts in incumbent.detail.counts.items():
                 self._best[link] = self._level(link, sizing.capacity(link, counts))
@@ -154,7 +205,8 @@ class Refitting(Candidates):
             for row in rows:
                 self._search.add({}, *shares_of(row))
             return
-        if self._taught(metrics.cuts(point, self._size, 32, 4), 12):
+        cuts = metrics.cuts(point, self._size, 32, 4)
+        if self._taught((cut for cut in cuts if cut.lack(sizing, counts) > 0), 12):
             return
         cost, fits = sizing.built(counts), False
         if sizing.priced:
