@@ -6,7 +6,7 @@ from typing import Any
 
 from netdesign.optimising.incumbent import Incumbent
 from netdesign.optimising.scheduler import Strategy
-from netdesign.optimising.sizing.metrics import Metric
+from netdesign.optimising.sizing.metrics import Metric, Point
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from zdd_core import limits
 
@@ -23,6 +23,7 @@ class Candidates(Strategy):
         self.least: Any = math.inf
         self._pending: Counts | None = None
         self._due = 0
+        self.guide: Point | None = None  # the linear program's latest, if it is yet to be tried
 
     def propose(self, counts: Counts, cost: Any) -> None:
         self._pending, self.least = counts, cost

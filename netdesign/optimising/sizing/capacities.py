@@ -2,13 +2,14 @@
 
 import math
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice
 
 import numpy as np
 
 from netdesign.constraints.presolve import backbone
 from netdesign.model.linear import CUT, Array
+from netdesign.optimising.sizing.candidates import Candidates
 from netdesign.optimising.sizing.metrics import Metric, Metrics, Point
 from netdesign.optimising.sizing.problem import Counts, Sizing
 from netdesign.optimising.sizing.relaxation import Relaxation
@@ -25,11 +26,11 @@ class Capacities(Relaxation):
     is `busy`, each link of a design needs some capacity."""
 
     def __init__(
-        self, sizing: Sizing, seed: int, teach: Callable[[Metric], None], busy: bool
+        self, sizing: Sizing, seed: int, heuristic: Candidates, busy: bool
     ) -> None:
         if any(count > _MOST_COUNT for own in sizing.most for count in own):
             raise SizeLimitError("A link could need too many modules for the search to count")
-        self._metrics, self._teach = Metrics(sizing, seed), teach
+        self._metrics, self._heuristic = Metrics(sizing, seed), heuristic
         links, first = len(sizing.weights), len(sizing.weights) + len(sizing.network.nodes)
         self._starts = list(accumulate(map(len, sizing.offers), initial=first))
         self._running = self._starts[-1]
@@ -130,7 +131,7 @@ class Capacities(Relaxation):
         found.sort(key=lambda each: -each[0])
         for _, row, metric in found[:most]:
             self._add(row)
-            self._teach(metric)
+            self._heuristic.learn(metric)
         return bool(found)
 
     def _gated(self, row: Row, values: list[float]) -> Row:
@@ -195,6 +196,7 @@ class Capacities(Relaxation):
         super().separate(values, thorough)
         metrics, point = self._metrics, self._point(values)
         self._recall(values)
+        self._heuristic.guide = point
         if not thorough:
             return
         found = self._partition(point, values.tolist())

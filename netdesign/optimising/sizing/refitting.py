@@ -158,6 +158,14 @@ class Refitting(Candidates):
         own = self._capacities[link]
         return min(bisect_left(own, capacity, 1), len(own) - 1)
 
+    def _nearest(self, point: Point) -> list[int]:
+        levels = []
+        for link, (there, share) in enumerate(zip(*point, strict=True)):
+            level, own = self._level(link, share * self._all), self._capacities[link]
+            lower = level > 0 and own[level] + own[level - 1] > 2 * share * self._all
+            levels.append(level - lower if there > 0.5 or share else 0)
+        return levels
+
     def _point(self, levels: list[int]) -> Point:
         sizes = (own[level] for own, level in zip(self._capacities, levels, strict=True))
         spend(10 * len(levels))
@@ -183,7 +191,8 @@ class Refitting(Candidates):
             self._search.go(self._best)
         elif self._best and self._away > _PATIENCE + self._fruitless // 8:
             self._away = 0
-            self._search.go(self._best)
+            self._search.go(self._nearest(self.guide) if self.guide else self._best)
+            self.guide = None
         least = self.least / self._cost
         ceiling = least - 1e-5 - 1e-7 * abs(least) if self._best else math.inf
         if (levels := self._search.search(ceiling, _STEPS, self._margin)) is None:

@@ -106,7 +106,7 @@ class SizingSearch(Scheduler):
     def _relaxation(self) -> Relaxation:
         if self.radial and self._indexed:
             return LoadedArcs(self.radial, self.steering.seed)
-        return Capacities(self.sizing, self.steering.seed, self.heuristic.learn, self.busy)
+        return Capacities(self.sizing, self.steering.seed, self.heuristic, self.busy)
 
     def _finished(self) -> bool:
         if self.incumbent.settled or not self.heuristic.stale:
