@@ -7,8 +7,8 @@ from typing import Any
 from netdesign.errors import listing, suggestion
 from netdesign.io.files import PathLike
 from netdesign.io.readers import delimited, layout, quantities, sndlib, tables, workbook
-from netdesign.io.readers.cells import PLACEHOLDERS, TOTAL, Row, filled, text_of
-from netdesign.io.readers.columns import tidy
+from netdesign.io.readers.cells import TOTAL, Row, filled, is_numeric, text_of
+from netdesign.io.readers.columns import end_columns, tidy
 from netdesign.io.readers.fault import Fault, is_real
 from netdesign.io.readers.formats import detected, opened
 from netdesign.io.readers.markup import parse_xml
@@ -50,7 +50,7 @@ def demands_in(path: PathLike, graph: Any, column: str | None, options: Options)
 
 def _end(text: str, names: Mapping[str, Node], line: int | None) -> Any:
     """A node, or for "A|B" a list of them."""
-    parts = [text] if text in names else [part.strip() for part in text.split("|")]
+    parts = [text] if text in names else [" ".join(part.split()) for part in text.split("|")]
     for name in parts:
         if name not in names:
             raise Fault(f"the network has no node {name!r}{suggestion(name, names)}", line)
@@ -74,10 +74,10 @@ def _of_rows(
     rows = [row for row in layout.trimmed(rows) if filled(row[1])]
     for place, (_, cells) in enumerate(rows[: layout.PREAMBLE_ROWS]):
         known = [text_of(cell) in names for cell in cells]
-        if known[0] and (filled(cells) <= 3 or not all(known)):
-            break  # a demand's own row
+        if known[0] or (not any(known) and end_columns(list(map(tidy, cells)))):
+            break  # a demand's own row, or a table's header
         mostly = sum(known[1:]) >= max(1, filled(cells[1:]) / 2)
-        if mostly and not known[0] and (cells[0] == "" or sum(known) > 1):
+        if mostly and (cells[0] == "" or sum(known) > 1):
             return _of_matrix(cells, rows[place + 1 :], options, delimiter)
     draft = tables.links_of(layout.find(rows, options), options, delimiter)
     records = [data for _, data in draft.records()]
@@ -97,7 +97,7 @@ def _of_rows(
 
 
 def _of_matrix(header: list[Any], body: list[Row], options: Options, delimiter: str) -> list[Entry]:
-    """Each row is a source. Totals, and cells that are empty, are left out."""
+    """Each row is a source. Totals, and cells that are empty or a dash, are left out."""
     cells = []
     for line, row in body:
         if layout.is_comment(row, len(header)) or TOTAL.fullmatch(tidy(row[0])):
@@ -105,7 +105,8 @@ def _of_matrix(header: list[Any], body: list[Row], options: Options, delimiter: 
         if filled(row[len(header) :]):
             raise Fault(f"the row has {len(row)} cells, but the header has {len(header)}", line)
         for heading, cell in zip(header[1:], row[1:], strict=False):
-            if cell != "" and tidy(cell) not in PLACEHOLDERS and not TOTAL.fullmatch(tidy(heading)):
+            blank = cell in ("", "-", "–") or (heading == row[0] and not is_numeric(cell))
+            if not blank and not TOTAL.fullmatch(tidy(heading)):
                 cells.append((text_of(row[0]), text_of(heading), {"demand": cell}, line))
     records = [(line, data) for *_, data, line in cells]
     quantities.convert(records, lambda _: True, options.decimal, delimiter)

@@ -25,9 +25,7 @@ class Capacities(Relaxation):
     """The variables are the links, the nodes, the modules, and last the routing cost. If it
     is `busy`, each link of a design needs some capacity."""
 
-    def __init__(
-        self, sizing: Sizing, seed: int, heuristic: Candidates, busy: bool
-    ) -> None:
+    def __init__(self, sizing: Sizing, seed: int, heuristic: Candidates, busy: bool) -> None:
         if any(count > _MOST_COUNT for own in sizing.most for count in own):
             raise SizeLimitError("A link could need too many modules for the search to count")
         self._metrics, self._heuristic = Metrics(sizing, seed), heuristic

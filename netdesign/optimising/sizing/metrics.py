@@ -129,8 +129,8 @@ class Metrics:
                 yield scenario
 
     def affected(self, links: frozenset[int]) -> Iterator[Scenario]:
-        """Less those that miss every link of their traffic's first routing. The caller routes each one
-        before it asks for the next."""
+        """Less those that miss every link of their traffic's first routing. The caller routes
+        each one before it asks for the next."""
         used: dict[Traffic, set[int]] = {}
         for scenario in self.scenarios(links):
             traffic, lost = scenario

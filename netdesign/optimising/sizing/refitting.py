@@ -137,7 +137,7 @@ class Refitting(Candidates):
             ]
             wanted = metrics.wanted(Point(offered, nothing), intact, own)
             levels = raised(least, wanted)
-            cost = sum(map(self._cost_at, every, levels))
+            cost: float = sum(map(self._cost_at, every, levels))
             cost += sum(sizing.prices[i] * share * self._all for i, share in wanted.items())
             best, cheapest = min((best, cheapest), (levels, cost), key=lambda pair: pair[1])
             for link, share in wanted.items():
