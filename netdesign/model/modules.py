@@ -11,7 +11,7 @@ from zdd_core import InputError, InputTypeError, Number, exact, spend
 
 Module = tuple[Any, Any]  # capacity and price, as the user gave them
 Modules = Iterable[tuple[Number, Number]] | str | Mapping[Any, Iterable[tuple[Number, Number]]]
-_MOST_LEVELS = 600
+FINEST = 150  # modules, up to which `levels` counts them one by one
 
 
 class Level(NamedTuple):
@@ -77,8 +77,8 @@ def worthwhile(offers: Sequence[tuple[int, int]], single: bool) -> list[int]:
 
 
 def levels(offers: tuple[tuple[int, int], ...], enough: int, single: bool) -> list[Level]:
-    """From no modules up to `enough` capacity, each the cheapest way to have so much. Where that
-    would be too many levels, the small modules come in bundles."""
+    """From no modules up to `enough` capacity, each the cheapest way to have so much. Past
+    `FINEST` of a module they come in bundles, and are only nearly the cheapest."""
     none = (0,) * len(offers)
     found: list[Level] = []
     heap = [(0, 0, none)]
@@ -89,7 +89,7 @@ def levels(offers: tuple[tuple[int, int], ...], enough: int, single: bool) -> li
             continue
         found.append(Level(-capacity, cost, counts))
         for i, (size, price) in enumerate(() if single and capacity else offers):
-            n = 1 if single else max(1, 8 * -capacity // (size * _MOST_LEVELS))
+            n = 1 if single else max(1, 2 * -capacity // (size * FINEST))
             more = (*counts[:i], counts[i] + n, *counts[i + 1 :])
             heappush(heap, (cost + n * price, capacity - n * size, more))
     return found

@@ -59,6 +59,9 @@ class Capacities(Relaxation):
         ]
         for link in polled(sorted(usable)):
             own = list(range(*self._starts[link : link + 2]))
+            for column, (_, cost) in zip(own, sizing.offers[link], strict=True):
+                if not cost and not (sizing.single and own[1:]):  # or its counts would all tie
+                    program.row([link, column], [-upper[column], 1], 0)
             if busy and not sizing.installed[link]:
                 program.row([link, *own], [-1] + [1] * len(own), 0)
             if sizing.single and own:

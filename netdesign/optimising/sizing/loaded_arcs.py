@@ -12,6 +12,7 @@ import numpy as np
 
 from netdesign.model.cuts import arcs_of
 from netdesign.model.linear import CUT, Array
+from netdesign.model.modules import FINEST
 from netdesign.optimising.sizing.problem import Counts
 from netdesign.optimising.sizing.radial import Radial
 from netdesign.optimising.sizing.relaxation import Relaxation
@@ -33,7 +34,9 @@ class LoadedArcs(Relaxation):
         sizing, largest = radial.sizing, radial.sizing.largest
         top = max(radial.had[link] + sizing.capacity(link, own) for link, own in largest.items())
         most = min(top, sizing.enough) // math.gcd(*radial.loads)
-        return most <= _MOST_LOAD and 2 * most * len(largest) <= _MOST_ARCS
+        sizes = (size for link in largest for size, _ in sizing.offers[link])
+        exact = sizing.single or sizing.enough < FINEST * min(sizes, default=sizing.enough)
+        return exact and most <= _MOST_LOAD and 2 * most * len(largest) <= _MOST_ARCS
 
     def __init__(self, radial: Radial, seed: int) -> None:
         sizing, self._radial, self._random = radial.sizing, radial, random.Random(seed)

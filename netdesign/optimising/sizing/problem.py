@@ -67,12 +67,15 @@ class Sizing:
         self.enough = max(self.units(traffic, traffic.total) for traffic in traffics)
 
         @cache
-        def chosen(own: tuple[Any, ...]) -> list[tuple[int, Any, Any]]:
-            offers = [(int(number(size) * self.size_scale), number(price)) for size, price in own]
+        def chosen(own: tuple[Any, ...], free: bool) -> list[tuple[int, Any, Any]]:
+            offers = [
+                (int(number(size) * self.size_scale), number(price) * (not free))
+                for size, price in own
+            ]
             capped: list[Any] = [(min(size, self.enough or size), price) for size, price in offers]
             return [(*offers[place], own[place]) for place in worthwhile(capped, single)]
 
-        kept = [chosen(tuple(own)) for own in polled(given)]
+        kept = [chosen(tuple(own), not n) for own, n in polled(zip(given, times, strict=True))]
         self.modules = [[module for *_, module in own] for own in kept]
         costs = [[price * n for _, price, _ in own] for own, n in zip(kept, times, strict=True)]
         prices = [Fraction(price, self.size_scale) for price in prices]
@@ -174,22 +177,24 @@ class Sizing:
         links, sized = frozenset(counts), self.sized(counts)
         if not valid and next(sized._violations(self.network)(links), None) is not None:
             return False
-        running = {}
+        running, spare = {}, {}
         if self.priced:
             [traffic] = Scenarios(self.network, sized).intact
             loads = traffic.loads(traffic.routing(links, self.prices))
             unit = Fraction(self.size_scale, traffic.scale)
+            spare = {link: (traffic.capacities[link] - loads[link]) * unit for link in links}
             running = {link: self.prices[link] * loads[link] * unit for link in links}
         if incumbent.best is None or self.built(counts) + sum(running.values()) < incumbent.cost:
-            kept = self._tidied(counts)
+            kept = self._tidied(counts, spare)
             answer = Answer(kept, self.sized(kept), running)
             incumbent.accept(
                 frozenset(kept), self.built(kept) + sum(running.values()), source, answer
             )
         return True
 
-    def _tidied(self, counts: Counts) -> Counts:
-        """Without the links that do nothing, and the free modules that nothing needs."""
+    def _tidied(self, counts: Counts, spare: Mapping[int, Any]) -> Counts:
+        """Without the links that do nothing, and the free modules that nothing needs. A link
+        with a routing that has been priced loses no more than its `spare` capacity."""
         idle = [
             link
             for link, own in counts.items()
@@ -198,9 +203,10 @@ class Sizing:
         needed = resisting(idle, frozenset(counts), self.topology.rules.allow)
         dropped = set(idle).difference(needed)
         kept = {link: list(own) for link, own in counts.items() if link not in dropped}
-        for link, own in () if self.priced else kept.items():
-            for place, (_, cost) in enumerate(self.offers[link]):
-                low, high = 0, own[place]
+        for link, own in kept.items():
+            for place, (size, cost) in enumerate(self.offers[link]):
+                high = own[place]
+                low = max(0, high - spare[link] // size) if spare else 0
                 while not cost and low < high:
                     own[place] = (low + high) // 2
                     if self.sized(kept)._holds(self.network, frozenset(kept)):
