@@ -23,7 +23,7 @@ class Candidates(Strategy):
         self.least: Any = math.inf
         self._pending: Counts | None = None
         self._due = 0
-        self.guide: Point | None = None  # the linear program's latest, if it is yet to be tried
+        self.guide: Point | None = None  # the linear program's latest
 
     def propose(self, counts: Counts, cost: Any) -> None:
         self._pending, self.least = counts, cost

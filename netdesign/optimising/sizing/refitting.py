@@ -17,7 +17,8 @@ from zdd_core.sizing.levels import Levels
 
 _POOL = 1000  # rows
 _SLOPES = 10  # rounds of slope scaling
-_STEPS = 200  # of one search
+_STEPS = 120  # of one search
+_GUIDED = 6  # one return in so many is to the linear program's point instead
 _PATIENCE = 30  # searches before it goes back to the best design, and more as they fail
 # The pool has only a few of the metrics that are not cuts, so it asks this share more of those.
 _MARGIN = 0.02
@@ -63,7 +64,7 @@ class Refitting(Candidates):
         self._best: list[int] = []
         self._lavish = sizing.built(sizing.largest) // 2  # a design to start from costs less
         self._waiting = [self._fitting(topology.usable, topology.required)]
-        self._margin, self._fruitless, self._away = _MARGIN, 0, 0
+        self._margin, self._fruitless, self._away, self._returns = _MARGIN, 0, 0, 0
 
     def _ladder(self, link: int) -> tuple[tuple[int, int], int]:
         """Which ladder it has, and what its costs are times. It skips the level with no module
@@ -87,7 +88,7 @@ class Refitting(Candidates):
     @property
     def share(self) -> float:
         """It yields to the bound once it finds nothing more."""
-        return max(0.1, 3 / (1 + self._fruitless / (10 * len(self._levels) + 1)) ** 2)
+        return max(0.1, 4 / (1 + self._fruitless / (10 * len(self._levels) + 1)) ** 2)
 
     def learn(self, metric: Metric) -> None:
         lengths, need, offers = metric.lengths, metric.need, self._sizing.offers
@@ -190,9 +191,9 @@ class Refitting(Candidates):
                 self._best[link] = self._level(link, sizing.capacity(link, counts))
             self._search.go(self._best)
         elif self._best and self._away > _PATIENCE + self._fruitless // 8:
-            self._away = 0
-            self._search.go(self._nearest(self.guide) if self.guide else self._best)
-            self.guide = None
+            self._away, self._returns = 0, self._returns + 1
+            guide = self.guide if self._returns % _GUIDED == 0 else None
+            self._search.go(self._nearest(guide) if guide else self._best)
         least = self.least / self._cost
         ceiling = least - 1e-5 - 1e-7 * abs(least) if self._best else math.inf
         if (levels := self._search.search(ceiling, _STEPS, self._margin)) is None:
