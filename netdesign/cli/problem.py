@@ -219,7 +219,8 @@ def _service(
     if args.vertex_connected is not None:
         rules.append(nd.VertexConnected(paired("--vertex-connected"), args.vertex_connected))
     if args.capacity is not None:
-        demands = _demands(graph, args, "give a table or a matrix of them with --demands-file")
+        advice = "--capacity takes them from an SNDlib file, or from a table with --demands-file"
+        demands = _demands(graph, args, advice)
         short = {"hops": args.traffic_hops, "limit": args.traffic_distance}
         short["weight"] = None if args.traffic_distance is None else length
         rules.append(nd.Carries(demands, args.capacity, **short))
