@@ -131,8 +131,12 @@ class _SizingQuest(Quest):
         search: Any = SizingSearch(sizing, steering, frozenset(self._counts))
         self.search, self.problem, self.incumbent = search, search.links, search.incumbent
         self.plan = Plan(sizing.network, self.problem.rules.constraint)
-        self.most, self.history = self.incumbent.target, History(session)
+        self.history = History(session)
         self.incumbent.listeners.append(lambda source: self.history.note(*self._standing, source))
+
+    @property
+    def found(self) -> bool:
+        return self.incumbent.best is not None
 
     def value(self, units: int) -> Any:
         return as_number(units / self._sizing.cost_scale)

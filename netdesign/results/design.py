@@ -87,7 +87,8 @@ class Design:
         Examples
         --------
         >>> import networkx as nx, netdesign as nd
-        >>> best = nd.cheapest(nx.cycle_graph(3), nd.Survives(nd.Carries([(0, 1, 4), (0, 2, 1)], 5)))
+        >>> safe = nd.Survives(nd.Carries([(0, 1, 4), (0, 2, 1)], 5))
+        >>> best = nd.cheapest(nx.cycle_graph(3), safe)
         >>> best.loads()[1, 2], best.loads(worst=True)[1, 2]
         (0, 4)
         """

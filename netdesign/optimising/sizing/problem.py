@@ -139,10 +139,14 @@ class Sizing:
 
     @cached_property
     def largest(self) -> Counts:
-        """Every usable link, with all the capacity that it can need."""
-        return {
-            link: self.fitted(link, self.enough) for link in polled(sorted(self.topology.usable))
-        }
+        """Every usable link, with all the capacity that it can need, of one kind of module."""
+        found = {}
+        for link in polled(sorted(self.topology.usable)):
+            own = zip(self.offers[link], self.most[link], strict=True)
+            ways = [(min(n * size, self.enough), -n * cost) for (size, cost), n in own]
+            best = max(range(len(ways)), key=ways.__getitem__, default=None)
+            found[link] = [n * (place == best) for place, n in enumerate(self.most[link])]
+        return found
 
     def fitted(self, link: int, capacity: int) -> Sequence[int]:
         """The cheapest modules with so much capacity, or else the most that there can be."""

@@ -206,6 +206,12 @@ def test_a_small_demand_beside_a_large_one(large):
     assert (design.cost, design.optimal) == (22, True)
 
 
+def test_counts_past_floating_point_give_a_design_with_no_proof():
+    with pytest.warns(UserWarning, match="too many modules"):
+        design = nd.dimension(nx.path_graph(2), nd.Carries([(0, 1, 10**18)], 0), [(1, 1)])
+    assert (design.cost, design.optimal) == (10**18, False)
+
+
 def polska(**options):
     graph = nd.datasets.sndlib("polska")
     rule = nd.Survives(nd.Carries(graph.graph["demands"], 0), links=1)
