@@ -8,6 +8,7 @@ from typing import Any
 import netdesign as nd
 from netdesign.cli.networks import add_network, open_network
 from netdesign.cli.outputs import Outcome, add_outputs, check_outputs
+from netdesign.cli.prizes import add_prizes, best_design, choices_of, take_prizes
 from netdesign.cli.problem import Problem, add_problem, stated_problem
 from netdesign.cli.shell import EXIT_CODES, Exit, add_limits, complain
 from netdesign.cli.steering import add_steering, searched, share, steering_of
@@ -38,6 +39,7 @@ def add_command(commands: Any) -> None:
         epilog=_EXAMPLES,
     )
     add_problem(parser, "cost, weight or length")
+    add_prizes(parser)
     add = add_steering(parser)
     add("--within", type=share, metavar="SHARE", help="every design this near the optimum")
     add_outputs(parser)
@@ -48,6 +50,7 @@ def add_command(commands: Any) -> None:
 
 def _run(args: argparse.Namespace) -> int:
     graph = open_network(args)
+    take_prizes(graph, args)
     problem = stated_problem(graph, args, prefer_cost=True)
     check_outputs(graph, args)
     wants_set = args.within is not None or (args.top or 0) > 1 or args.sample or args.save
@@ -56,13 +59,13 @@ def _run(args: argparse.Namespace) -> int:
             "--gap gives one design; --within, --top, --sample and --save need the proved optimum"
         )
     options = steering_of(graph, args) | {"candidates": problem.candidates}
-    search = partial(nd.cheapest, graph, problem.constraint, problem.weight, gap=args.gap)
+    search = partial(best_design, problem, args, gap=args.gap)
     try:
         best, interrupted = searched(partial(search, **options))
     except nd.Infeasible as error:
         deliver_nothing(problem, args, str(error))
         return Exit.INFEASIBLE
-    facts, lines = standing(best)
+    facts, lines = standing(best, args)
     try:
         near = _near(problem, best, args, options) if wants_set and not interrupted else None
     except KeyboardInterrupt:
@@ -72,23 +75,26 @@ def _run(args: argparse.Namespace) -> int:
         dearest = cost_text(near.costliest(problem.weight).cost)
         lines.append(f"Count: {count_text(near.count())}, of cost up to {dearest}")
     outcome = Outcome(problem, args, best if near is None else near)
-    outcome.deliver(facts, lines, "Cheapest" if best.optimal else "Best found")
+    title = "Cheapest" if best.value is None else "Most valuable, and then cheapest"
+    outcome.deliver(facts, lines, title if best.optimal else "Best found")
     if interrupted:
         raise KeyboardInterrupt
     return Exit.LIMIT if wants_set and near is None else Exit.SUCCESS
 
 
-def standing(best: nd.Design) -> tuple[dict[str, Any], list[str]]:
+def standing(best: nd.Design, args: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
     """Its cost and bound, for JSON and as text."""
     facts: dict[str, Any] = {n: getattr(best, n) for n in ("cost", "bound", "optimal", "gap")}
     # A design that costs 0 has no finite gap.
     unproved = f"not proved, gap {percent(best.gap or 0)}" if best.cost else "not proved"
+    chosen, told = choices_of(best, args)
     lines = [
         f"Cost: {cost_text(best.cost)}",
-        f"Bound: {cost_text(best.bound)}",
+        *told,
+        f"Bound{'' if best.value is None else ' on the value'}: {cost_text(best.bound)}",
         f"Optimal: {'yes, proved' if best.optimal else unproved}",
     ]
-    return facts, lines
+    return facts | chosen, lines
 
 
 def deliver_nothing(problem: Problem, args: argparse.Namespace, why: str) -> None:

@@ -42,7 +42,7 @@ def add_command(commands: Any) -> None:
     add_outputs(parser, sets=False)
     add_network(parser)
     add_limits(parser, cluster=False)
-    parser.set_defaults(run=_run)
+    parser.set_defaults(run=_run, priced=False, prizes=None)
 
 
 def _modules(text: str) -> Any:
@@ -83,7 +83,7 @@ def _run(args: argparse.Namespace) -> int:
         deliver_nothing(problem, args, str(error))
         return Exit.INFEASIBLE
     assert isinstance(best, nd.SizedDesign)
-    facts, lines = standing(best)
+    facts, lines = standing(best, args)
     figures, bill = best.figures, best.bill(by_price=False)
     facts["costs"], facts["bill"] = best.costs, [item._asdict() for item in best.bill()]
     facts["sizes"] = [{"link": link, **own} for link, own in figures.items()]

@@ -60,6 +60,7 @@ class Role(NamedTuple):
     homing: Any = None  # the constraint that its sites reach some hub
     everyone: bool = False  # it names every node of the graph
     plain: bool = False  # it asks only that the nodes that it names are connected
+    feeders: bool = False  # each branch of a root has a capacity
 
 
 class AskedOnInput:
@@ -89,6 +90,10 @@ class AskedByReports:
 
     def _role(self) -> Role:
         return Role()
+
+    def _as_built(self, network: Network, links: frozenset[int]) -> Any:
+        """What it asks of this design, with the sites and hubs that the design has chosen."""
+        return self
 
 
 class AskedByPlanner(Generic[Rule]):
@@ -165,6 +170,10 @@ class AskedOfOneDesign(Generic[Rule]):
         """In plain words, why no design within these links can meet the constraint."""
         return None
 
+    def _why_broken(self, network: Network, links: frozenset[int]) -> str | None:
+        """In plain words, why no design that has all these links can meet the constraint."""
+        return None
+
     def _why_unusable(self, network: Network, links: frozenset[int], link: int) -> str | None:
         """Why `_usable` drops the link, unless that goes without saying."""
         return None
@@ -200,6 +209,9 @@ class AskedByOptimiser(Generic[Rule]):
 
 class AskedBySurvives(Generic[Rule]):
     """To say what it means after a failure."""
+
+    def _check_survivable(self) -> None:
+        """Raise if it has no meaning inside `Survives`."""
 
     def _after_failures(self, network: Network, count: int) -> Rule | None:
         """A simpler constraint that says "still so after `count` links fail", if there is one."""

@@ -1,7 +1,7 @@
 """A number for each link: from an attribute's name, a mapping, or one number for all."""
 
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -137,9 +137,11 @@ def link_amounts(network: Network, weight: Weight, name: str) -> list[Any]:
     return values
 
 
-def node_values(network: Network, given: Weight, name: str, default: Any = None) -> list[Any]:
+def node_values(
+    network: Network, given: Weight, name: str, default: Any = None, excused: Container[int] = ()
+) -> list[Any]:
     """A finite number for each node, from an attribute's name, a mapping or one number. Without
-    a `default`, a node that has none is an error."""
+    a `default`, a node that has none is an error, unless it is `excused` and so has 0."""
     given = frozen(given, name)
     if isinstance(given, str):
         key = given if any(given in data for data in network.node_data) else given.lower()
@@ -152,7 +154,7 @@ def node_values(network: Network, given: Weight, name: str, default: Any = None)
         values = [by_number.get(number) for number in range(len(network.nodes))]
     else:
         values = [given] * len(network.nodes)
-    values = [default if value is None else value for value in values]
+    values = [(0 if i in excused else default) if v is None else v for i, v in enumerate(values)]
     if missing := [node for node, v in zip(network.nodes, values, strict=True) if v is None]:
         raise InputError(f"the {name} is missing on node {listing(missing)}")
     for node, value in zip(network.nodes, values, strict=True):
@@ -161,6 +163,11 @@ def node_values(network: Network, given: Weight, name: str, default: Any = None)
         except InputTypeError as error:
             raise NotANumberError(*error.args) from None
     return values
+
+
+def node_prices(network: Network, given: Weight, name: str) -> list[Any]:
+    """A mapping may leave nodes out, which have 0. A blank attribute is more likely a slip."""
+    return node_values(network, given, name, default=0 if isinstance(given, Mapping) else None)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from netdesign.constraints import Constraint
 from netdesign.constraints.hooks import Stage
 from netdesign.errors import Infeasible, Interrupted
 from netdesign.model.network import Network, warn
-from netdesign.model.weights import Prices, Weight, frozen, link_values, node_values, thawed
+from netdesign.model.weights import Prices, Weight, frozen, link_values, node_prices, thawed
 from netdesign.optimising.problem import Problem
 from netdesign.optimising.search import Search
 from netdesign.optimising.steering import Steering
@@ -51,9 +51,9 @@ class Quest:
     ) -> None:
         network, count = plan.network, len(plan.network.links)
         self.plan, self._weight, self._steering, self._session = plan, weight, steering, session
-        values = link_values(network, weight)
+        values, self._node_weight = link_values(network, weight), node_weight
         if node_weight is not None:
-            values += node_values(network, node_weight, "node weight", default=0)
+            values += node_prices(network, node_weight, "node weight")
         self.prices = Prices.from_values(values)
         self.grain = math.gcd(*self.prices.units) or 1
         units = [unit // self.grain for unit in self.prices.units]
@@ -71,7 +71,7 @@ class Quest:
 
     @property
     def found(self) -> bool:
-        return self.incumbent.best is not None and self.incumbent.cost <= self.most
+        return self.search.found
 
     def value(self, units: int) -> Any:
         return self.prices.value(units * self.grain)
@@ -103,6 +103,7 @@ class Quest:
         finally:
             self._session.note = ""
         if not self.found:
+            assert self.incumbent.settled
             dearer = None if self.incumbent.best is None else self.value(self.incumbent.cost)
             raise Infeasible(why_infeasible(self.plan, self.problem, dearer))
 
@@ -128,5 +129,7 @@ class Quest:
         design = Design(self.plan.network, incumbent.best, self.value(incumbent.cost))
         design.constraint, design.weight = constraint, thawed(frozen(self._weight))
         design.optimal, design.bound = incumbent.bound >= incumbent.cost, self._standing[1]
+        if self.problem.node_units and self._node_weight is not None:
+            design.node_weight = thawed(frozen(self._node_weight))
         design.history = self.history.entries
         return design

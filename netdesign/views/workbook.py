@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from netdesign.constraints.base import conjuncts
+from netdesign.constraints.base import terms
 from netdesign.constraints.serving import traffic_rules
 from netdesign.errors import optional
 from netdesign.io.records import Record, Records, columns_of, kind_of, require_xml, scalar
@@ -53,13 +53,16 @@ def _summary(records: Records, unlisted: bool) -> Iterator[list[tuple[Any, str]]
     measure = Measure(network, design.weight)
     new = [link for link in design.numbers if link not in records.existing]
     kept = [link for link in design.numbers if link in records.existing]
-    bound = cost_bound(design)
+    total = "Size" if measure.counts_links else f"Total {measure.name}"
+    bound, priced = cost_bound(design), design.node_weight is not None
     proved = None if bound is None else bound >= design.cost
     rows: list[tuple[str, Any, str]] = [
         ("Network", network.attributes.get("name"), ""),
-        ("Size" if measure.counts_links else f"Total {measure.name}", design.cost, measure.unit),
+        (total + " with the sites' costs and prizes" * priced, design.cost, measure.unit),
         ("Proved cheapest", None if proved is None else "yes" if proved else "no", ""),
         ("No design comes under", None if proved else bound, measure.unit),
+        ("Value reached", design.value, ""),
+        ("No design's value passes", None if design.value is None else design.bound, ""),
         ("Sites", len(network.nodes), ""),
         ("Candidate links", len(network.links), ""),
         ("Hubs", ", ".join(map(str, records.hubs)) or None, ""),
@@ -69,7 +72,7 @@ def _summary(records: Records, unlisted: bool) -> Iterator[list[tuple[Any, str]]
         ("Length with the existing links", km.total(design.numbers) if kept else None, km.unit),
         ("Routes", TOO_MANY if unlisted else None, ""),
     ]
-    rules = () if design.constraint is None else conjuncts(design.constraint)
+    rules = () if design.constraint is None else terms(design.constraint)
     rows += [("Requirement", sentence(network, rule), "") for rule in rules]
     for name, value, unit in rows:
         if (value := scalar(value)) is not None:

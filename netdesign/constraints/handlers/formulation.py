@@ -20,6 +20,7 @@ from netdesign.constraints.handlers import expanded
 from netdesign.constraints.handlers.arborescence import Arborescence, Digraph
 from netdesign.constraints.handlers.capacities import CapacityCuts, add_flows
 from netdesign.constraints.handlers.flows import Star
+from netdesign.constraints.handlers.prizes import OptionalTree
 from netdesign.model.cuts import Cuts
 from netdesign.model.linear import CUT, KEPT, WHOLE, Array, LinearProgram
 from netdesign.model.network import Network
@@ -181,17 +182,23 @@ class Formulation:
         tree = self._grow(graph, portion=-(-WHOLE * portion[0] // portion[1]))
         self._plain = (tree, {*roots, *terminals}) if portion[0] == portion[1] else None
 
+    def priced(self, aside: Set[int]) -> dict[int, float]:
+        """The other nodes that have a cost or a prize. After a loss, none counts as reached."""
+        costs = [] if self.lost else self.program.costs[len(self.ends) : -1].tolist()
+        return {node: cost for node, cost in enumerate(costs) if cost and node not in aside}
+
+    def optional_tree(self, *nodes: Any, **options: Any) -> None:
+        """See `OptionalTree`."""
+        OptionalTree(self, *nodes, **options)
+
     def _grow_if_small(self, layers: int, make: Callable[..., Digraph], *given: Any) -> Any:
         arcs = self.arcs()
         if layers * len(arcs[0]) <= _MOST_COLUMNS:
             return self._grow(make(len(self.network.nodes), arcs, *given))
 
-    def layered(
-        self, roots: Sequence[int], terminals: Sequence[int], hops: int, avoided: int | None = None
-    ) -> None:
-        """The tree reaches each terminal within so many hops, and keeps clear of one node."""
-        view = self if avoided is None else self.without(set(self.network.incident[avoided]))
-        view._grow_if_small(hops, expanded.layered, roots, terminals, hops)
+    def layered(self, roots: Sequence[int], terminals: Sequence[int], hops: int) -> None:
+        """The tree reaches each terminal within so many hops."""
+        self._grow_if_small(hops, expanded.layered, roots, terminals, hops)
 
     def centred(self, terminals: Sequence[int], diameter: int) -> None:
         """The design is a tree in which the terminals are within so many hops of each other."""

@@ -143,12 +143,17 @@ class Paths(Handler):
                 continue
             if self.clique and model.acyclic:
                 model.centred([*fan.hubs, *fan.sites], hops)
-            elif self.distinct and self.k + self.failures[1] > 1:
-                for lost in fan.hubs if len(fan.hubs) <= _FEW else ():
-                    hubs = [hub for hub in fan.hubs if hub != lost]
-                    model.layered(hubs, fan.sites, hops, avoided=lost)
+            elif self._has_rings(model.network, fan):
+                model.arborescence(fan.hubs, fan.sites, portion=(2 * hops - 1, 2 * hops))
             elif not self.clique:
                 model.layered(fan.hubs, fan.sites, hops)
+
+    def _has_rings(self, network: Network, fan: Fan) -> bool:
+        """Whether a design is built of rings through the hubs, each of two short paths. Spare
+        paths for failures count too, if every node has them."""
+        everyone = len({*fan.hubs, *fan.sites}) == len(network.nodes)
+        spare = self.failures[0] or (self.failures[1] and self.distinct)
+        return not network.directed and (self.k > 1 or (everyone and bool(spare)))
 
     def lazy_rows(self, model: Formulation) -> None:
         if not self.bounds:
@@ -281,5 +286,17 @@ class Rings(Handler):
 
     def ringless(self, network: Network) -> Callable[[frozenset[int]], Iterator[int]]:
         """From a design to its links that lie on no such ring."""
-        term = self._term(network, sketch_of(network))
-        return lambda links: _unserved(term, links)
+        units, limit = self.bound.units, self.bound.limit
+        term = None if self.bound.signed else self._term(network, sketch_of(network))
+        if term is not None and sum(units) < _EXACT:
+            return lambda links: _unserved(term, links)
+
+        def lacks(links: frozenset[int], link: int) -> bool:
+            (tail, head), rest = network.ends[link], Bound(units, limit - units[link])
+            return disjoint_routes(network, links - {link}, head, [tail], 1, [rest]) is None
+
+        return lambda links: (
+            link
+            for link in (sorted(links) if term is None else _unserved(term, links))
+            if lacks(links, link)
+        )
