@@ -48,14 +48,14 @@ class _Given(argparse.Action):
         namespace.candidates, namespace.shape_given = values, True
 
 
-def add_candidates(add: Callable[..., Any]) -> None:
+def add_candidates(add: Callable[..., Any], shape: str) -> None:
     add(
         "--candidates",
         action=_Given,
         choices=list(_SHAPES),
-        default="spanning",
+        default=shape,
         metavar="SHAPE",
-        help="spanning (the default) or connected: a design connects every node, or just the "
+        help=f"default: {shape}. spanning or connected: a design connects every node, or just the "
         "sites; spanning-tree or steiner-tree: as one tree; forest: a tree from each site; path: "
         "from the first site to the last, through the others; cycle: through the sites; "
         "partition, induced, bipartite or any",

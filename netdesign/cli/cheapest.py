@@ -63,19 +63,9 @@ def _run(args: argparse.Namespace) -> int:
     try:
         best, interrupted = searched(partial(search, **options))
     except nd.Infeasible as error:
-        _deliver_nothing(problem, args, str(error))
+        deliver_nothing(problem, args, str(error))
         return Exit.INFEASIBLE
-    facts: dict[str, Any] = {n: getattr(best, n) for n in ("cost", "bound", "optimal", "gap")}
-    # A design that costs 0 has no finite gap.
-    unproved = f"not proved, gap {percent(best.gap or 0)}" if best.cost else "not proved"
-    chosen, told = choices_of(best, args)
-    facts |= chosen
-    lines = [
-        f"Cost: {cost_text(best.cost)}",
-        *told,
-        f"Bound{'' if best.value is None else ' on the value'}: {cost_text(best.bound)}",
-        f"Optimal: {'yes, proved' if best.optimal else unproved}",
-    ]
+    facts, lines = standing(best, args)
     try:
         near = _near(problem, best, args, options) if wants_set and not interrupted else None
     except KeyboardInterrupt:
@@ -92,7 +82,22 @@ def _run(args: argparse.Namespace) -> int:
     return Exit.LIMIT if wants_set and near is None else Exit.SUCCESS
 
 
-def _deliver_nothing(problem: Problem, args: argparse.Namespace, why: str) -> None:
+def standing(best: nd.Design, args: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+    """Its cost and bound, for JSON and as text."""
+    facts: dict[str, Any] = {n: getattr(best, n) for n in ("cost", "bound", "optimal", "gap")}
+    # A design that costs 0 has no finite gap.
+    unproved = f"not proved, gap {percent(best.gap or 0)}" if best.cost else "not proved"
+    chosen, told = choices_of(best, args)
+    lines = [
+        f"Cost: {cost_text(best.cost)}",
+        *told,
+        f"Bound{'' if best.value is None else ' on the value'}: {cost_text(best.bound)}",
+        f"Optimal: {'yes, proved' if best.optimal else unproved}",
+    ]
+    return facts | chosen, lines
+
+
+def deliver_nothing(problem: Problem, args: argparse.Namespace, why: str) -> None:
     network = Network(problem.graph, quiet=True)
     size, rule = len(network.links), problem.candidates & problem.constraint
     empty = nd.DesignSet(network, range(size), Zdd.empty(size), recipe=rule)

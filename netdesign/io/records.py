@@ -10,6 +10,7 @@ from typing import Any
 from netdesign.model.geometry import Point, position
 from netdesign.questions.roles import anchors_of, existing_links, feeders_of, left_out
 from netdesign.results.design import Design, as_built, weighs_nodes
+from netdesign.results.sized import SizedDesign
 from zdd_core import InputError
 
 Record = dict[str, Any]
@@ -91,6 +92,7 @@ class Records:
         feeder = _free("feeder", network.link_data, ())
         status = _free("status", network.link_data, ("new", "existing"))
         self.links: dict[int, Record] = {}
+        figures = sizes_of(design)
         for link in sorted(design.numbers, key=self.existing.__contains__):
             tail, head, *key = network.links[link]
             ends: Record = {"source": str(tail), "target": str(head)} | (
@@ -99,7 +101,19 @@ class Records:
             ends |= {"directed": True} if network.directed else {}
             ends |= {feeder: feeders[link] + 1} if link in feeders else {}
             kind = "existing" if link in self.existing else "new"
-            self.links[link] = _record(ends, {status: kind}, network.link_data[link])
+            added = {status: kind} | figures.get(link, {})
+            self.links[link] = _record(ends, added, network.link_data[link])
+
+
+def sizes_of(design: Design) -> dict[int, Record]:
+    """A sized design's modules, loads and costs, under names that its links' attributes lack."""
+    if not isinstance(design, SizedDesign):
+        return {}
+    taken = {str(name).lower() for data in design.network.link_data for name in data}
+    return {
+        link: {f"plan {name}" if name in taken else name: v for name, v in own.items() if v != ""}
+        for link, own in zip(design.numbers, design.figures.values(), strict=True)
+    }
 
 
 def _free(name: str, records: list[dict[Any, Any]], ours: tuple[str, ...]) -> str:

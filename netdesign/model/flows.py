@@ -5,20 +5,23 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from operator import mul
+from typing import Any, NamedTuple, TypeVar
 
 from netdesign.errors import listing
 from netdesign.model.cuts import arcs_of
 from netdesign.model.network import Network
-from netdesign.model.program import INFINITY, Program
 from netdesign.model.routes import Bound, distances, rows_of, shortest_routes, useful_arcs
 from netdesign.model.simplex import Path, Simplex
 from zdd_core import Multiflow, checkpoint, polled, scaled, spend
 
 NOISE = 1e-8  # an overload, as a share of all the traffic, that may be a rounding error
 _GRAIN = 720720  # a multiple of the denominators that a basic solution usually has
+_FINE = 10**10  # parts of all the traffic, which the kernel can tell apart
+_NAMED = 200  # demands that are tried alone, to name one
 _REMEMBERED = 2000  # answers of each kind
 
+Proof = TypeVar("Proof")
 End = int | tuple[int, ...]  # a node, or any of several
 Route = tuple[tuple[int, ...], tuple[int, ...]]  # nodes, links
 Routing = dict[tuple[End, End], dict[Route, Any]]
@@ -34,6 +37,33 @@ class Shortage(NamedTuple):
 
 def nodes_of(end: End) -> tuple[int, ...]:
     return end if isinstance(end, tuple) else (end,)
+
+
+def bottlenecks(kernel: Multiflow, room: Sequence[float]) -> Iterator[list[int]]:
+    """Lengths under which the traffic seems not to fit, each for a smaller share of it than the
+    last. This is Newton's method, and it ends at the tightest bottleneck alone."""
+    share = 1.0
+    while (
+        share and kernel.solve([x / share for x in room], [0] * len(room), [1] * len(room)) > NOISE
+    ):
+        duals = kernel.lengths()
+        offered, need = sum(map(mul, duals, room)), kernel.need(duals)
+        if offered >= need * share * (1 - NOISE):
+            return
+        share = offered / need
+        lengths = [round(dual * _GRAIN) for dual in duals]
+        grain = math.gcd(*lengths) or 1
+        yield [length // grain for length in lengths]
+
+
+def _loosen(kernel: Multiflow, room: Sequence[float]) -> None:
+    """Leave a margin on each link that can spare one, so that few need exact pivots."""
+    spare = [max(size - 10 * NOISE, 0) for size in room]
+    for _ in range(6):
+        if kernel.solve(spare, [0] * len(room), [1] * len(room)) < NOISE:
+            return
+        duals = zip(room, spare, kernel.lengths(), strict=True)
+        spare = [size if dual > 1e-6 else less for size, less, dual in duals]
 
 
 class Traffic:
@@ -72,6 +102,7 @@ class Traffic:
         self.amounts = [n for wanted in self.commodities.values() for n in wanted.values()]
         self.total = sum(self.amounts)
         self.usable = frozenset(link for link, size in enumerate(self.capacities) if size)
+        self._used = frozenset[int]()  # by the last routing that fitted
         self._shortages: list[Shortage] = []
         self._carrying: list[frozenset[int]] = []
 
@@ -84,31 +115,6 @@ class Traffic:
         }
         return {source: wanted for source, wanted in plain.items() if wanted}
 
-    def add_flows(
-        self, program: Program, links: Set[int], gate: Callable[[int], int]
-    ) -> tuple[dict[tuple[int, int, int, int], int], dict[int, int]]:
-        """A flow from each source, as shares of its whole traffic. A link holds its capacity
-        times the column `gate(link)`. Gives the flows' columns and the links' rows."""
-        columns: dict[tuple[int, int, int, int], int] = {}
-        loads: dict[int, dict[int, float]] = {link: {} for link in sorted(links & self.usable)}
-        arcs = [arc for arc in arcs_of(self.network) if arc[2] in loads]
-        for source, wanted in self.demands.items():
-            checkpoint()
-            sent = sum(wanted.values())
-            balances: list[dict[int, float]] = [{} for _ in self.network.nodes]
-            for tail, head, link in arcs:
-                if head != source:
-                    column = columns[source, tail, head, link] = program.column(INFINITY)
-                    balances[tail][column], balances[head][column] = -1, 1
-                    loads[link][column] = (
-                        min(sent, self.capacities[link] << 30) / self.capacities[link]
-                    )
-            for node, entries in enumerate(balances):
-                if node != source:
-                    program.row(entries, *[wanted.get(node, 0) / sent] * 2)
-        rows = {i: program.row({**row, gate(i): -1}, -INFINITY, 0) for i, row in loads.items()}
-        return columns, rows
-
     def shortage(self, links: frozenset[int]) -> Shortage | None:
         """Why the design cannot carry the traffic, or None if it can."""
         links &= self.usable
@@ -117,9 +123,14 @@ class Traffic:
         for known in self._shortages:
             if sum(known.units[link] for link in links) < known.least:
                 return known
-        found = self.apart(links) or self._overloaded(links)
+        # Only where routes are unbounded can the other links' lengths be found afterwards.
+        order = sorted(self.usable if self.bounds else links)
+        capacities = {link: self.capacities[link] * (link in links) for link in order}
+        found = self.apart(links) or self.overload(
+            capacities, partial(self._metric_shortage, links)
+        )
         if found is None:
-            self._carrying = [links, *self._carrying[:_REMEMBERED]]
+            self._carrying = [self._used, *self._carrying[:_REMEMBERED]]
         else:
             self._shortages = [found, *self._shortages[:_REMEMBERED]]
         return found
@@ -133,9 +144,9 @@ class Traffic:
         prices = prices if prices and any(prices) else [1] * len(self.capacities)
         kernel, top = self.kernel(order), max(prices)
         shares = [prices[link] / top for link in order]
-        room = self._room(order, links)
-        kernel.solve(room, shares, [10.0 * len(self.network.nodes)] * len(order))
-        simplex, penalty = self._simplex(kernel, order, links), 10 * len(self.network.nodes) * top
+        capacities = {link: self.capacities[link] for link in order}
+        kernel.solve(self._room(capacities), shares, [10.0 * len(self.network.nodes)] * len(order))
+        simplex, penalty = self._simplex(kernel, capacities), 10 * len(self.network.nodes) * top
         shortest = partial(self._paths, order)
         simplex.optimise(shortest, prices, penalty)
         while not simplex.fits:
@@ -175,15 +186,26 @@ class Traffic:
     def apart(self, links: Set[int]) -> Shortage | None:
         """A demand that has no route at all over these links, whatever their capacity."""
         network, nothing = self.network, [0] * len(self.capacities)
-        rows, piece = rows_of(network, links), {}
+        rows, reached = rows_of(network, links), set[int]()
+        alike = (
+            not (network.directed or self.bounds) and self.demands.keys() == self.commodities.keys()
+        )
         for source, wanted in self.commodities.items():
             starts = nodes_of(source)
-            if network.directed or self.bounds or len(starts) > 1 or source not in piece:
-                checkpoint()
-                piece = shortest_routes(rows, starts, nothing, self.bounds)
-                reached, piece = piece, piece if len(starts) == 1 else {}
+            if not (alike and source in reached):  # or it reaches what the last one did
+                spend(20 * len(links))
+                first = self.bounds[-1] if self.bounds else Bound(nothing, 0)
+                far = distances(rows, starts, first.units)
+                if self.bounds[1:]:
+                    far = {
+                        v: way[0]
+                        for v, way in shortest_routes(
+                            rows, starts, first.units, self.bounds[:1]
+                        ).items()
+                    }
+                reached = {node for node, distance in far.items() if distance <= first.limit}
             for target in wanted:
-                if reached.keys().isdisjoint(ends := nodes_of(target)):
+                if reached.isdisjoint(ends := nodes_of(target)):
                     arcs = [a for a in arcs_of(network) if a[0] in reached and a[1] not in reached]
                     if self.bounds:
                         useful = partial(useful_arcs, network, self.usable - links | links)
@@ -195,41 +217,62 @@ class Traffic:
                     return Shortage(units, 1, f"no route with any capacity{short} joins {names}")
         return None
 
+    def misfit(self, links: frozenset[int], whole: bool) -> str | None:
+        """In words, the largest demand that these links cannot carry even alone. If it must stay
+        `whole`, only the links that could hold all of it count."""
+        pairs = [(n, u, v) for u, wanted in self.commodities.items() for v, n in wanted.items()]
+        smallest = min((self.capacities[link] for link in links), default=0)
+        for amount, source, target in sorted(pairs, key=lambda pair: -pair[0])[:_NAMED]:
+            demand = [(source, target, amount)]
+            alone = Traffic(self.network, demand, self.capacities, self.hops, self.limit)
+            own = frozenset(i for i in links if not whole or self.capacities[i] >= amount)
+            if shortage := alone.apart(own) if amount <= smallest else alone.shortage(own):
+                ends = ("from {} to {}" if self.network.directed else "between {} and {}").format(
+                    self.name(source), self.name(target)
+                )
+                why = "in a tree it must take one route" if own != links else shortage.reason
+                return f"the demand of {amount / self.scale:,.15g} {ends}: {why}"
+        return None
+
     def name(self, end: End) -> str:
         names = [self.network.nodes[node] for node in nodes_of(end)]
         return f"any of {listing(names)}" if isinstance(end, tuple) else repr(names[0])
 
-    def _room(self, order: Sequence[int], links: Set[int]) -> list[float]:
-        most = 2 * self.total
-        return [min(self.capacities[i], most) / self.total if i in links else 0 for i in order]
+    def _room(self, capacities: Mapping[int, Any]) -> list[float]:
+        return [float(min(size, 2 * self.total) / self.total) for size in capacities.values()]
 
-    def _overloaded(self, links: frozenset[int]) -> Shortage | None:
-        # Only where routes are unbounded can the other links' lengths be found afterwards.
-        order = sorted(self.usable if self.bounds else links)
+    def overload(
+        self, capacities: Mapping[int, Any], proof: Callable[[dict[int, int]], Proof | None]
+    ) -> Proof | None:
+        """None if the traffic fits these links, among which each demand has a route. Otherwise,
+        what `proof` makes of lengths under which it needs more than they offer. It may also be
+        shown lengths that prove nothing, and must then give None."""
+        order = list(capacities)
         spend(2000 + 100 * len(self.amounts) + 10 * len(self.capacities) * len(self.commodities))
-        kernel, room = self.kernel(order), self._room(order, links)
-        solve = partial(kernel.solve, prices=[0] * len(order), penalties=[1] * len(order))
-        found, share, lengths = None, 1.0, None
-        # Newton's method on the share that fits ends at the tightest bottleneck alone.
-        while share and solve([size / share for size in room]) > NOISE:
-            duals = kernel.lengths()
-            offered, need = sum(a * b for a, b in zip(duals, room, strict=True)), kernel.need(duals)
-            if offered >= need * share * (1 - 1e-6):
-                break
-            share, lengths = offered / need, duals
-        if lengths:
-            whole = {i: round(length * _GRAIN) for i, length in zip(order, lengths, strict=True)}
-            found = self._metric_shortage(links, whole)
-        if found is None:
-            simplex = self._simplex(kernel, order, links)
+        kernel = self.kernel(order)
+        for lengths in [*bottlenecks(kernel, self._room(capacities))][-1:]:
+            if found := proof(dict(zip(order, lengths, strict=True))):
+                return found
+        simplex = self._simplex(kernel, capacities)
+        if not simplex.fits:
+            _loosen(kernel, self._room(capacities))
+            simplex = self._simplex(kernel, capacities, _FINE)
             simplex.optimise(partial(self._paths, order))
-            if not simplex.fits:
-                whole = dict(zip(simplex.lengths, scaled(simplex.lengths.values())[0], strict=True))
-                found = self._metric_shortage(links, whole)
-                assert found, "by duality"
+        if simplex.fits:
+            self._used = frozenset(link for _, path, _ in simplex.routes() for link in path)
+            return None
+        found = proof(dict(zip(simplex.lengths, scaled(simplex.lengths.values())[0], strict=True)))
+        assert found, "by duality"
         return found
 
-    def _simplex(self, kernel: Multiflow, order: Sequence[int], links: Set[int]) -> Simplex:
+    def need(self, lengths: Mapping[int, int]) -> int:
+        """Each demand times its distance over these links, in all."""
+        paths = zip(self.amounts, self._paths(list(lengths), lengths), strict=True)
+        return sum(amount * sum(lengths[link] for link in path) for amount, path in paths)
+
+    def _simplex(
+        self, kernel: Multiflow, capacities: Mapping[int, Any], grains: int = 0
+    ) -> Simplex:
         """The kernel's routing, with exact amounts, and only routes that are exactly allowed."""
 
         def allowed(path: Path) -> bool:
@@ -237,19 +280,16 @@ class Traffic:
                 sum(bound.units[link] for link in path) <= bound.limit for bound in self.bounds
             )
 
-        found, split = kernel.routes()
+        order, (found, split) = list(capacities), kernel.routes()
         keys = [tuple(map(order.__getitem__, path)) for path in polled(found)]
         if not all(map(allowed, keys)):
             spare = self._paths(order, dict.fromkeys(order, 1))
             keys = [key if allowed(key) else other for key, other in zip(keys, spare, strict=True)]
-        others = {}
+        # By default the amounts are taken for simple fractions, as a basic solution's often are.
+        others, grain = {}, max(1, grains // self.total or min(2520, 10**9 // self.total))
         for demand, places, share in split:
             if allowed(path := tuple(map(order.__getitem__, places))) and 0 < share < 2:
-                amount = Fraction(share) * self.total
-                # The kernel's own errors are far coarser than a grain, where the total is large.
-                grain = max(1, min(2520, 10**9 // self.total))
-                others[demand, path] = Fraction(round(amount * grain), grain)
-        capacities = {link: self.capacities[link] * (link in links) for link in order}
+                others[demand, path] = Fraction(round(Fraction(share) * self.total * grain), grain)
         return Simplex(capacities, self.amounts, keys, others)
 
     def _paths(self, order: Sequence[int], lengths: Mapping[int, int]) -> Iterator[Path]:
@@ -271,8 +311,7 @@ class Traffic:
         """Under any lengths, capacity times length must cover demand times distance."""
         network, lengths = self.network, [given.get(i, 0) for i in range(len(self.capacities))]
         if self.bounds:
-            paths = zip(self.amounts, self._paths(list(given), given), strict=True)
-            least, needed = sum(n * sum(lengths[i] for i in path) for n, path in paths), lengths
+            least, needed = self.need(given), lengths
         else:
             rows, arcs = rows_of(network, links), arcs_of(network)
             least, needed = 0, [0] * len(lengths)

@@ -9,32 +9,15 @@ however many demands there are. Amounts should add up to about 1.
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
+from zdd_core.graph.heap cimport pop, push
+from zdd_core.graph.tables cimport doubles, starts_of
 from zdd_core.runtime.memory cimport allocate, enlarge, release
 from zdd_core.runtime.platform cimport mix
 from zdd_core.runtime.run cimport poll
 
 cdef double PERTURBATION = 1e-11, PIVOT = 1e-7, GAIN = 1e-7, TIE = 1e-11
-cdef i64 STATE = 30  # operations that take as long as a state of a diagram
+cdef i64 STATE = 45  # operations that take as long as a state of a diagram
 cdef i64 FRESH = 150  # pivots, after which rounding errors are cleared
-
-
-cdef inline void push(Entry* heap, int size, Entry entry) noexcept nogil:
-    while size and heap[(size - 1) >> 1].distance > entry.distance:
-        heap[size] = heap[(size - 1) >> 1]
-        size = (size - 1) >> 1
-    heap[size] = entry
-
-
-cdef inline int pop(Entry* heap, int left) noexcept nogil:
-    cdef int top = heap[0].label, place = 0, child = 1
-    while child < left:
-        child += child + 1 < left and heap[child + 1].distance < heap[child].distance
-        if heap[child].distance >= heap[left].distance:
-            break
-        heap[place] = heap[child]
-        place, child = child, 2 * child + 1
-    heap[place] = heap[left]
-    return top
 
 
 cdef inline bint beaten(Label* labels, int other, Label* label) noexcept nogil:
@@ -58,13 +41,6 @@ cdef inline void take(Path* path, double* slack) noexcept nogil:
         slack[path.links[i]] -= path.amount
 
 
-cdef list running(rows):
-    starts = [0]
-    for row in rows:
-        starts.append(starts[len(starts) - 1] + len(row))
-    return starts
-
-
 cdef class Multiflow(Owner):
     """`rows` has each vertex's (head, link). `groups` has (sources, [(targets, amount), …]), and
     demands are numbered through them. A route has at most `hops` links, if that is not negative,
@@ -74,15 +50,15 @@ cdef class Multiflow(Owner):
         demands = [demand for _, wanted in groups for demand in wanted]
         self.n, self.m, self.demands, self.groups = len(rows), links, len(demands), len(groups)
         self.hops, self.limit = hops, limit
-        self.starts = self.integers(running(rows))
+        self.starts = starts_of(self, rows)
         self.arcs = self.integers([number for row in rows for arc in row for number in arc])
-        self.source_starts = self.integers(running([ends for ends, _ in groups]))
+        self.source_starts = starts_of(self, [ends for ends, _ in groups])
         self.sources = self.integers([end for ends, _ in groups for end in ends])
-        self.demand_starts = self.integers(running([wanted for _, wanted in groups]))
-        self.target_starts = self.integers(running([ends for ends, _ in demands]))
+        self.demand_starts = starts_of(self, [wanted for _, wanted in groups])
+        self.target_starts = starts_of(self, [ends for ends, _ in demands])
         self.targets = self.integers([end for ends, _ in demands for end in ends])
-        self.amounts = self.doubles([amount for _, amount in demands])
-        self.weights = self.doubles(weights)
+        self.amounts = doubles(self, [amount for _, amount in demands])
+        self.weights = doubles(self, weights)
         self.wanted = <double*>self.filled(8 * links * sizeof(double), 0)
         self.price, self.penalty = self.wanted + links, self.wanted + 2 * links
         self.capacity, self.slack = self.wanted + 3 * links, self.wanted + 4 * links
@@ -102,13 +78,6 @@ cdef class Multiflow(Owner):
         self.offered = self.settled + self.n
         self.pivots = self.counted = -1
 
-    cdef double* doubles(self, values) except NULL:
-        cdef double* array = <double*>self.allocate(len(values) * sizeof(double))
-        cdef Py_ssize_t index
-        for index, value in enumerate(values):
-            array[index] = value
-        return array
-
     cdef int search(self, int group, const double* lengths, double tie) noexcept nogil:
         """Dijkstra's method, with a label for each way to a vertex that no other beats."""
         cdef int count = 0, size = 0, i, at, rival
@@ -123,7 +92,7 @@ cdef class Multiflow(Owner):
             count, size = count + 1, size + 1
         while size:
             size -= 1
-            at = pop(self.heap, size)
+            at = pop(self.heap, size).vertex
             rival = self.settled[labels[at].vertex]
             if beaten(labels, rival, &labels[at]):
                 continue
@@ -447,7 +416,9 @@ cdef class Multiflow(Owner):
             self.counted = self.pivots
         self.last_pivot = self.pivots + 1000 + 100 * (<i64>self.m + self.demands)
         for link in range(self.m):
-            capacity = self.wanted[link] + PERTURBATION * (1 + (mix(link + 1) & 0xFFFF) / 65536.0)
+            capacity = PERTURBATION * (1 + (mix(link + 1) & 0xFFFF) / 65536.0)
+            # A link with no capacity starts overloaded, which spares a pivot to learn it.
+            capacity = self.wanted[link] + capacity if self.wanted[link] else -capacity
             self.slack[link] += capacity - self.capacity[link]
             self.capacity[link] = capacity
             self.over[link] = self.slack[link] < 0
@@ -469,8 +440,36 @@ cdef class Multiflow(Owner):
         cdef double total = 0
         cdef int link
         for link in range(self.m):
-            total += max(-self.slack[link], 0)
+            total += max(-self.slack[link] - 2 * PERTURBATION, 0)
         return total
+
+    cdef int lift(self) noexcept nogil:
+        cdef int link, group, demand, vertex, i, at
+        cdef double top, before
+        cdef bint bounded = self.hops >= 0, needless = True
+        for link in range(self.m):
+            bounded |= self.weights[link] > 0
+        for link in range(self.m):
+            self.scratch[link] = self.length[link] if bounded or self.wanted[link] else 0
+            needless &= self.scratch[link] == self.length[link]
+        for group in range(0 if needless else self.groups):
+            if self.search(group, self.length, 0) < 0:
+                return -1
+            top = 0
+            for demand in range(self.demand_starts[group], self.demand_starts[group + 1]):
+                at = self.nearest(demand)
+                top = max(top, self.labels[at].distance) if at >= 0 else top
+            for vertex in range(self.n):
+                if self.offered[vertex] < 0:
+                    continue
+                before = self.labels[self.offered[vertex]].distance
+                for i in range(self.starts[vertex], self.starts[vertex + 1]):
+                    at, link = self.offered[self.arcs[2 * i]], self.arcs[2 * i + 1]
+                    if not self.wanted[link]:
+                        self.scratch[link] = max(
+                            self.scratch[link], min(self.labels[at].distance, top) - before
+                        )
+        return 0
 
     cdef int account(self) except -1:
         self.session.check()
@@ -490,8 +489,13 @@ cdef class Multiflow(Owner):
         return self.overload()
 
     def lengths(self):
-        """The dual values of the last solve."""
-        return [self.length[link] for link in range(self.m)]
+        """The dual values of the last solve. Where routes are unbounded, a link with no capacity
+        gets the least length under which no demand finds a shorter way."""
+        cdef int link
+        with nogil:
+            self.lift()
+        self.account()
+        return [self.scratch[link] for link in range(self.m)]
 
     def loads(self):
         return [self.capacity[link] - self.slack[link] for link in range(self.m)]
