@@ -30,11 +30,11 @@ from zdd_core import (
     spend,
 )
 
-_FEW, _LIGHT = 20, 600_000  # so few rules would all be learnt, and get this much work
+_FEW, _LIGHT = 20, 100_000  # so few rules would all be learnt, and get this much work
 _GROWTH = 4  # of the work, from one ceiling to the next
 _ROUNDS_PER_LESSON = 24  # a long search takes ever more lessons at a time
 _LARGE = 10_000  # nodes, from which it pays to choose a lesson with care
-_POLL = 0.3  # work for each node that a poll may take: a fraction of what a lesson does
+_POLL = 0.9  # work for each node that a poll may take: a fraction of what a lesson does
 _OVERHEAD = 2000  # nodes that take as long as a round's other work
 _VOTERS, _FINALISTS = 64, 10
 _THRIFT = 0.15  # a lesson is worth its votes over this power of its size
