@@ -24,11 +24,11 @@ class _Listing(Incumbent):
 
     def __init__(self, bound: int, target: int) -> None:
         super().__init__(bound, target)
-        self.found: dict[frozenset[int], None] = {}
+        self.designs: dict[frozenset[int], None] = {}
 
     def accept(self, links: frozenset[int], cost: int, source: str, detail: Any = None) -> None:
         if cost <= self.target:
-            self.found[links] = None
+            self.designs[links] = None
 
 
 def all_designs(plan: Plan) -> tuple[list[int], Zdd]:
@@ -72,7 +72,7 @@ def designs_within(
             problem = _narrowed(problem, listing, alone=not steering.allows("diagrams"))
         if listing.settled:
             frame = _any_frame(problem)
-            sets = ([frame.item_of[link] for link in design] for design in listing.found)
+            sets = ([frame.item_of[link] for link in design] for design in listing.designs)
             family = Condition.from_zdd(Zdd.from_sets(sets, len(frame.order)))
             return list(frame.order), plan.finish(frame, family)
         diagrams = Diagrams(problem, listing, problem.frame)
@@ -93,7 +93,7 @@ def _narrowed(problem: Problem, listing: _Listing, alone: bool) -> Problem:
         began = session.work
         while not listing.settled and session.work - began < _SHARE * work:
             tree.step()
-            checkpoint(f"listing the designs one by one, {len(listing.found):,} so far")
+            checkpoint(f"listing the designs one by one, {len(listing.designs):,} so far")
             if tree.branching and not alone and len(settled) > len(reduced.fixed):
                 reduced = problem.restricted(settled)
                 work = _work(reduced)
