@@ -6,9 +6,9 @@ on how fast a thread is.
 
 from collections import deque
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from statistics import median_low
+from threading import Thread
 
 from netdesign.constraints.base import Check
 from netdesign.constraints.handlers.landscape import Landscape
@@ -41,7 +41,7 @@ class LocalSearch:
         most = typical * int(_DEAREST)
         self._costs = [max(-most, min(unit, most)) / typical for unit in units]
         self._called: set[int] = set()  # the members that are checked in Python
-        self._pool, self._running = ThreadPoolExecutor(threads), list[Future[None]]()
+        self._running: list[Thread] = []
         self._round = _FIRST_ROUND
         self._prices: list[float] | None = None
         self.elite: deque[frozenset[int]] = deque(maxlen=8)  # the best designs of recent epochs
@@ -117,7 +117,9 @@ class LocalSearch:
         if self._called:
             self._chains[0][1].run(work)
         else:
-            self._running = [self._pool.submit(search.run, work) for _, search in self._chains]
+            self._running = [Thread(target=search.run, args=[work]) for _, search in self._chains]
+            for thread in self._running:
+                thread.start()
         if alone or self._called:
             self._collect()
 
@@ -125,10 +127,10 @@ class LocalSearch:
         return links <= self._problem.greatest and links >= self._problem.required
 
     def _collect(self) -> None:
-        while wait(self._running, _POLL_SECONDS).not_done:
-            checkpoint()
-        for future in self._running:
-            future.result()
+        for thread in self._running:
+            while thread.is_alive():
+                thread.join(_POLL_SECONDS)
+                checkpoint()
         self._running = []
         for _, search in self._chains:
             if (last := search.design(2)) is not None and last[1] not in self.elite:
@@ -157,4 +159,7 @@ class LocalSearch:
     def close(self) -> None:
         for sketch, _ in self._chains:
             sketch.halt()
-        self._pool.shutdown()
+        for thread in self._running:
+            if thread.is_alive():
+                thread.join()
+        self._running = []

@@ -228,7 +228,9 @@ class BranchAndCut:
         whole = np.abs(values[: self._links] - np.round(values[: self._links])).max() < _WHOLE
         self._rounds += 1
         if self.branching:
-            if self._rounds <= (_MOST_ROUNDS if whole else _ROUNDS_A_NODE) and self._cut(values, node):
+            if self._rounds <= (_MOST_ROUNDS if whole else _ROUNDS_A_NODE) and self._cut(
+                values, node
+            ):
                 return
             return self._settle(node, values, proof)
         self._root_proof = proof

@@ -145,7 +145,7 @@ def test_ctrl_c_gives_the_best_so_far(method):
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
         with pytest.raises(nd.Interrupted) as caught:
-            signal.setitimer(signal.ITIMER_REAL, 1)
+            signal.setitimer(signal.ITIMER_REAL, 1, 2)  # Python drops one that meets a finalizer
             nd.cheapest(WIDE, HARD, "length", method=method, timeout=60)
         assert isinstance(caught.value, KeyboardInterrupt)
         assert HARD.holds(WIDE, caught.value.design.links) and not caught.value.design.optimal
