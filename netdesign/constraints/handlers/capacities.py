@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -41,6 +41,43 @@ def add_flows(
             program.row(both[sides], entries[sides], amounts.get(node, 0))
 
 
+def _clusters(model: Formulation, values: Array, root: int) -> Iterator[Array]:
+    """The clusters that form as the links are taken in, fullest first; with a root other than
+    -1, also what is left as a cluster grows from it."""
+    count = len(model.network.nodes)
+    used = np.flatnonzero(values[: len(model.ends)] > 1e-3)
+    used = used[np.argsort(-values[used], kind="stable")]
+    labels, near = np.arange(count), np.arange(count) == root
+    yield from (labels == node for node in range(count) if node != root)
+    for tail, head in model.ends[used].tolist():
+        if labels[tail] != labels[head] and root not in (tail, head):
+            labels[labels == labels[tail]] = labels[head]
+            yield labels == labels[head]
+    for _ in range(min(count - 1, 60) if root >= 0 else 0):
+        yield ~near
+        crossing = used[near[model.ends[used]].sum(axis=1) == 1]
+        pull = np.bincount(model.ends[crossing].ravel(), np.repeat(values[crossing], 2), count)
+        near[np.argmax(np.where(near, -1, pull))] = True
+
+
+def separate_balance(
+    model: Formulation, roots: Sequence[int], loads: Sequence[int], most: int, values: Array
+) -> None:
+    """In a spanning forest, a link leaves any set whose roots cannot feed it, or the rest."""
+    spare = -np.array(loads, object)
+    spare[list(roots)] += most
+    tails, heads = model.ends.T
+    used, cuts = np.flatnonzero(values[: len(tails)] > 1e-6), {}
+    for inside in (each for root in roots for each in _clusters(model, values, root)):
+        spend(400 + len(loads))
+        if values[used[inside[tails[used]] != inside[heads[used]]]].sum() < 1 - _VIOLATED and (
+            min(spare[inside].sum(), spare[~inside].sum()) < 0
+        ):
+            cuts[inside.tobytes()] = np.flatnonzero(inside[tails] != inside[heads])
+    for links in list(cuts.values())[:_MOST_CUTS]:
+        model.program.row(links, 1, 1, kind=CUT)
+
+
 class CapacityCuts:
     """The links into a set of nodes must number its traffic over their capacity, rounded up. For
     one source they are the arcs of its flow, in `tree`, which is stronger."""
@@ -62,24 +99,6 @@ class CapacityCuts:
         self._sources, self._targets, self._amounts = np.array(demands).T
         self._root = stars[0][0] if len(stars) == 1 else -1
 
-    def _sets(self, values: Array) -> Iterator[Array]:
-        """The clusters that form as the links are taken in, fullest first; with one source, also
-        what is left as a cluster grows from it."""
-        model, count = self._model, len(self._model.network.nodes)
-        used = np.flatnonzero(values[: len(model.ends)] > 1e-3)
-        used = used[np.argsort(-values[used], kind="stable")]
-        labels, near = np.arange(count), np.arange(count) == self._root
-        yield from (labels == node for node in range(count) if node != self._root)
-        for tail, head in model.ends[used].tolist():
-            if labels[tail] != labels[head] and self._root not in (tail, head):
-                labels[labels == labels[tail]] = labels[head]
-                yield labels == labels[head]
-        for _ in range(min(count - 1, 60) if self._root >= 0 else 0):
-            yield ~near
-            crossing = used[near[model.ends[used]].sum(axis=1) == 1]
-            pull = np.bincount(model.ends[crossing].ravel(), np.repeat(values[crossing], 2), count)
-            near[np.argmax(np.where(near, -1, pull))] = True
-
     def separate(self, values: Array) -> None:
         model, tree = self._model, self._tree
         tails, heads, links = model.arcs() if tree is None else tree.graph[2:5]
@@ -92,7 +111,7 @@ class CapacityCuts:
             values[columns[used]],
         )
         found: list[tuple[float, int, Array, int, int, int]] = []
-        for inside in self._sets(values):
+        for inside in _clusters(model, values, self._root):
             sources, targets = inside[self._sources], inside[self._targets]
             apart = targets & ~sources if model.network.directed else targets != sources
             need, crossing = self._amounts[apart].sum(), inside[ends] & ~inside[starts]

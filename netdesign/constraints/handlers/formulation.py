@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, islice
 from typing import Any
 
@@ -18,7 +18,7 @@ import numpy as np
 
 from netdesign.constraints.handlers import expanded
 from netdesign.constraints.handlers.arborescence import Arborescence, Digraph
-from netdesign.constraints.handlers.capacities import CapacityCuts, add_flows
+from netdesign.constraints.handlers.capacities import CapacityCuts, add_flows, separate_balance
 from netdesign.constraints.handlers.flows import Star
 from netdesign.constraints.handlers.prizes import OptionalTree
 from netdesign.model.cuts import Cuts
@@ -30,6 +30,7 @@ from zdd_core import spend
 MOST_CUTS = 300  # of one kind in one round
 _LARGEST_ENTRY = 1 << 24
 _MOST_COLUMNS = 120_000  # of one layered graph
+_FEW_ROOTS = 12
 _VIOLATED = 1e-4
 
 
@@ -212,6 +213,8 @@ class Formulation:
         self, roots: Sequence[int], terminals: Sequence[int], loads: Sequence[int], most: int
     ) -> None:
         """The loads in each root's tree add up to `most` or less."""
+        if len({*roots, *terminals}) == len(loads) and len(roots) <= _FEW_ROOTS:
+            self.separators.append(partial(separate_balance, self, roots, loads, most))
         if tree := self._grow_if_small(len(roots), expanded.by_root, roots, terminals):
             layers, nodes = np.divmod(tree.graph.heads[: len(tree.columns)], len(loads))
             for layer, root in enumerate(roots):
