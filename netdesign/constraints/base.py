@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from functools import partial, reduce
 from typing import Any, TypeVar
 
-from netdesign.constraints.handlers import Handler
+from netdesign.constraints.handlers import Handler, Opaque
 from netdesign.constraints.hooks import (
     AskedByOptimiser,
     AskedByPlanner,
@@ -345,6 +345,9 @@ class Either(_Combination):
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return any(member._holds(network, links) for member in self.members)
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Opaque()]
+
     def _parts(self, frame: Frame) -> list[Condition]:
         return [self._narrow(frame.plain, Condition.constant(True))]
 
@@ -406,6 +409,9 @@ class Not(Constraint):
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return not self.member._holds(network, links)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Opaque()]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [self._narrow(frame.plain, Condition.constant(True))]

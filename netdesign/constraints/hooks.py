@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from enum import IntEnum
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
-from netdesign.constraints.handlers import Handler, Opaque
+from netdesign.constraints.handlers import Handler
+from netdesign.constraints.handlers.clauses import clauses_of
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair
@@ -188,9 +189,9 @@ class AskedByOptimiser(Generic[Rule]):
 
     _only_fixes = False  # its `_fixings` say all
 
-    def _handlers(self, network: Network) -> Sequence[Handler]:
+    def _handlers(self: Any, network: Network) -> Sequence[Handler]:
         """General conditions that together say the same, or as nearly as they can."""
-        return [Opaque()]
+        return clauses_of(network, self._parts)
 
     @property
     def _slow(self) -> bool:

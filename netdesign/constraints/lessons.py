@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from netdesign.constraints.base import AboutLinks, Check, Constraint
-from netdesign.constraints.handlers import Handler, Linear, Lost
+from netdesign.constraints.handlers import Handler, Linear, Lost, Opaque
 from netdesign.constraints.hooks import Stage
 from netdesign.errors import listing
 from netdesign.model.frame import Frame
@@ -205,6 +205,9 @@ class Tested(Constraint):
     def _obstacle(self, network: Network, links: frozenset[int]) -> str | None:
         lesson = next(self._violations(network)(links), None)
         return None if lesson is None else lesson._obstacle(network, links)
+
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Opaque()]
 
     def _parts(self, frame: Frame) -> list[Condition]:
         return [self._narrow(frame, Condition.constant(True))]

@@ -183,6 +183,9 @@ class Bipartite(_Undirected, AboutLinks):
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return nx.is_bipartite(network.skeleton(links))
 
+    def _handlers(self, network: Network) -> Sequence[Handler]:
+        return [Opaque()]
+
     def _parts(self, frame: Frame) -> list[Condition]:
         """A cycle stays within a block, so only the blocks that have an odd one matter."""
         ends = frame.network.ends

@@ -1,10 +1,13 @@
 """No cliffs: each requirement, and pairs of them, soon gets a valid design and a bound."""
 
+from dataclasses import dataclass
+
 import networkx as nx
 import pytest
 
 import netdesign as nd
 from bench.everyday import region, requirements
+from zdd_core import Condition
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not proved")
 ANY = {"candidates": nd.AnySubgraph()}
@@ -62,3 +65,35 @@ def best_ring_of_near_links(graph):
     near = [(u, v) for u, v in graph.edges if v - u < 6]
     strip = graph.edge_subgraph(near)
     return nd.solve(strip, candidates=nd.Cycle(through=strip)).cheapest("cost").cost
+
+
+@dataclass(frozen=True)
+class Few(nd.Constraint):
+    """A planner's own `AtMost`, with only the two methods that are required."""
+
+    links: tuple
+    most: int
+
+    def _holds(self, network, links):
+        return len(links.intersection(network.link_numbers(self.links))) <= self.most
+
+    def _parts(self, frame):
+        links = frame.network.link_numbers(self.links)
+        left = self.most - len(frame.required_among(links))
+        return [Condition.counting(frame.open_items(links), 0, left)]
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_a_planners_own_constraint_is_optimised_as_a_built_in_one(method):
+    graph, homed = SPARSE[0], RULES["homed"]
+    links = check(graph, homed, 5).links[:48:8]
+    own, built_in = (
+        nd.cheapest(graph, homed & rule, "cost", effort=5, method=method, **ANY)
+        for rule in (Few(links, 2), nd.AtMost(2, links))
+    )
+    assert own.optimal and built_in.optimal and own.cost == built_in.cost
+
+
+def test_a_planners_own_constraint_with_too_many_combinations():
+    graph = nx.complete_graph(9)
+    assert nd.cheapest(graph, Few(tuple(graph.edges), 12), 2, method="mip").cost == 16
