@@ -136,6 +136,7 @@ def test_a_search_on_the_workers_finds_the_optimum(client):
 
 
 def test_a_search_on_the_workers_stops_at_its_effort_and_repeats(client):
+    client.wait_for_workers(2)  # another test kills one
     graph = nd.datasets.gabriel(200)
     rule = nd.Hops(nd.all_pairs(graph), nx.diameter(graph) + 2)
     with pytest.warns(UserWarning, match="effort is spent"):
