@@ -46,24 +46,16 @@ def needs_of(network: Network, constraint: Constraint | None) -> Iterator[Need]:
     hubs, give the constraint as it was built."""
     for part in stated(constraint):
         if isinstance(part, Homed):
-            hubs, bounds = tuple(part.hubs), _bounds(network, part.hops, part.limit, part.weight)
+            hubs, bounds = tuple(part.hubs), part._bounds(network)
             yield from (Need(v, hubs, part.k, True, bounds) for v in part.sites if v not in hubs)
             continue
         if isinstance(part, EdgeConnected | VertexConnected):
-            bounds = _bounds(network, part.hops, part.limit, part.weight)
-            asked = part.k, isinstance(part, VertexConnected), bounds
-        elif isinstance(part, Hops):
-            asked = 1, False, _bounds(network, part.h, None, None)
-        elif isinstance(part, Distance):
-            asked = 1, False, _bounds(network, None, part.limit, part.weight)
+            asked = part.k, part._by_vertex, part._bounds(network)
+        elif isinstance(part, Hops | Distance):
+            asked = 1, False, [part._bound(network)]
         else:
             continue
         yield from (Need(source, (target,), *asked) for source, target in part.pairs)
-
-
-def _bounds(network: Network, hops: int | None, limit: Any, weight: Any) -> list[Bound]:
-    bounds = [] if hops is None else [Bound.on_hops(network, hops)]
-    return bounds + ([] if limit is None else [Bound.on_weight(network, limit, weight)])
 
 
 def traffic_rules(

@@ -121,8 +121,11 @@ class Problem:
         links = self.required.union(self.open)
         return greatest(self.network, self.rules.constraint, links) | self.required
 
+    def agrees(self, links: frozenset[int]) -> bool:
+        return self.required <= links <= self.greatest
+
     def allows(self, links: frozenset[int]) -> bool:
-        return self.required <= links <= self.greatest and self.rules.allow(links)
+        return self.agrees(links) and self.rules.allow(links)
 
     def cost_of(self, links: frozenset[int]) -> int:
         reached = {v for i in links for v in self.network.ends[i]} if self.node_units else ()

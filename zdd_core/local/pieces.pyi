@@ -21,7 +21,6 @@ class Pieces(Term):
         *,
         parts: int = 0,
         acyclic: bool = False,
-        stray: bool = False,
         loads: Sequence[float] | None = None,
         least: float = ...,
         most: float = ...,

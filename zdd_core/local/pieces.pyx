@@ -101,7 +101,7 @@ cdef class Blocks(Term):
 cdef class Pieces(Term):
     """The design's links and the terminals hang together, whatever their direction: from the
     `roots`, or as one piece if there are none, or as `parts` pieces (-1: any number) if that is
-    not 0. With `acyclic`, they are trees with one root each. With `stray`, other pieces are free.
+    not 0. With `acyclic`, they are trees with one root each.
 
     The loads of each piece are from `least` to `most`, and those of each branch of a root at most
     `branch`.
@@ -113,7 +113,6 @@ cdef class Pieces(Term):
     cdef int terminals
     cdef int parts
     cdef bint acyclic
-    cdef bint stray
     cdef double* loads
     cdef double least
     cdef double most
@@ -123,12 +122,12 @@ cdef class Pieces(Term):
     cdef int* parent
 
     def __init__(self, Sketch sketch, roots, terminals, *, int parts=0, bint acyclic=False,
-                 bint stray=False, loads=None, double least=-1e300, double most=1e300,
+                 loads=None, double least=-1e300, double most=1e300,
                  double branch=1e300):
         super().__init__(sketch)
         self.roots, self.root_count = self.integers(roots), len(roots)
         self.terminal, self.terminals = self.marks(terminals), len(set(terminals))
-        self.parts, self.acyclic, self.stray = parts, acyclic, stray
+        self.parts, self.acyclic = parts, acyclic
         self.least, self.most, self.branch = least, most, branch
         self.parent = <int*>self.allocate(self.net.n * sizeof(int))
         if loads:
@@ -166,7 +165,7 @@ cdef class Pieces(Term):
             if start == net.n:
                 break
             count, trees = self.enter(start, -1, count), trees + 1
-        cdef int faults = self.terminals - met + (0 if self.stray else net.size - ends // 2)
+        cdef int faults = self.terminals - met + net.size - ends // 2
         faults += ends // 2 - count + trees if self.acyclic else 0
         faults += abs(trees - self.parts) if self.parts > 0 else 0
         if self.loads == NULL or faults * MISSHAPEN > most:

@@ -51,7 +51,7 @@ class LocalSearch:
     def _begin(self) -> None:
         self._chains = [self._chain(0)]
         self._chains += [self._chain(i) for i in range(1, 1 if self._called else self._threads)]
-        self._offered: set[frozenset[int]] = set()
+        self._offered: frozenset[int] | None = None
         self._shared: frozenset[int] | None = None  # the best design that the chains know
 
     def _chain(self, number: int) -> tuple[local.Sketch, local.Annealing]:
@@ -95,7 +95,7 @@ class LocalSearch:
         best = self._incumbent.best
         if self._incumbent.settled:
             return
-        if best is not self._shared and best is not None and self._agrees(best):
+        if best is not self._shared and best is not None and self._problem.agrees(best):
             self._shared = best
             reached = {
                 len(self._problem.units) + v for i in best for v in self._problem.network.ends[i]
@@ -123,9 +123,6 @@ class LocalSearch:
         if alone or self._called:
             self._collect()
 
-    def _agrees(self, links: frozenset[int]) -> bool:
-        return links <= self._problem.greatest and links >= self._problem.required
-
     def _collect(self) -> None:
         for thread in self._running:
             while thread.is_alive():
@@ -140,8 +137,8 @@ class LocalSearch:
             key=lambda d: d[0],
             default=None,
         )
-        if found is not None and found[1] not in self._offered:
-            self._offered = {found[1]}
+        if found is not None and found[1] != self._offered:
+            self._offered = found[1]
             self._offer(found[1])
 
     def _offer(self, links: frozenset[int]) -> None:
