@@ -1,7 +1,7 @@
-"""Run one measurement in a process of its own, under a time and a memory cap."""
+"""Run one measurement in a process of its own, under a time cap and, on Linux, a memory cap."""
 
 import multiprocessing
-import resource
+import sys
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -15,9 +15,12 @@ MEMORY_CAP = 16 * 10**9
 
 
 def _serve(sender: Connection, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
-    hard = resource.getrlimit(resource.RLIMIT_AS)[1]
-    cap = MEMORY_CAP if hard == resource.RLIM_INFINITY else min(hard, MEMORY_CAP)
-    resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+    if sys.platform == "linux":  # Windows has no such cap, and macOS does not keep to it
+        import resource
+
+        hard = resource.getrlimit(resource.RLIMIT_AS)[1]
+        cap = MEMORY_CAP if hard == resource.RLIM_INFINITY else min(hard, MEMORY_CAP)
+        resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
     sender.send("started")
     try:
         sender.send(function(*arguments))

@@ -1,7 +1,6 @@
 """A cell of the table: its problem, and one timed run of it."""
 
 import re
-import resource
 import sys
 import time
 from contextlib import suppress
@@ -58,14 +57,20 @@ def constraint_of(cell: str, hubs: list[Any]) -> nd.Constraint:
 def reset_peak() -> None:
     """Where the system allows it; elsewhere the peak is the highest so far."""
     with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
+        Path("/proc/self/clear_refs").write_bytes(b"5")
 
 
 def peak_mb() -> float:
     """The process's highest resident memory, Python's own included."""
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 1e6
     with suppress(OSError):
-        if match := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
+        if match := re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes()):
             return int(match[1]) * 1024 / 1e6
+    import resource
+
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 

@@ -1,6 +1,7 @@
 """The default limits, read from a mock of the system's files."""
 
 import os
+import sys
 
 import pytest
 
@@ -11,13 +12,33 @@ from zdd_core.runtime import machine
 def system(root, files):
     for name, text in {"proc/meminfo": "MemAvailable: 8000 kB", **files}.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_text(text)
+        (root / name).write_text(text, encoding="utf-8")
     return root
 
 
 def test_outside_a_container(tmp_path):
     assert machine.free_memory(system(tmp_path, {})) == 8000 * 1024
-    assert machine.usable_cores(tmp_path) == len(os.sched_getaffinity(0))
+    assert 1 <= machine.usable_cores(tmp_path) <= os.cpu_count()
+
+
+@pytest.mark.parametrize("platform", [sys.platform, "darwin"])
+def test_a_system_that_lists_nothing(platform, tmp_path, monkeypatch):
+    psutil = pytest.importorskip("psutil")
+    monkeypatch.setattr(sys, "platform", platform)
+    assert 10**8 < machine.free_memory(tmp_path) < psutil.virtual_memory().total
+
+
+def test_only_the_cores_of_the_affinity_mask_count(tmp_path):
+    process = pytest.importorskip("psutil").Process()
+    if not hasattr(process, "cpu_affinity"):
+        pytest.skip("macOS has no masks")
+    allowed = process.cpu_affinity()
+    assert machine.usable_cores(tmp_path) == len(allowed)
+    try:
+        process.cpu_affinity(allowed[:1])
+        assert machine.usable_cores(tmp_path) == 1
+    finally:
+        process.cpu_affinity(allowed)
 
 
 def test_control_groups_version_2(tmp_path):
@@ -57,7 +78,7 @@ def test_page_cache_is_free_but_shared_memory_is_not(high, free, tmp_path):
 
 @pytest.mark.parametrize("folder", ["cpu,cpuacct", "cpuacct,cpu", "cpu"])
 def test_controllers_that_are_mounted_together(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
+    monkeypatch.setattr(machine, "_affinity", lambda: 64)
     files = {
         "proc/self/cgroup": "4:memory:/\n3:cpuacct,cpu:/docker/abc",
         f"sys/fs/cgroup/{folder}/cpu.cfs_quota_us": "250000",

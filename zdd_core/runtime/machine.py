@@ -3,6 +3,7 @@
 import functools
 import math
 import os
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -26,7 +27,7 @@ _MEMORY_FILES = [
 
 def _words(path: Path) -> list[str]:
     try:
-        return path.read_text().split()
+        return path.read_text(encoding="utf-8", errors="surrogateescape").split()
     except OSError:
         return []
 
@@ -52,13 +53,27 @@ def _control_groups(root: Path, controller: str) -> Iterator[Path]:
                     yield root / "sys/fs/cgroup" / mount / folder
 
 
+def _unlisted_memory() -> int:
+    if sys.platform == "linux":  # without /proc, which psutil would need too
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    import psutil
+
+    return psutil.virtual_memory().available
+
+
+def _affinity() -> int:
+    """How many cores the process may run on, or 0 where the system does not say."""
+    if sys.platform == "win32":
+        import psutil
+
+        return len(psutil.Process().cpu_affinity())
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0
+
+
 def free_memory(root: Path = Path("/")) -> int:
     """Bytes that the process can take before the system or its container objects."""
     available = _number(root / "proc/meminfo", "MemAvailable:")
-    if available is None:
-        free = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
-    else:
-        free = available * 1024
+    free = _unlisted_memory() if available is None else available * 1024
     for folder in _control_groups(root, "memory"):
         for limit_files, usage_file, cache_fields in _MEMORY_FILES:
             limits = (_number(folder / name) for name in limit_files)
@@ -72,8 +87,7 @@ def free_memory(root: Path = Path("/")) -> int:
 
 def usable_cores(root: Path = Path("/")) -> int:
     """Cores allowed by both the affinity mask and the container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    cores = cores or 1
+    cores = _affinity() or os.cpu_count() or 1
     for folder in _control_groups(root, "cpu"):
         quota = _words(folder / "cpu.max") or (
             _words(folder / "cpu.cfs_quota_us") + _words(folder / "cpu.cfs_period_us")

@@ -3,22 +3,20 @@
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
-from zdd_core.runtime.platform cimport (
+from zdd_core.runtime.platform cimport atomic_add, atomic_get, bit_length, lock, unlock
+from zdd_core.runtime.run cimport OUT_OF_MEMORY, fail, poll
+from zdd_core.runtime.system cimport (
     HUGE_PAGE,
     MAPPED_BYTES,
-    atomic_add,
-    atomic_get,
-    bit_length,
-    lock,
     map_pages,
+    page_bytes,
     remap_pages,
-    unlock,
     unmap_pages,
 )
-from zdd_core.runtime.run cimport OUT_OF_MEMORY, fail, poll
 
 cdef i64 all_runs_bytes = 0
 cdef i64 SLICE = 32 << 20  # bytes written between polls
+cdef i64 PAGE = page_bytes()
 
 
 cdef i64 process_bytes() noexcept nogil:
@@ -120,6 +118,7 @@ cdef Block* cut_down(Run* run, Block* block, i64 size) noexcept nogil:
 cdef Block* mapped_block(Run* run, i64 size) noexcept nogil:
     """Fresh pages are slow, so a spare block is cut down or stretched to fit."""
     cdef i64 grain = HUGE_PAGE if size >= 2 * HUGE_PAGE else (<i64>1) << (bit_length(size) - 5)
+    grain = max(grain, PAGE)  # blocks that shared a page could not be unmapped apart
     size = (size + grain - 1) // grain * grain
     cdef Block* spare = take_spare(run, size)
     cdef i64 used = atomic_get(&run.used), held = spare.size if spare else 0

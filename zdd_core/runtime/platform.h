@@ -1,16 +1,12 @@
-/* What Cython cannot say: atomics, prefetch, wide products and the system's page calls. */
+/* What Cython cannot say: atomics, prefetch, wide products and the clock. */
 #ifndef ZDD_PLATFORM_H
 #define ZDD_PLATFORM_H
 
-#include <pthread.h>
+#include <pthread.h> /* on Windows, MinGW-w64's own */
 #include <sched.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <time.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #define atomic_get(p) __atomic_load_n(p, __ATOMIC_SEQ_CST)
 #define atomic_set(p, value) __atomic_store_n(p, value, __ATOMIC_SEQ_CST)
@@ -23,6 +19,8 @@
 static inline void cpu_relax(void) {
 #ifdef __SSE2__
     __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb"); /* `yield` does not wait on most cores */
 #endif
 }
 
@@ -55,42 +53,6 @@ static inline double now(void) {
     struct timespec t;
     clock_gettime(CLOCK_MONOTONIC, &t);
     return t.tv_sec + 1e-9 * t.tv_nsec;
-}
-
-#ifdef __SANITIZE_ADDRESS__
-#define MAPPED_BYTES INT64_MAX /* the sanitizer guards only what malloc gives */
-#else
-#define MAPPED_BYTES (128 << 10)
-#endif
-#define HUGE_PAGE (2 << 20)
-
-static inline void *map_pages(size_t size) {
-    void *p = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (p == MAP_FAILED) return NULL;
-#ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE) madvise(p, size, MADV_HUGEPAGE);
-#endif
-    return p;
-}
-
-/* Resize a mapping, keeping the pages that it has; NULL where the system cannot. */
-static inline void *remap_pages(void *p, size_t size, size_t wanted) {
-#ifdef MREMAP_MAYMOVE
-    p = mremap(p, size, wanted, MREMAP_MAYMOVE);
-    if (p == MAP_FAILED) return NULL;
-    if (wanted >= HUGE_PAGE) madvise(p, wanted, MADV_HUGEPAGE);
-    return p;
-#else
-    return NULL;
-#endif
-}
-
-static inline void unmap_pages(void *p, size_t size) { munmap(p, size); }
-
-static inline void trim_heap(void) {
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
 }
 
 #endif

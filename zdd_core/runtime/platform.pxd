@@ -8,9 +8,6 @@ ctypedef int64_t i64
 
 
 cdef extern from "platform.h" nogil:
-    const i64 MAPPED_BYTES  # blocks from this size on come straight from the system
-    const i64 HUGE_PAGE
-
     i64 atomic_get(i64* p)
     void atomic_set(i64* p, i64 value)
     void atomic_publish(i64* p, i64 value)
@@ -25,10 +22,6 @@ cdef extern from "platform.h" nogil:
     u64 mix(u64 x)
     u64 mix_two(u64 a, u64 b)
     double now()
-    void* map_pages(size_t size)
-    void* remap_pages(void* p, size_t size, size_t wanted)
-    void unmap_pages(void* p, size_t size)
-    void trim_heap()
 
     ctypedef struct pthread_t:
         pass
@@ -44,9 +37,11 @@ cdef extern from "platform.h" nogil:
     int pthread_attr_destroy(pthread_attr_t*)
     int pthread_attr_setstacksize(pthread_attr_t*, size_t)
     int pthread_mutex_init(pthread_mutex_t*, void*)
+    int pthread_mutex_destroy(pthread_mutex_t*)
     int pthread_mutex_lock(pthread_mutex_t*)
     int pthread_mutex_unlock(pthread_mutex_t*)
     int pthread_cond_init(pthread_cond_t*, void*)
+    int pthread_cond_destroy(pthread_cond_t*)
     int pthread_cond_wait(pthread_cond_t*, pthread_mutex_t*)
     int pthread_cond_broadcast(pthread_cond_t*)
     int sched_yield()

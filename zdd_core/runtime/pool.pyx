@@ -1,7 +1,6 @@
 """A job board: a thread posts numbered tasks and works on them, and idle threads join in."""
 
 from libc.stdlib cimport calloc, free
-from posix.unistd cimport getpid, usleep
 
 from zdd_core.runtime.memory cimport charge, refund
 from zdd_core.runtime.platform cimport (
@@ -16,11 +15,13 @@ from zdd_core.runtime.platform cimport (
     pthread_attr_setstacksize,
     pthread_attr_t,
     pthread_cond_broadcast,
+    pthread_cond_destroy,
     pthread_cond_init,
     pthread_cond_t,
     pthread_cond_wait,
     pthread_create,
     pthread_join,
+    pthread_mutex_destroy,
     pthread_mutex_init,
     pthread_mutex_lock,
     pthread_mutex_t,
@@ -29,6 +30,7 @@ from zdd_core.runtime.platform cimport (
     sched_yield,
 )
 from zdd_core.runtime.run cimport OUT_OF_MEMORY, fail, poll
+from zdd_core.runtime.system cimport nap, process_number
 
 
 cdef enum:
@@ -138,14 +140,14 @@ cdef Pool* staffed_pool(Run* run, i64 tasks) noexcept nogil:
     """The pool, with threads for `tasks`. Where the system gives none, the caller works alone."""
     cdef Pool* pool = <Pool*>run.pool
     cdef i64 wanted = min(tasks, run.threads)
-    if pool and pool.process != getpid():
+    if pool and pool.process != process_number():
         return NULL
     if pool == NULL:
         pool = <Pool*>calloc(1, sizeof(Pool))
         if pool == NULL:
             return NULL
         pool.run = run
-        pool.process = getpid()
+        pool.process = process_number()
         pool.started = 1
         pthread_mutex_init(&pool.mutex, NULL)
         pthread_cond_init(&pool.wake, NULL)
@@ -196,7 +198,7 @@ cdef int post(Run* run, int worker, int slot, Task task, void* context, i64 coun
         if idle < 20000:
             sched_yield()
         else:
-            usleep(50)
+            nap(50)
     if worker == 0:
         run.shared_seconds = shared_before + now() - began
     return -1 if atomic_get(&run.status) else 0
@@ -240,7 +242,7 @@ cdef int run_deep(Run* run, Task task, void* context, i64 depth) noexcept nogil:
     if start_thread(&thread, serve_deep, &job, (depth * FRAME_BYTES // 65536 + 16) * 65536):
         while not atomic_get(&job.done):
             poll(run, 0)
-            usleep(100)
+            nap(100)
         pthread_join(thread, NULL)
     else:
         fail(run, OUT_OF_MEMORY)
@@ -253,10 +255,12 @@ cdef void stop_pool(Run* run) noexcept nogil:
     cdef i64 index
     if pool == NULL:
         return
-    if pool.process == getpid():  # a forked child has none of the threads
+    if pool.process == process_number():  # a forked child has none of the threads
         atomic_set(&pool.stopping, 1)
         wake_all(pool)
         for index in range(1, pool.started):
             pthread_join(pool.threads[index], NULL)
+        pthread_cond_destroy(&pool.wake)  # on Windows these hold handles
+        pthread_mutex_destroy(&pool.mutex)
     free(pool)
     run.pool = NULL

@@ -7,7 +7,7 @@ from libc.stdint cimport INT64_MAX
 
 from zdd_core.runtime cimport memory as blocks
 from zdd_core.runtime.memory cimport drop_spares, new_arena, process_bytes, release_all
-from zdd_core.runtime.platform cimport now, trim_heap
+from zdd_core.runtime.platform cimport now
 from zdd_core.runtime.pool cimport stop_pool
 from zdd_core.runtime.run cimport (
     MAX_NODES,
@@ -18,6 +18,7 @@ from zdd_core.runtime.run cimport (
     fail,
     poll,
 )
+from zdd_core.runtime.system cimport trim_heap
 
 import threading
 

@@ -2,7 +2,6 @@
 
 import gc
 import multiprocessing
-import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +10,7 @@ from itertools import count, islice
 import networkx as nx
 import pytest
 from brute import SANITIZED, hub_pairs
+from keyboard import ctrl_c
 from reference import CANDIDATES
 
 import netdesign as nd
@@ -43,14 +43,8 @@ def test_a_hopeless_problem(constraint, threads, nothing_lost):
 
 @pytest.mark.parametrize("threads", [1, 4])
 def test_ctrl_c(threads, nothing_lost):
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_REAL, 0.3)
-            nd.solve(HOPELESS, threads=threads, memory="4GB")
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+    with pytest.raises(KeyboardInterrupt), ctrl_c(after=0.3):
+        nd.solve(HOPELESS, threads=threads, memory="4GB")
 
 
 def test_limits_hold_for_where_and_queries():
@@ -180,7 +174,9 @@ def test_python_threads():
         assert list(pool.map(work, range(12))) == [work(0), work(1)] * 6
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize(
+    "method", sorted({"fork", "spawn"} & {*multiprocessing.get_all_start_methods()})
+)
 def test_workers_after_the_parent_has_used_threads(method):
     graph = nd.datasets.sndlib("germany50")
     answer = rings("germany50")

@@ -1,7 +1,6 @@
 """The cheapest designs, by each of the two ways, against the full set."""
 
 import math
-import signal
 import threading
 from fractions import Fraction
 from itertools import takewhile
@@ -11,6 +10,7 @@ import networkx as nx
 import pytest
 import resilient
 from brute import KINDS, every, expected, links_of, listed, random_constraint, random_graph, some
+from keyboard import ctrl_c
 
 import netdesign as nd
 from netdesign.optimising import near, strategies
@@ -142,16 +142,10 @@ def test_a_limit_with_no_design_raises():
 
 @pytest.mark.parametrize("method", ["auto", "diagrams", "mip", "heuristic"])
 def test_ctrl_c_gives_the_best_so_far(method):
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    try:
-        with pytest.raises(nd.Interrupted) as caught:
-            signal.setitimer(signal.ITIMER_REAL, 1, 2)  # Python drops one that meets a finalizer
-            nd.cheapest(WIDE, HARD, "length", method=method, timeout=60)
-        assert isinstance(caught.value, KeyboardInterrupt)
-        assert HARD.holds(WIDE, caught.value.design.links) and not caught.value.design.optimal
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+    with pytest.raises(nd.Interrupted) as caught, ctrl_c(after=1):
+        nd.cheapest(WIDE, HARD, "length", method=method, timeout=60)
+    assert isinstance(caught.value, KeyboardInterrupt)
+    assert HARD.holds(WIDE, caught.value.design.links) and not caught.value.design.optimal
 
 
 @pytest.mark.parametrize(
