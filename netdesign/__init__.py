@@ -1,4 +1,13 @@
-"""Find every network that meets a planner's constraints, and ask questions of them all."""
+"""Choose which links to build: the cheapest network that meets a planner's constraints, or all.
+
+Start with `read` or `candidate_links` for a graph, state the requirements with constraints such as
+`Homed` and `Survives`, and call `cheapest`.
+
+Attributes
+----------
+MAX_LINKS : int
+    The most links that a graph may have.
+"""
 
 import importlib
 import sys
@@ -39,6 +48,7 @@ from netdesign.results.passes import Passes
 from netdesign.results.sized import SizedDesign
 from netdesign.results.submodular import Coverage, Maximum
 from netdesign.views.plotting import plot
+from netdesign.vocabulary import SHARED
 from zdd_core import (
     Error,
     InputError,
@@ -105,7 +115,7 @@ __all__ = [
 __all__ += constraints.__all__
 __all__ += availability.__all__
 
-publish(__name__)
+publish(__name__, SHARED)
 sys.meta_path.insert(0, moved.Finder())
 
 

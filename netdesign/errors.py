@@ -1,5 +1,7 @@
 """The errors that netdesign adds to those of zdd_core, and the wording that they share."""
 
+from __future__ import annotations
+
 import difflib
 import importlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,11 +13,33 @@ from zdd_core import Error, InputError
 
 
 class Infeasible(Error, ValueError):
-    """A design was asked of a set that has none."""
+    """No design meets the constraint, or a design was asked of an empty set.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.cheapest(nx.path_graph(3), nd.Hops(nd.all_pairs([0, 1, 2]), 1))
+    Traceback (most recent call last):
+    netdesign.Infeasible: there is no design: 0 and 2 are 2 hops apart even with every link
+    """
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `design` is the best that it had found, or None."""
+    """Ctrl-C stopped a search. It is a `KeyboardInterrupt`.
+
+    Parameters
+    ----------
+    design : Design or None
+        The best that the search had found, kept as the attribute `design`.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> try:
+    ...     best = nd.cheapest(nx.wheel_graph(5))
+    ... except nd.Interrupted as stop:
+    ...     best = stop.design
+    """
 
     def __init__(self, design: Any = None) -> None:
         super().__init__()
@@ -23,19 +47,53 @@ class Interrupted(KeyboardInterrupt):
 
 
 class FileFormatError(InputError):
-    """A file is broken, cut off, ambiguous or not of a known kind."""
+    """A file is broken, cut off, ambiguous or not of a known kind.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> import pathlib
+    >>> _ = pathlib.Path("set.nds").write_text("not a saved set")
+    >>> nd.load("set.nds")
+    Traceback (most recent call last):
+    netdesign.FileFormatError: set.nds: this is not a saved design set; networks are ...
+    """
 
 
 class FileAccessError(Error, OSError):
-    """A file cannot be read or written."""
+    """A file cannot be read or written.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> issubclass(nd.FileAccessError, OSError)
+    True
+    """
 
 
 class MissingFileError(FileAccessError, FileNotFoundError):
-    """A file or its folder does not exist."""
+    """A file or its folder does not exist.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> try:
+    ...     nd.read("nowhere.csv")
+    ... except nd.MissingFileError:
+    ...     print("no such file")
+    no such file
+    """
 
 
 class MissingPackageError(Error, ImportError):
-    """An optional package is not installed."""
+    """An optional package is not installed. The message has the command that installs it.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> issubclass(nd.MissingPackageError, ImportError)
+    True
+    """
 
 
 class UsersError(Exception):

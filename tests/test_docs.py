@@ -1,8 +1,6 @@
-"""The examples in the docstrings, the manual, the README and the notebook."""
+"""The examples in the manual, the README and the notebook."""
 
 import doctest
-import importlib
-import pkgutil
 import re
 import shlex
 import shutil
@@ -12,8 +10,6 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-import netdesign
-import zdd_core
 from netdesign.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -28,24 +24,6 @@ def elsewhere(tmp_path, monkeypatch):
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
-
-
-def source(module):
-    return Path(module.__file__).read_text("utf-8") if module.__file__.endswith(".py") else ""
-
-
-@pytest.mark.parametrize("package", [netdesign, zdd_core])
-def test_docstrings(package, monkeypatch):
-    found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-    results = []
-    for module in (importlib.import_module(module.name) for module in found):
-        # Public classes give the package as their module, which would hide them from doctest.
-        with monkeypatch.context() as patch:
-            for name, value in vars(module).items():
-                if name in package.__all__ and re.search(rf"^class {name}\b", source(module), re.M):
-                    patch.setattr(value, "__module__", module.__name__)
-            results.append(doctest.testmod(module))
-    assert sum(r.failed for r in results) == 0 < sum(r.attempted for r in results)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

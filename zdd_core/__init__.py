@@ -1,4 +1,23 @@
-"""Families of sets as zero-suppressed decision diagrams, on a compiled, multi-threaded engine."""
+"""Families of sets as zero-suppressed decision diagrams, on a compiled, multi-threaded engine.
+
+`Zdd` is a family, with its algebra and queries. `Condition`, `LinkGraph` and `FrontierSpec` build
+families, and `limits` bounds the work. The rest are the kernels and helpers that netdesign uses.
+
+Attributes
+----------
+FORCED : int
+    In a `LinkGraph`, the item of a link that is always there.
+MAX_HOPS : int
+    The greatest bound that `LinkGraph.within_hops` takes.
+MAX_ITEMS : int
+    The most items of a family.
+MAX_NODES : int
+    The most nodes of a diagram.
+MAX_WIDTH : int
+    The most vertices on a frontier.
+Number : type
+    An int, a float, a Fraction or a Decimal.
+"""
 
 from zdd_core import locating  # noqa: F401
 
@@ -85,4 +104,15 @@ __all__ = [
     "whole_number",
 ]
 
-publish(__name__)
+_SHARED = """
+other : Zdd
+    A family over the same number of items.
+odds : list of (float, float)
+    For each item, the chance that it is present and the chance that it is absent.
+through : list of int
+    Vertices to visit, in any order.
+terminals : list of int
+    The vertices to join.
+"""
+
+publish(__name__, _SHARED)

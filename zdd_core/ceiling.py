@@ -18,6 +18,16 @@ class Ceiling:
     A result has every member of the true intersection that is within the limit, and no set from
     outside the intersection. It has dearer members too, wherever that keeps it small.
 
+    Parameters
+    ----------
+    weights : list of int
+        Each item's weight, which may be negative.
+    limit : int
+        The greatest sum of interest.
+
+    Examples
+    --------
+    >>> from zdd_core import Ceiling, Condition, cheapest
     >>> weights, two = [1, 2, 9], Condition.counting(range(3), least=2)
     >>> cheapest(Ceiling(weights, 4).intersect(two, Condition.constant(True)), weights)
     (3, [0, 1])
@@ -31,6 +41,29 @@ class Ceiling:
             self._prices = PriceList(list(weights), limit) if limit >= self._floor else None
 
     def intersect(self, first: Condition, second: Condition) -> Condition:
+        """Intersect two conditions, and drop what only dearer sets can reach.
+
+        Parameters
+        ----------
+        first, second : Condition
+            Over items that have weights.
+
+        Returns
+        -------
+        Condition
+
+        Raises
+        ------
+        InputError
+            If an item has no weight.
+
+        Examples
+        --------
+        >>> from zdd_core import Ceiling, Condition
+        >>> first, second = Condition.fixing({0: True}), Condition.fixing({1: True})
+        >>> Ceiling([5, 5], 4).intersect(first, second).never
+        True
+        """
         if self._prices is None or first.never or second.never:
             return Condition.constant(False)
         pair = self._priced(first)._layers, self._priced(second)._layers
@@ -38,17 +71,55 @@ class Ceiling:
             return Condition(product.combine(product.AND, [pair], self._prices)[0])
 
     def build(self, spec: Spec, within: Condition) -> Condition:
-        """`intersect` with the spec's condition, which is never built outside `within`."""
+        """`intersect` with the spec's condition, which is never built outside `within`.
+
+        Parameters
+        ----------
+        spec : Spec
+            Such as a `LinkGraph` gives.
+        within : Condition
+            What the result must meet too.
+
+        Returns
+        -------
+        Condition
+
+        Examples
+        --------
+        >>> from zdd_core import Ceiling, Condition, LinkGraph, cheapest, limits
+        >>> with limits():
+        ...     spec = LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)]).path(0, 2)
+        ...     paths = Ceiling([1, 9, 1], 5).build(spec, Condition.constant(True))
+        >>> cheapest(paths, [1, 9, 1])
+        (2, [0, 2])
+        """
         if self._prices is None:
             return Condition.constant(False)
         with limits():
             return build([InsideSpec(spec, within._layers, self._prices)])[0]
 
     def survey(self, condition: Condition) -> tuple[int, Iterator[list[int]]] | None:
-        """A cost that no member is below, and members without end: one of about that cost, then
-        random ones of about the limit. None if no member is within the limit.
+        """Look over a condition in one quick pass, for a bound and some cheap members.
 
-        It is one quick pass, which rounds weights that need over 30 bits; `cheapest` is exact.
+        It rounds weights that need over 30 bits; `cheapest` is exact.
+
+        Parameters
+        ----------
+        condition : Condition
+            Over items that have weights.
+
+        Returns
+        -------
+        (int, iterator of lists of int) or None
+            A cost that no member is below, and members without end: one of about that cost, then
+            random ones of about the limit. None if no member is within the limit.
+
+        Examples
+        --------
+        >>> from zdd_core import Ceiling, Condition
+        >>> bound, members = Ceiling([1, 2, 9], 4).survey(Condition.counting(range(3), least=2))
+        >>> bound, next(members)
+        (3, [0, 1])
         """
         if self._prices is None:
             return None
@@ -68,7 +139,26 @@ class Ceiling:
 
 
 def cheapest(condition: Condition, weights: Sequence[int]) -> tuple[int, list[int]] | None:
-    """The exact cost and the items of a cheapest set that meets the condition, if any does."""
+    """Find a cheapest set that meets a condition, exactly.
+
+    Parameters
+    ----------
+    condition : Condition
+        What the set must meet.
+    weights : list of int
+        Each item's weight, which may be negative.
+
+    Returns
+    -------
+    (int, list of int) or None
+        The cost and the items; None if no set meets it.
+
+    Examples
+    --------
+    >>> from zdd_core import Condition, cheapest
+    >>> cheapest(Condition.counting(range(3), least=2), [4, 1, 2])
+    (3, [1, 2])
+    """
     if condition.never:
         return None
     items = condition.items

@@ -10,7 +10,32 @@ MAX_ITEMS = 1_000_000
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:
-    """`value` as an int; 7.0 will do, 7.5 and True will not."""
+    """Check that an argument is a whole number: 7.0 will do, 7.5 and True will not.
+
+    Parameters
+    ----------
+    value : any
+        The argument.
+    name : str
+        What an error calls it.
+    least : int
+        The smallest that is allowed.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    InputError, InputTypeError
+        If it is a fraction or too small, or no number.
+
+    Examples
+    --------
+    >>> from zdd_core import whole_number
+    >>> whole_number(7.0, "k")
+    7
+    """
     if type(value) is not int:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise InputTypeError(f"{name} must be a whole number, not {value!r}")

@@ -22,9 +22,13 @@ _SPECS_AT_ONCE = 512
 class Condition:
     """A yes-or-no question about a set of items; items that it does not mention are free.
 
-    A `Zdd` needs nodes for every free item, a condition for none. So thousands of local
-    conditions over a long order stay small until they are intersected.
+    A `Zdd` needs nodes for every free item, a condition for none. So thousands of local conditions
+    over a long order stay small until they are intersected. Make one with `fixing`, `counting` or
+    `build`, and combine them with `&`, `|`, `-` and `~`.
 
+    Examples
+    --------
+    >>> from zdd_core import Condition
     >>> exactly_one = Condition.counting([0, 2], 1, 1)
     >>> exactly_one.to_zdd(range(3)).count()
     4
@@ -37,26 +41,96 @@ class Condition:
 
     @classmethod
     def constant(cls, value: bool) -> Condition:
+        """The condition that always holds, or never.
+
+        Parameters
+        ----------
+        value : bool
+            Which.
+
+        Returns
+        -------
+        Condition
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> Condition.constant(True).always
+        True
+        """
         with limits():
             return cls(Layers(value))
 
     @classmethod
     def fixing(cls, values: Mapping[int, bool]) -> Condition:
-        """Each given item is present if its value is true, and absent if not."""
+        """Some items are present, and some absent.
+
+        Parameters
+        ----------
+        values : mapping
+            From an item to whether it is present.
+
+        Returns
+        -------
+        Condition
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> list(Condition.fixing({0: True, 1: False}).to_zdd(range(2)))
+        [frozenset({0})]
+        """
         sorted_items(values)
         with limits():
             return build([CubeSpec(dict(values))])[0]
 
     @classmethod
     def counting(cls, items: Iterable[int], least: int = 0, most: int | None = None) -> Condition:
-        """Between `least` and `most` of the items are present."""
+        """Between `least` and `most` of the items are present.
+
+        Parameters
+        ----------
+        items : list of int
+            Those to count.
+        least, most : int, optional
+            The bounds, both included.
+
+        Returns
+        -------
+        Condition
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> Condition.counting(range(4), least=3).to_zdd(range(4)).count()
+        5
+        """
         chosen = sorted_items(items)
         with limits():
             return build([CountSpec(chosen, least, len(chosen) if most is None else most)])[0]
 
     @staticmethod
     def implications(items: Sequence[int], results: Sequence[Condition]) -> list[Condition]:
-        """For each item: if it is present, its result holds. A negative item is always present."""
+        """For each of some items: if it is present, its result holds.
+
+        Parameters
+        ----------
+        items : list of int
+            A negative item is always present.
+        results : list of Condition
+            One for each item.
+
+        Returns
+        -------
+        list of Condition
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> (rule,) = Condition.implications([0], [Condition.fixing({1: True})])
+        >>> {0} in rule.to_zdd(range(2))
+        False
+        """
         places = [place for place, item in enumerate(items) if item >= 0]
         with limits():
             absent = build(CubeSpec({items[place]: False}) for place in places)
@@ -66,7 +140,30 @@ class Condition:
 
     @classmethod
     def from_zdd(cls, family: Zdd, items: Sequence[int] | None = None) -> Condition:
-        """Being a member of `family`, whose item i stands for `items[i]` (ascending)."""
+        """The condition of being a member of a family.
+
+        Parameters
+        ----------
+        family : Zdd
+            The members.
+        items : list of int, optional
+            Ascending. The family's item i stands for `items[i]`; by default, for i.
+
+        Returns
+        -------
+        Condition
+
+        Raises
+        ------
+        InputError
+            If the items are not ascending, or not as many as the family has.
+
+        Examples
+        --------
+        >>> from zdd_core import Condition, Zdd
+        >>> Condition.from_zdd(Zdd.at_most(1, 2), [4, 7]).items
+        [4, 7]
+        """
         names = range(family.n) if items is None else _ascending(items)
         if len(names) != family.n:
             raise InputError(f"{len(names)} names were given for {family.n} items")
@@ -76,9 +173,29 @@ class Condition:
         return cls(layers)
 
     def to_zdd(self, items: Sequence[int], *, consume: bool = False) -> Zdd:
-        """The family whose item i stands for `items[i]` (ascending).
+        """The family of the sets that meet the condition.
 
-        With `consume` the condition is emptied on the way, which nearly halves the peak memory.
+        Parameters
+        ----------
+        items : list of int
+            Ascending. The family's item i stands for `items[i]`.
+        consume : bool
+            Empty the condition on the way, which nearly halves the peak memory.
+
+        Returns
+        -------
+        Zdd
+
+        Raises
+        ------
+        InputError
+            If the condition depends on an item that is not listed.
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> list(Condition.fixing({7: True}).to_zdd([7]))
+        [frozenset({0})]
         """
         with limits():
             nodes = convert.to_nodes(self._layers, _ascending(items), consume)
@@ -104,14 +221,17 @@ class Condition:
 
     @property
     def node_count(self) -> int:
+        """The size of its diagram."""
         return self._layers.node_count
 
     @property
     def always(self) -> bool:
+        """Whether every set meets it."""
         return self._layers.constant is True
 
     @property
     def never(self) -> bool:
+        """Whether no set meets it."""
         return self._layers.constant is False
 
     def __eq__(self, other: object) -> bool:
@@ -133,12 +253,45 @@ class Condition:
         return Condition.constant(True) - self
 
     def given(self, values: Mapping[int, bool]) -> Condition:
-        """What is left to ask once these items are known to be present or absent."""
+        """What is left to ask once some items are known.
+
+        Parameters
+        ----------
+        values : mapping
+            From an item to whether it is present.
+
+        Returns
+        -------
+        Condition
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> Condition.counting([0, 1], least=1).given({0: True}).always
+        True
+        """
         with limits():
             return Condition(product.assign(self._layers, dict(values)))
 
     def surviving(self, losses: int = 1) -> Condition:
-        """It holds, and still holds after any `losses` or fewer items are removed."""
+        """It holds, and still holds after items are removed.
+
+        Parameters
+        ----------
+        losses : int
+            Any so many, or fewer, may be removed.
+
+        Returns
+        -------
+        Condition
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> one, two = (Condition.counting(range(3), least) for least in (1, 2))
+        >>> one.surviving() == two
+        True
+        """
         items = self.items
         with limits():
             nodes = self.to_zdd(items)._nodes
@@ -149,15 +302,44 @@ class Condition:
             return Condition.from_zdd(Zdd(nodes), items)
 
     def chance(self, odds: Sequence[tuple[float, float]]) -> tuple[float, float]:
-        """The chance that it holds and the chance that it does not, each to full precision.
+        """How likely the condition is, when items are present independently.
 
-        Items are independent; `odds[item]` is the chance that it is present, and absent.
+        Parameters
+        ----------
+        odds
+
+        Returns
+        -------
+        (float, float)
+            The chance that it holds and the chance that it does not, each to full precision.
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> Condition.counting([0, 1], least=1).chance([(0.5, 0.5)] * 2)
+        (0.75, 0.25)
         """
         with limits():
             return chances(self._layers, odds, False)[:2]
 
     def slopes(self, odds: Sequence[tuple[float, float]]) -> list[float]:
-        """The derivative of the chance that it holds by each item's chance of being present."""
+        """The derivative of the chance that it holds by each item's chance of being present.
+
+        Parameters
+        ----------
+        odds
+
+        Returns
+        -------
+        list of float
+            One for each item.
+
+        Examples
+        --------
+        >>> from zdd_core import Condition
+        >>> Condition.counting([0, 1], least=1).slopes([(0.5, 0.5)] * 2)
+        [0.5, 0.5]
+        """
         with limits():
             slopes = chances(self._layers, odds, True)[2]
         return [slopes.get(item, 0.0) for item in range(len(odds))]
@@ -176,12 +358,51 @@ def _combine(table: int, pairs: Sequence[tuple[Condition, Condition]]) -> list[C
 
 
 def intersect_pairs(pairs: Sequence[tuple[Condition, Condition]]) -> list[Condition]:
-    """The intersection of each pair, worked out side by side."""
+    """The intersection of each pair, worked out side by side.
+
+    Parameters
+    ----------
+    pairs : list of (Condition, Condition)
+        They share the threads.
+
+    Returns
+    -------
+    list of Condition
+
+    Examples
+    --------
+    >>> from zdd_core import Condition, intersect_pairs
+    >>> intersect_pairs([(Condition.fixing({0: True}), Condition.fixing({0: False}))])[0].never
+    True
+    """
     return _combine(product.AND, pairs)
 
 
 def build(specs: Iterable[Spec]) -> list[Condition]:
-    """The condition of each frontier spec, built side by side."""
+    """The condition of each frontier spec, built side by side.
+
+    Parameters
+    ----------
+    specs : list of Spec
+        Such as a `LinkGraph` gives. They share the threads.
+
+    Returns
+    -------
+    list of Condition
+
+    Raises
+    ------
+    LimitError
+        If a limit is reached.
+
+    Examples
+    --------
+    >>> from zdd_core import LinkGraph, build, limits
+    >>> with limits():
+    ...     (rings,) = build([LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)]).cycle()])
+    >>> list(rings.to_zdd(range(3)))
+    [frozenset({0, 1, 2})]
+    """
     conditions: list[Condition] = []
     waiting = iter(specs)
     with limits():

@@ -19,8 +19,25 @@ _SIZE = re.compile(r"\s*(\d+\.?\d*(?:e\d\d?)?|\.\d+)\s*(?:([kmgt])(i?))?b?\s*", 
 
 
 def parse_memory(memory: float | str) -> int:
-    """Bytes for a number, or for text such as "4GB" (powers of 1000) or "512MiB" (of 1024).
+    """A size of memory, in bytes.
 
+    Parameters
+    ----------
+    memory : number or str
+        Bytes, or text such as "4GB" (powers of 1000) or "512MiB" (of 1024).
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    InputError
+        If it is no size, or not above 0.
+
+    Examples
+    --------
+    >>> from zdd_core import parse_memory
     >>> parse_memory("1.5 GB")
     1500000000
     """
@@ -51,14 +68,34 @@ def limits(
     threads: int | None = None,
     work: int | None = None,
 ) -> Iterator[Session]:
-    """Limit the operations that this thread runs inside the block, taken together.
+    """Limit everything that this thread runs inside a `with` block, taken together.
 
-    `memory` defaults to 80% of what the machine or its container has free, and `threads` to the
-    cores that the process may use. `timeout` is in seconds. `work` counts the states visited
-    level by level, which is the same on every machine. An inner block can tighten the memory,
-    time and work of an outer one, never loosen them.
+    An inner block can tighten the memory, time and work of an outer one, never loosen them.
 
-    >>> from zdd_core import Zdd
+    Parameters
+    ----------
+    memory : number or str, optional
+        In bytes or as "4GB". By default, 80% of what the machine or its container has free.
+    timeout : number, optional
+        In seconds.
+    threads : int, optional
+        By default, the cores that the process may use.
+    work : int, optional
+        The most states to visit, which is the same on every machine.
+
+    Yields
+    ------
+    Session
+        It tells the time, memory and work used so far.
+
+    Raises
+    ------
+    LimitError
+        From the call inside the block that reaches a limit.
+
+    Examples
+    --------
+    >>> from zdd_core import Zdd, limits
     >>> with limits(memory="100MB", timeout=10):
     ...     Zdd.at_most(2, 4).count()
     11
@@ -88,7 +125,25 @@ def limits(
 
 
 def checkpoint(stage: str | None = None) -> None:
-    """Let the limits in force stop a loop written in Python, and name what it is doing."""
+    """Let the limits in force stop a loop written in Python.
+
+    Parameters
+    ----------
+    stage : str, optional
+        What the loop is doing, for errors and progress bars.
+
+    Raises
+    ------
+    LimitError
+        If a limit has been reached.
+
+    Examples
+    --------
+    >>> from zdd_core import checkpoint, limits
+    >>> with limits(timeout=10):
+    ...     for row in range(100):
+    ...         checkpoint("reading rows")
+    """
     session = active_session()
     if session is not None:
         if stage is not None:
@@ -97,14 +152,50 @@ def checkpoint(stage: str | None = None) -> None:
 
 
 def spend(work: float) -> None:
-    """Count work that is done outside the engine, in states that would take as long."""
+    """Count work that is done outside the engine.
+
+    Parameters
+    ----------
+    work : number
+        In states that would take as long.
+
+    Raises
+    ------
+    LimitError
+        If a limit has been reached.
+
+    Examples
+    --------
+    >>> from zdd_core import limits, spend
+    >>> with limits() as session:
+    ...     spend(500)
+    >>> session.work
+    500
+    """
     session = active_session()
     if session is not None:
         session.spend(int(work))
 
 
 def polled(values: Iterable[_Value]) -> Iterator[_Value]:
-    """The values, with a checkpoint now and then."""
+    """Go through some values, with a `checkpoint` now and then.
+
+    Parameters
+    ----------
+    values : iterable
+        Any.
+
+    Yields
+    ------
+    any
+        The same values.
+
+    Examples
+    --------
+    >>> from zdd_core import polled
+    >>> sum(polled(range(5000)))
+    12497500
+    """
     for place, value in enumerate(values, 1):
         if not place % 1024:
             checkpoint()

@@ -31,14 +31,30 @@ _End = TypeVar("_End", bound=int | None)
 
 
 class LinkGraph:
-    """Links as (item, tail, head), items ascending. An item of `FORCED` marks a link that is
-    always there. Each method gives a spec for `zdd_core.build`, inside `zdd_core.limits`.
+    """A graph whose links are items, which gives the specs of its paths, trees and the like.
 
-    >>> import zdd_core
-    >>> triangle = LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)])
-    >>> with zdd_core.limits():
-    ...     zdd_core.build([triangle.path(0, 2)])[0].to_zdd(range(3)).count()
-    2
+    Call its methods inside a `limits` block, and pass the specs to `build`.
+
+    Parameters
+    ----------
+    links : list of (item, tail, head)
+        Whole numbers, with the items ascending. An item of `FORCED` marks a link that is always
+        there.
+    directed : bool
+        Whether links lead only from tail to head.
+
+    Raises
+    ------
+    InputError
+        If the items are not ascending.
+
+    Examples
+    --------
+    >>> from zdd_core import FORCED, LinkGraph, build, limits
+    >>> with limits():
+    ...     (paths,) = build([LinkGraph([(0, 0, 1), (FORCED, 1, 2)]).path(0, 2)])
+    >>> list(paths.to_zdd([0]))
+    [frozenset({0})]
     """
 
     def __init__(self, links: Iterable[Step], directed: bool = False) -> None:
@@ -50,14 +66,64 @@ class LinkGraph:
                 previous = whole_number(item, "the next link's item", least=previous + 1)
 
     def reversed(self) -> "LinkGraph":
+        """The same graph with each link turned round.
+
+        Returns
+        -------
+        LinkGraph
+
+        Examples
+        --------
+        >>> from zdd_core import LinkGraph
+        >>> LinkGraph([(0, 4, 5)], directed=True).reversed().links
+        [(0, 5, 4)]
+        """
         return LinkGraph(((item, head, tail) for item, tail, head in self.links), self.directed)
 
     def path(self, source: int | None, target: int | None, through: Iterable[int] = ()) -> Spec:
-        """The links are one simple path that visits these vertices. An end of None is any."""
+        """The links are one simple path.
+
+        Parameters
+        ----------
+        source, target : int or None
+            Its ends. None is any vertex.
+        through
+
+        Returns
+        -------
+        Spec
+
+        Examples
+        --------
+        >>> import netdesign as nd
+        >>> from zdd_core import LinkGraph, build
+        >>> with nd.limits():
+        ...     (found,) = build([LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)]).path(0, 2, [1])])
+        >>> list(found.to_zdd(range(3)))
+        [frozenset({0, 2})]
+        """
         return PathSpec(self.links, _two(source, target), self.directed, through)
 
     def cycle(self, through: Iterable[int] = ()) -> Spec:
-        """The links are one simple cycle that visits these vertices."""
+        """The links are one simple cycle.
+
+        Parameters
+        ----------
+        through
+
+        Returns
+        -------
+        Spec
+
+        Examples
+        --------
+        >>> import netdesign as nd
+        >>> from zdd_core import LinkGraph, build
+        >>> with nd.limits():
+        ...     (found,) = build([LinkGraph([(0, 0, 1), (1, 0, 1), (2, 1, 2)]).cycle()])
+        >>> list(found.to_zdd(range(3)))
+        [frozenset({0, 1})]
+        """
         return PathSpec(self.links, (), self.directed, through)
 
     def paths_within(
@@ -68,11 +134,28 @@ class LinkGraph:
         limit: int,
         through: Iterable[int] = (),
     ) -> Condition:
-        """The links are a `path` whose weights add up to `limit` or less. This is built already.
+        """The links are a short `path`.
 
-        `weights` has a whole number, of any size and not negative, for each of `links`. Longer
-        paths are cut off during the search, so the work follows the number of short ones.
+        Longer paths are cut off during the search, so the work follows the number of short ones.
 
+        Parameters
+        ----------
+        source, target : int or None
+            Its ends. None is any vertex.
+        weights : list of int
+            For each of `links`: of any size, and not negative.
+        limit : int
+            The greatest sum of the weights.
+        through
+
+        Returns
+        -------
+        Condition
+            It is built already.
+
+        Examples
+        --------
+        >>> from zdd_core import LinkGraph
         >>> triangle = LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)])
         >>> list(triangle.paths_within(0, 2, [1, 10**30, 1], 5).to_zdd(range(3)))
         [frozenset({0, 2})]
@@ -83,17 +166,71 @@ class LinkGraph:
     def cycles_within(
         self, weights: Sequence[int], limit: int, through: Iterable[int] = ()
     ) -> Condition:
-        """As `paths_within`, for a `cycle`."""
+        """The links are a short `cycle`.
+
+        Parameters
+        ----------
+        weights, limit : list of int, int
+            As for `paths_within`.
+        through
+
+        Returns
+        -------
+        Condition
+            It is built already.
+
+        Examples
+        --------
+        >>> from zdd_core import LinkGraph
+        >>> LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)]).cycles_within([2, 2, 2], 5).never
+        True
+        """
         return routes_within(self.links, self.directed, (), list(through), weights, limit)
 
     def connected(self, terminals: Iterable[int]) -> Spec:
-        """The terminals are in one component, whichever way the links point."""
+        """The terminals are in one component, whichever way the links point.
+
+        Parameters
+        ----------
+        terminals
+
+        Returns
+        -------
+        Spec
+
+        Examples
+        --------
+        >>> import netdesign as nd
+        >>> from zdd_core import LinkGraph, build
+        >>> with nd.limits():
+        ...     (found,) = build([LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)]).connected([0, 1])])
+        >>> found.to_zdd(range(3)).count()
+        5
+        """
         merged = self._classes(1, directed=False)
         links = [link for link in self._contracted(merged) if link[1] != link[2]]
         return ComponentSpec(links, {merged[vertex] for vertex in terminals}, False)
 
     def tree(self, terminals: Iterable[int]) -> list[Spec]:
-        """Together: the links are one tree through the terminals, whichever way they point."""
+        """The links are one tree through the terminals, whichever way they point.
+
+        Parameters
+        ----------
+        terminals
+
+        Returns
+        -------
+        list of Spec
+            They must hold together.
+
+        Examples
+        --------
+        >>> from zdd_core import LinkGraph, build, intersect, limits
+        >>> with limits():
+        ...     parts = build(LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)]).tree([0, 1, 2]))
+        >>> intersect(parts).to_zdd(range(3)).count()
+        3
+        """
         merged = self._classes(1, directed=False)
         forced = [link for link in self.links if link[0] == FORCED]
         touched = {vertex for link in forced for vertex in link[1:]}
@@ -109,8 +246,31 @@ class LinkGraph:
     def edge_connected(self, terminals: Iterable[int], k: int, root: int | None = None) -> Spec:
         """k paths with no link in common lead from the root to each terminal.
 
-        The root defaults to the terminal that the links meet first. The state doubles with each
-        frontier vertex, so past about 14 of them this raises `SizeLimitError`.
+        Parameters
+        ----------
+        terminals
+        k : int
+            The number of paths.
+        root : int, optional
+            By default, the terminal that the links meet first.
+
+        Returns
+        -------
+        Spec
+
+        Raises
+        ------
+        SizeLimitError
+            Past about 14 frontier vertices, since the state doubles with each.
+
+        Examples
+        --------
+        >>> import netdesign as nd
+        >>> from zdd_core import LinkGraph, build
+        >>> with nd.limits():
+        ...     (found,) = build([LinkGraph([(0, 0, 1), (1, 0, 1)]).edge_connected([0, 1], 2)])
+        >>> list(found.to_zdd(range(2)))
+        [frozenset({0, 1})]
         """
         k = whole_number(k, "k")
         merged = self._classes(k, self.directed)
@@ -129,15 +289,62 @@ class LinkGraph:
         without: int | None = None,
         easing: int = 0,
     ) -> Spec:
-        """A path of at most `hops` links (of any length for None) leads from source to target,
-        not using `links[without]`. For a cheap trial, `easing` lowers the bound by up to that
-        much, but not below the shortest path."""
+        """Among the links is a path of few hops.
+
+        Parameters
+        ----------
+        source, target : int
+            Its ends.
+        hops : int or None
+            Its most links. None allows any number.
+        without : int, optional
+            The place in `links` of a link that it must not use.
+        easing : int
+            For a cheap trial, lower the bound by up to this, but not below the shortest path.
+
+        Returns
+        -------
+        Spec
+
+        Raises
+        ------
+        SizeLimitError
+            If `hops` is over `MAX_HOPS`.
+
+        Examples
+        --------
+        >>> from zdd_core import LinkGraph, build, limits
+        >>> triangle = LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)])
+        >>> with limits():
+        ...     build([triangle.within_hops(0, 2, 1)])[0].items
+        [1]
+        """
         found = self._between(source, target, hops, without, easing)
         return CubeSpec({}) if found is None else HopSpec(source, target, *found)
 
     def on_ring(self, place: int, hops: int | None, easing: int = 0) -> Spec:
-        """If `links[place]` is there, other links lead back from its head to its tail
-        `within_hops`."""
+        """If a link is there, other links lead back from its head to its tail.
+
+        Parameters
+        ----------
+        place : int
+            Its place in `links`.
+        hops, easing : int
+            For the way back, as for `within_hops`.
+
+        Returns
+        -------
+        Spec
+
+        Examples
+        --------
+        >>> import netdesign as nd
+        >>> from zdd_core import LinkGraph, build
+        >>> with nd.limits():
+        ...     (found,) = build([LinkGraph([(0, 0, 1), (1, 0, 2), (2, 1, 2)]).on_ring(0, 2)])
+        >>> list(found.to_zdd(range(3)).including(0))
+        [frozenset({0, 1, 2})]
+        """
         item, target, source = self.links[place]
         found = self._between(source, target, hops, place, easing)
         if found is None:

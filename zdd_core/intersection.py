@@ -9,10 +9,26 @@ _SMALL = 600  # nodes; below this the order of merging does not matter
 
 
 def intersect(conditions: Iterable[Condition]) -> Condition:
-    """All of the conditions. List related ones next to each other.
+    """The condition that all of some conditions hold.
 
-    Only neighbours are merged, since unrelated conditions multiply, and the smallest first, so
-    that large diagrams are passed over few times. Mergers of like size run side by side.
+    Only neighbours are merged, since unrelated conditions multiply, and the smallest first, so that
+    large diagrams are passed over few times. Mergers of like size run side by side.
+
+    Parameters
+    ----------
+    conditions : list of Condition
+        List related ones next to each other.
+
+    Returns
+    -------
+    Condition
+
+    Examples
+    --------
+    >>> from zdd_core import Condition, intersect
+    >>> no_neighbours = [Condition.counting([i, i + 1], most=1) for i in range(9)]
+    >>> intersect(no_neighbours).to_zdd(range(10)).count()
+    144
     """
     with limits():
         chain = list(dict.fromkeys(part for part in conditions if not part.always))

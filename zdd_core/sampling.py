@@ -10,7 +10,32 @@ from zdd_core.errors import InputError, InputTypeError
 
 
 def random_ranks(count: int, n: int, seed: Any = None) -> Iterator[int]:
-    """n independent ranks below `count`; the same ones for the same seed."""
+    """Draw ranks exactly uniformly and independently, however many there are.
+
+    Parameters
+    ----------
+    count : int
+        Each rank is below this.
+    n : int
+        How many to draw.
+    seed : number or str, optional
+        The same seed gives the same ranks.
+
+    Returns
+    -------
+    iterator of int
+
+    Raises
+    ------
+    InputError
+        If a rank is asked for and `count` is 0.
+
+    Examples
+    --------
+    >>> from zdd_core import random_ranks
+    >>> all(rank < 10**30 for rank in random_ranks(10**30, 5, seed=1))
+    True
+    """
     n = whole_number(n, "the number of samples")
     if hasattr(seed, "__index__"):
         seed = operator.index(seed)

@@ -17,6 +17,9 @@ class FrontierSpec(ABC):
     States are any hashable values. Equal states are merged, so keep in a state only what the
     remaining items still need to know.
 
+    Examples
+    --------
+    >>> from zdd_core import FrontierSpec
     >>> class NoNeighbours(FrontierSpec):
     ...     def start(self):
     ...         return False
@@ -28,18 +31,83 @@ class FrontierSpec(ABC):
 
     @abstractmethod
     def start(self) -> Hashable:
-        """The state before item 0."""
+        """The state before item 0. A subclass must define it.
+
+        Returns
+        -------
+        hashable
+            None makes the family empty.
+        """
 
     @abstractmethod
     def step(self, state: Any, item: int, take: bool) -> Hashable:
-        """The state after taking or leaving the item, or None to rule that out."""
+        """The state after one item is decided. A subclass must define it.
+
+        Parameters
+        ----------
+        state : hashable
+            The state before the item.
+        item : int
+            The item.
+        take : bool
+            Whether it is in the set.
+
+        Returns
+        -------
+        hashable
+            None rules this choice out.
+        """
 
     def accepts(self, state: Any) -> bool:
-        """Whether a set that ends in this state is a member."""
+        """Whether a set that ends in this state is a member. By default, every one is.
+
+        Parameters
+        ----------
+        state : hashable
+            The state after the last item.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> from zdd_core import FrontierSpec
+        >>> class Even(FrontierSpec):
+        ...     def start(self):
+        ...         return 0
+        ...     def step(self, parity, item, take):
+        ...         return parity ^ take
+        ...     def accepts(self, parity):
+        ...         return parity == 0
+        >>> Even().build(4).count_by_size()
+        {0: 1, 2: 6, 4: 1}
+        """
         return True
 
     def build(self, n: int) -> Zdd:
-        """The family over n items."""
+        """Build the family, on one thread.
+
+        Parameters
+        ----------
+        n : int
+            The number of items.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import FrontierSpec
+        >>> class NoOddItems(FrontierSpec):
+        ...     def start(self):
+        ...         return ()
+        ...     def step(self, state, item, take):
+        ...         return None if take and item % 2 else state
+        >>> NoOddItems().build(4).used_items()
+        [0, 2]
+        """
         n, state = item_count(n), self.start()
         if state is None or n == 0:
             return Zdd.from_sets([[]] if state is not None and self.accepts(state) else [], n)

@@ -39,8 +39,16 @@ _TABLES = {
 
 
 class Zdd:
-    """A family of sets over items 0 … n−1, item 0 at the top. It owns its nodes.
+    """An immutable family of sets over items 0 … n−1, as a zero-suppressed decision diagram.
 
+    Make one with `from_sets` and its like. As with a set, use `in`, iteration, `&`, `|`, `-`, `^`,
+    `~`, `==` and `<=`. Members are frozensets, and `family[i]` is the one at a rank. Item 0 is at
+    the top of the diagram. Operands over different numbers of items raise `InputError`, and any
+    operation raises `LimitError` past the `limits` in force.
+
+    Examples
+    --------
+    >>> from zdd_core import Zdd
     >>> pairs = Zdd.from_sets([{0, 1}, {1, 2}], 3)
     >>> [sorted(member) for member in pairs.upward() - pairs]
     [[0, 1, 2]]
@@ -59,6 +67,30 @@ class Zdd:
 
     @classmethod
     def from_sets(cls, sets: Iterable[Iterable[int]], n: int) -> Zdd:
+        """The family of the listed sets.
+
+        Parameters
+        ----------
+        sets : list of sets of int
+            The members.
+        n : int
+            The number of items.
+
+        Returns
+        -------
+        Zdd
+
+        Raises
+        ------
+        InputError
+            If an item is not from 0 to n − 1.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.from_sets([{0, 1}, {2}], 3).count()
+        2
+        """
         n = item_count(n)
         members = sorted(sorted_items(member, n) for member in polled(sets))
         with limits():
@@ -66,31 +98,127 @@ class Zdd:
 
     @classmethod
     def empty(cls, n: int) -> Zdd:
-        """The family with no members."""
+        """The family with no members.
+
+        Parameters
+        ----------
+        n : int
+            The number of items.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.empty(3).count()
+        0
+        """
         return cls.from_sets([], n)
 
     @classmethod
     def power_set(cls, n: int) -> Zdd:
+        """The family of all sets.
+
+        Parameters
+        ----------
+        n : int
+            The number of items.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.power_set(3).count()
+        8
+        """
         with limits():
             return _from_layers(Layers(True), item_count(n))
 
     @classmethod
     def at_most(cls, k: int, n: int) -> Zdd:
-        """All sets of at most k items."""
+        """All sets of at most k items.
+
+        Parameters
+        ----------
+        k : int
+            The most items of a member.
+        n : int
+            The number of items.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.at_most(1, 3).count()
+        4
+        """
         k, n = whole_number(k, "k"), item_count(n)
         with limits():
             return _from_layers(frontier.build([CountSpec(list(range(n)), 0, k)])[0], n)
 
     @classmethod
     def from_buffer(cls, n: int, root: int, levels: Iterable[Sequence[int]], buffer: Any) -> Zdd:
-        """The family with these `n`, `root`, `levels` and `buffer`. Every node is checked."""
+        """Rebuild a family from its raw nodes, each of which is checked.
+
+        Parameters
+        ----------
+        n, root, levels, buffer
+            The properties of those names.
+
+        Returns
+        -------
+        Zdd
+
+        Raises
+        ------
+        InputError
+            If they are no valid diagram.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> a = Zdd.at_most(1, 3)
+        >>> Zdd.from_buffer(a.n, a.root, a.levels, a.buffer) == a
+        True
+        """
         shape = [(whole_number(item, "an item"), whole_number(w, "a width")) for item, w in levels]
         with limits():
             return cls(checked_nodes(item_count(n), whole_number(root, "the root"), shape, buffer))
 
     @classmethod
     def loads(cls, dump: str, n: int | None = None) -> Zdd:
-        """Read Graphillion's dump. Its variable v is item v−1; n defaults to the last one used."""
+        """Read Graphillion's dump of a family. Its variable v is item v − 1.
+
+        Parameters
+        ----------
+        dump : str
+            The text.
+        n : int, optional
+            The number of items. By default, up to the last one that is used.
+
+        Returns
+        -------
+        Zdd
+
+        Raises
+        ------
+        InputError
+            If the text is no such dump.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.loads(Zdd.at_most(1, 3).dumps()).count()
+        4
+        """
         rows, root, n = text.parse_dump(dump, n)
         with limits():
             return cls(assemble.from_rows(rows, root, n))
@@ -99,16 +227,20 @@ class Zdd:
 
     @property
     def n(self) -> int:
+        """The number of items."""
         return self._nodes.n
 
     @property
     def node_count(self) -> int:
-        """Nodes, the two terminals aside."""
+        """The number of nodes, the two terminals aside."""
         return self._nodes.size - 2
 
     @property
     def root(self) -> int:
-        """Node 0 is the empty family, node 1 holds only the empty set; children precede parents."""
+        """The top node. Node 0 is the empty family, and node 1 holds only the empty set.
+
+        Children come before their parents.
+        """
         return self._nodes.root
 
     @property
@@ -146,12 +278,39 @@ class Zdd:
         return array
 
     def dumps(self) -> str:
-        """Graphillion's dump of the family."""
+        """Graphillion's dump of the family.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.from_sets([{0}], 1).dumps().splitlines()
+        ['2 1 B T', '.']
+        """
         with limits():
             return dump(self._nodes)
 
     def to_dot(self, labels: Sequence[object] | None = None) -> str:
-        """The diagram in Graphviz's DOT language; dashed arcs leave the item out."""
+        """The diagram in Graphviz's DOT language; dashed arcs leave the item out.
+
+        Parameters
+        ----------
+        labels : list, optional
+            A name for each item.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.at_most(1, 2).to_dot(["a", "b"]).startswith("digraph")
+        True
+        """
         columns = (array[2:].tolist() for array in (self.item, self.low, self.high))
         return text.dot(zip(*columns, strict=True), self.root, self._labels(labels))
 
@@ -209,30 +368,125 @@ class Zdd:
         return Zdd.power_set(self.n) - self
 
     def join(self, other: Zdd) -> Zdd:
-        """A ∪ B for every member A of this family and B of the other."""
+        """A ∪ B for every member A of this family and B of the other.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> a, b = Zdd.from_sets([{0, 1}, {2}], 3), Zdd.from_sets([{1}], 3)
+        >>> sorted(map(sorted, a.join(b)))
+        [[0, 1], [1, 2]]
+        """
         return self._apply(Operation.JOIN, other)
 
     def disjoint_join(self, other: Zdd) -> Zdd:
-        """A ∪ B for every A and B with no item in common."""
+        """A ∪ B for every A and B with no item in common.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> a, b = Zdd.from_sets([{0, 1}, {2}], 3), Zdd.from_sets([{1}], 3)
+        >>> sorted(map(sorted, a.disjoint_join(b)))
+        [[1, 2]]
+        """
         return self._apply(Operation.DISJOINT_JOIN, other)
 
     def meet(self, other: Zdd) -> Zdd:
-        """A ∩ B for every A and B."""
+        """A ∩ B for every member A of this family and B of the other.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> a, b = Zdd.from_sets([{0, 1}, {2}], 3), Zdd.from_sets([{1}], 3)
+        >>> sorted(map(sorted, a.meet(b)))
+        [[], [1]]
+        """
         return self._apply(Operation.MEET, other)
 
     def subtract_each(self, other: Zdd) -> Zdd:
-        """A ∖ B for every A and B: the division of Suzuki, Ishihata and Minato's paper."""
+        """A ∖ B for every A and B: the division of Suzuki, Ishihata and Minato's paper.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> a, b = Zdd.from_sets([{0, 1}, {2}], 3), Zdd.from_sets([{1}], 3)
+        >>> sorted(map(sorted, a.subtract_each(b)))
+        [[0], [2]]
+        """
         return self._apply(Operation.SUBTRACT_EACH, other)
 
     def restrict(self, other: Zdd) -> Zdd:
-        """The members that contain a member of the other."""
+        """The members that contain a member of the other.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> a, b = Zdd.from_sets([{0, 1}, {2}], 3), Zdd.from_sets([{1}], 3)
+        >>> sorted(map(sorted, a.restrict(b)))
+        [[0, 1]]
+        """
         with limits():
             # Only the other's minimal members matter; finding them pays if it is the sparser.
             sparser = self._matching(other).count() < self.count()
             return self._apply(Operation.RESTRICT, other.minimal() if sparser else other)
 
     def permit(self, other: Zdd) -> Zdd:
-        """The members that lie inside a member of the other."""
+        """The members that lie inside a member of the other.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> list(Zdd.from_sets([{0, 1}, {2}], 3).permit(Zdd.from_sets([{1, 2}], 3)))
+        [frozenset({2})]
+        """
         with limits():
             if self._matching(other).node_count < self.node_count:
                 return self._apply(Operation.PERMIT, other)
@@ -240,51 +494,191 @@ class Zdd:
             return self - self._apply(Operation.NON_SUBSETS, other)
 
     def quotient(self, other: Zdd) -> Zdd:
-        """Minato's quotient: the sets Q that, for every B, miss B and have Q ∪ B as a member."""
+        """Minato's quotient: the sets Q that, for every B, miss B and have Q ∪ B as a member.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        Zdd
+
+        Raises
+        ------
+        InputError
+            If the other family is empty.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> list(Zdd.from_sets([{0, 1}, {2}], 3).quotient(Zdd.from_sets([{1}], 3)))
+        [frozenset({0})]
+        """
         if not self._matching(other):
             raise InputError("the quotient by the empty family is not defined")
         return self._apply(Operation.QUOTIENT, other)
 
     def remainder(self, other: Zdd) -> Zdd:
-        """Minato's remainder: the members outside `other.join(self.quotient(other))`."""
+        """Minato's remainder: the members outside `other.join(self.quotient(other))`.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> a, b = Zdd.from_sets([{0, 1}, {2}], 3), Zdd.from_sets([{1}], 3)
+        >>> sorted(map(sorted, a.remainder(b)))
+        [[2]]
+        """
         return self._apply(Operation.REMAINDER, other) if self._matching(other) else self
 
     def minimal(self) -> Zdd:
-        """The members that contain no other member."""
+        """The members that contain no other member.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.from_sets([{0}, {0, 1}], 3).minimal()))
+        [[0]]
+        """
         return self._transform(Operation.MINIMAL)
 
     def maximal(self) -> Zdd:
-        """The members that lie inside no other member."""
+        """The members that lie inside no other member.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.from_sets([{0}, {0, 1}], 3).maximal()))
+        [[0, 1]]
+        """
         return self._transform(Operation.MAXIMAL)
 
     def upward(self) -> Zdd:
-        """All sets that contain a member."""
+        """All sets that contain a member.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.from_sets([{0}, {0, 1}], 3).upward()))
+        [[0], [0, 1], [0, 1, 2], [0, 2]]
+        """
         return self._transform(Operation.UPWARD)
 
     def hitting_sets(self) -> Zdd:
-        """All sets that share an item with every member; `.minimal()` gives the minimal ones."""
+        """All sets that share an item with every member; `.minimal()` gives the minimal ones.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> list(Zdd.from_sets([{0, 1}, {1, 2}], 3).hitting_sets().with_size(1, 1))
+        [frozenset({1})]
+        """
         return self._transform(Operation.HITTING_SETS)
 
     def complements(self) -> Zdd:
-        """For each member, the items that it lacks."""
+        """For each member, the items that it lacks.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.from_sets([{0}, {0, 1}], 3).complements()))
+        [[1, 2], [2]]
+        """
         return self._transform(Operation.COMPLEMENTS)
 
     def add_one(self) -> Zdd:
-        """Each member with any one further item."""
+        """Each member with any one further item.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.from_sets([{0}, {0, 1}], 3).add_one()))
+        [[0, 1], [0, 1, 2], [0, 2]]
+        """
         return self._transform(Operation.ONE_ADDED)
 
     def remove_one(self) -> Zdd:
-        """Each member without any one of its items."""
+        """Each member without any one of its items.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.from_sets([{0}, {0, 1}], 3).remove_one()))
+        [[], [0], [1]]
+        """
         return self._transform(Operation.ONE_REMOVED)
 
     def swap_one(self) -> Zdd:
-        """Each member with any one of its items replaced by one that it lacks."""
+        """Each member with any one of its items replaced by one that it lacks.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.from_sets([{0}, {0, 1}], 3).swap_one()))
+        [[0, 2], [1], [1, 2], [2]]
+        """
         return self._transform(Operation.ONE_SWAPPED)
 
     # Filters and renaming
 
     def with_size(self, least: int = 0, most: int | None = None) -> Zdd:
-        """The members with between `least` and `most` items."""
+        """The members with between `least` and `most` items.
+
+        Parameters
+        ----------
+        least, most : int, optional
+            The bounds, both included.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.power_set(4).with_size(2, 2).count()
+        6
+        """
         least = whole_number(least, "least")
         most = self.n if most is None else whole_number(most, "most")
         with limits():
@@ -294,24 +688,95 @@ class Zdd:
             return self._filter(layers, CountSpec(list(range(self.n)), least, most))
 
     def including(self, *items: int) -> Zdd:
-        """The members that hold all of these items."""
+        """The members that hold all of these items.
+
+        Parameters
+        ----------
+        *items : int
+            Each from 0 to n − 1.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.power_set(3).including(0, 1)))
+        [[0, 1], [0, 1, 2]]
+        """
         return self._fixing(items, True)
 
     def excluding(self, *items: int) -> Zdd:
-        """The members that hold none of these items."""
+        """The members that hold none of these items.
+
+        Parameters
+        ----------
+        *items : int
+            Each from 0 to n − 1.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> sorted(map(sorted, Zdd.power_set(3).excluding(0, 1)))
+        [[], [2]]
+        """
         return self._fixing(items, False)
 
     def within(self, weights: Sequence[Number], limit: Number) -> Zdd:
-        """The members whose weights add up to `limit` or less, floats taken as they print."""
+        """The members whose weights add up to `limit` or less, floats taken as they print.
+
+        Parameters
+        ----------
+        weights : list of numbers
+            One for each item.
+        limit : number
+            The greatest sum.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> list(Zdd.power_set(3).within([0.1, 0.2, 0.4], 0.3).maximal())
+        [frozenset({0, 1})]
+        """
         integers, scale = scaled(self._per_item(weights, "weights"))
         bound = math.floor(exact(limit, "the limit") * scale)
         with limits():
             return Zdd(within_budget(self._nodes, integers, bound))
 
     def renamed(self, names: Sequence[int], n: int | None = None) -> Zdd:
-        """The family over n items in which item i is called `names[i]`.
+        """The same family with other numbers for its items.
 
-        Names that keep the order cost a copy. Any others rebuild the diagram, which may grow.
+        Parameters
+        ----------
+        names : list of int
+            Item i becomes `names[i]`. Names that keep the order cost a copy. Any others rebuild the
+            diagram, which may grow.
+        n : int, optional
+            The new number of items. By default, the same.
+
+        Returns
+        -------
+        Zdd
+
+        Raises
+        ------
+        InputError
+            If two items get one name, or a name is out of range.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> list(Zdd.from_sets([{0}], 2).renamed([4, 1], 5))
+        [frozenset({4})]
         """
         n = self.n if n is None else item_count(n)
         ascending = sorted_items(self._per_item(names, "names"), n)
@@ -324,7 +789,23 @@ class Zdd:
             return Zdd(assemble.relabel(nodes, ascending, n))
 
     def projected(self, items: Iterable[int]) -> Zdd:
-        """Each member cut down to these items, which are renumbered 0, 1, … in their order."""
+        """Each member cut down to some of the items.
+
+        Parameters
+        ----------
+        items : list of int
+            Those to keep. They are renumbered 0, 1, … in ascending order.
+
+        Returns
+        -------
+        Zdd
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> list(Zdd.from_sets([{0, 2}], 3).projected([1, 2]))
+        [frozenset({1})]
+        """
         kept = sorted_items(items, self.n)
         with limits():
             family = self
@@ -336,14 +817,37 @@ class Zdd:
     # Queries
 
     def count(self) -> int:
-        """The number of members, exactly."""
+        """The number of members, exactly.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.power_set(70).count()
+        1180591620717411303424
+        """
         if self._count is None:
             with limits():
                 self._count = (self._ranks or Counts(self._nodes)).totals()[0]
         return self._count
 
     def count_by_size(self) -> dict[int, int]:
-        """The number of members of each size that occurs."""
+        """The number of members of each size that occurs.
+
+        Returns
+        -------
+        dict
+            From a size to a number of members.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.power_set(2).count_by_size()
+        {0: 1, 1: 2, 2: 1}
+        """
         with limits():
             totals = Counts(self._nodes, by_size=True).totals()
         return {size: count for size, count in totals.items() if count}
@@ -353,7 +857,31 @@ class Zdd:
         return frozenset(self.members_at([rank], range(self.n))[0])
 
     def members_at(self, ranks: Iterable[int], labels: Sequence[Label]) -> list[tuple[Label, ...]]:
-        """The members at these ranks, each as a tuple of its items' labels."""
+        """The members at some places in the order of iteration.
+
+        Parameters
+        ----------
+        ranks : list of int
+            The places. A negative one counts from the end.
+        labels : list
+            A name for each item.
+
+        Returns
+        -------
+        list of tuple
+            Each member, as its items' labels.
+
+        Raises
+        ------
+        RankError
+            If a rank is out of range.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.from_sets([{0, 2}], 3).members_at([0], "abc")
+        [('a', 'c')]
+        """
         with limits():
             table, count = self._rank_table(), self.count()
             places = []
@@ -367,33 +895,128 @@ class Zdd:
             return table.members_at(places, self._per_item(labels, "labels"))
 
     def sample(self, n: int, seed: Any = None) -> list[frozenset[int]]:
-        """n exactly uniform, independent draws."""
+        """Draw members exactly uniformly and independently.
+
+        Parameters
+        ----------
+        n : int
+            How many.
+        seed : number or str, optional
+            The same seed gives the same members.
+
+        Returns
+        -------
+        list of frozenset
+
+        Raises
+        ------
+        InputError
+            If the family is empty.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> len(Zdd.power_set(70).sample(3, seed=1))
+        3
+        """
         ranks = random_ranks(self.count(), n, seed)
         return list(map(frozenset, self.members_at(ranks, range(self.n))))
 
     def frequencies(self) -> list[float]:
-        """For each item, the share of the members that hold it."""
+        """For each item, the share of the members that hold it.
+
+        Returns
+        -------
+        list of float
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.from_sets([{0}, {0, 1}], 3).frequencies()
+        [1.0, 0.5, 0.0]
+        """
         with limits():
             shares = (self._ranks or Counts(self._nodes, keep=True)).frequencies()
             universal = set(self.universal_items())
         return [1.0 if item in universal else min(share, 1.0) for item, share in enumerate(shares)]
 
     def used_items(self) -> list[int]:
-        """The items that some member holds."""
+        """The items that some member holds.
+
+        Returns
+        -------
+        list of int
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.from_sets([{0}, {0, 1}], 3).used_items()
+        [0, 1]
+        """
         return [item for item, _ in reversed(self.levels)]
 
     def universal_items(self) -> list[int]:
-        """The items that every member holds; none for the empty family."""
+        """The items that every member holds; none for the empty family.
+
+        Returns
+        -------
+        list of int
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.from_sets([{0}, {0, 1}], 3).universal_items()
+        [0]
+        """
         with limits():
             return universal_items(self._nodes)
 
     def by_cost(self, weights: Sequence[int]) -> Iterator[tuple[int, list[int]]]:
-        """(cost, items) for every member, lazily, cheapest first; `scaled` makes the integers."""
+        """Every member, cheapest first. Each is found only when you ask for it.
+
+        Parameters
+        ----------
+        weights : list of int
+            One for each item. `scaled` makes whole numbers of others.
+
+        Returns
+        -------
+        iterator of (int, list of int)
+            Each member's cost and items.
+
+        Raises
+        ------
+        InputError
+            If a weight is not whole.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> list(Zdd.at_most(1, 2).by_cost([5, 3]))
+        [(0, []), (3, [1]), (5, [0])]
+        """
         costs = self._costs(weights)
         return costs.ascending() if self else iter(())
 
     def costs_by_item(self, weights: Sequence[int]) -> list[tuple[int | None, int | None]]:
-        """For each item, the least cost of a member with it and of one without it, or None."""
+        """For each item, the least cost of a member with it and of one without it.
+
+        Parameters
+        ----------
+        weights : list of int
+            One for each item.
+
+        Returns
+        -------
+        list of (int, int)
+            None stands where there is no such member.
+
+        Examples
+        --------
+        >>> from zdd_core import Zdd
+        >>> Zdd.from_sets([{0}, {0, 1}], 2).costs_by_item([5, 3])
+        [(5, None), (8, 5)]
+        """
         with limits():
             return self._costs(weights).by_item() if self else [(None, None)] * self.n
 

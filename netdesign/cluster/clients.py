@@ -1,5 +1,7 @@
 """Reaching a cluster, and following its futures."""
 
+from __future__ import annotations
+
 import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -24,8 +26,33 @@ def require_client(client: Any) -> None:
 
 @contextmanager
 def connect(scheduler: str | None = None, workers: int | None = None) -> Iterator[Any]:
-    """A client of the scheduler at an address, or of new worker processes bound to loopback,
-    which share this machine's cores and memory."""
+    """Reach a Dask cluster, or start one on this machine, for the length of a `with` block.
+
+    Parameters
+    ----------
+    scheduler : str, optional
+        The address of a running scheduler, such as "tcp://host:8786".
+    workers : int, optional
+        Start so many processes instead. They share this machine's cores and memory, and listen on
+        loopback only. In a script, do so under `if __name__ == "__main__":`.
+
+    Yields
+    ------
+    dask.distributed.Client
+
+    Raises
+    ------
+    InputError
+        Unless exactly one of the two is given, or if the scheduler cannot be reached.
+    MissingPackageError
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> with nd.cluster.connect(workers=1) as client:
+    ...     nd.cluster.solve(client, nx.cycle_graph(4)).count()
+    5
+    """
     if (scheduler is None) == (workers is None):
         raise InputError("give either a scheduler's address or a number of workers")
     dask = distributed()

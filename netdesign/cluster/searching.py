@@ -1,5 +1,7 @@
 """One search on many workers, which share the best design and the best bound between rounds."""
 
+from __future__ import annotations
+
 import math
 from contextlib import suppress
 from dataclasses import replace
@@ -44,9 +46,29 @@ def cheapest(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> Design:
-    """`netdesign.cheapest`, with another seed and method on each of the client's workers.
+    """Run `netdesign.cheapest` with another seed and method on each worker, sharing the best.
 
     `effort`, `threads` and `memory` are for each worker.
+
+    Parameters
+    ----------
+    client, graph, constraint, weight, gap, node_weight, candidates
+    seed, effort, start, method, threads, memory, timeout, progress
+
+    Returns
+    -------
+    Design
+        At a limit it is the best so far, and comes with a warning.
+
+    Raises
+    ------
+    InputError, Infeasible, LimitError, Interrupted
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.cluster.cheapest(client, nx.wheel_graph(5)).cost
+    4
     """
     require_client(client)
     problem = problem_of(

@@ -43,10 +43,32 @@ def solve(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> SplitDesignSet:
-    """`netdesign.solve`, in disjoint parts that stay on the workers.
+    """Run `netdesign.solve` on a problem too big for one machine, in parts that stay on the
+    workers.
 
-    It starts with `parts` of them, by default two for each worker, and halves any that passes
-    its worker's memory, or `memory` if that is less.
+    Parameters
+    ----------
+    client, graph, constraint
+    parts : int, optional
+        How many to start with. By default, two for each worker.
+    candidates, order
+    memory : number or str, optional
+        The most for one part. A part that passes this, or its worker's memory, is halved.
+    timeout, progress
+
+    Returns
+    -------
+    SplitDesignSet
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.cluster.solve(client, nx.complete_graph(4)).count()
+    38
     """
     require_client(client)
     problem = problem_of(
@@ -68,7 +90,21 @@ def solve(
 
 
 class SplitDesignSet:
-    """Answers as a `DesignSet` does. The parts live as long as this object and its client."""
+    """A set of designs held in parts on the workers, as `netdesign.cluster.solve` gives it.
+
+    It answers as a `DesignSet` does, and as exactly. The parts live as long as it and its client.
+
+    Attributes
+    ----------
+    parts : tuple
+        Each part's `count`, `nodes`, `peak_bytes` and `work`.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> len(nd.cluster.solve(client, nx.complete_graph(4), parts=2).parts)
+    2
+    """
 
     def __init__(self, splitter: Splitter, parts: Sequence[Part], recipe: Constraint) -> None:
         self._splitter = splitter
@@ -79,13 +115,27 @@ class SplitDesignSet:
 
     @property
     def network(self) -> Network:
+        """The graph that was solved, as a `Network`."""
         return self._network
 
     @property
     def order(self) -> tuple[Link, ...]:
+        """The links, in the order in which the diagrams decide them."""
         return tuple(self._network.links[link] for link in self._order)
 
     def count(self) -> int:
+        """The number of designs, exactly.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.cluster.solve(client, nx.cycle_graph(4)).count()
+        5
+        """
         return sum(part.count for part in self.parts)
 
     def __bool__(self) -> bool:
@@ -97,18 +147,96 @@ class SplitDesignSet:
         )
 
     def where(self, constraint: Constraint) -> SplitDesignSet:
+        """Narrow each part to the designs that also meet a constraint.
+
+        Parameters
+        ----------
+        constraint : Constraint
+            The further requirement.
+
+        Returns
+        -------
+        SplitDesignSet
+
+        Raises
+        ------
+        InputError, LimitError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.cluster.solve(client, nx.cycle_graph(4)).where(nd.AtMost(3)).count()
+        4
+        """
         as_constraint(constraint, "constraint")._check(self._network)
         parts = self._splitter.build(constraint, self.parts)
         return SplitDesignSet(self._splitter, parts, self._recipe & constraint)
 
     def cheapest(self, weight: Weight) -> Design:
+        """A design of least total weight.
+
+        Parameters
+        ----------
+        weight
+
+        Returns
+        -------
+        Design
+
+        Raises
+        ------
+        InputError, Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.cluster.solve(client, nx.cycle_graph(4)).cheapest(10).cost
+        30
+        """
         return proved_first(self.by_cost(weight), weight)
 
     def costliest(self, weight: Weight) -> Design:
+        """A design of greatest total weight.
+
+        Parameters
+        ----------
+        weight
+
+        Returns
+        -------
+        Design
+
+        Raises
+        ------
+        InputError, Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.cluster.solve(client, nx.cycle_graph(4)).costliest(10).cost
+        40
+        """
         return proved_first(self.by_cost(weight, reverse=True), weight, costliest=True)
 
     def by_cost(self, weight: Weight, reverse: bool = False) -> Iterator[Design]:
-        """Every design in order of cost; each part is asked for more in growing batches."""
+        """Every design in order of cost; each part is asked for more in growing batches.
+
+        Parameters
+        ----------
+        weight
+        reverse : bool
+            Start with the costliest, not the cheapest.
+
+        Returns
+        -------
+        iterator of Design
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> [design.cost for design in nd.cluster.solve(client, nx.cycle_graph(3)).by_cost(1)]
+        [2, 2, 2, 3]
+        """
         prices, sign = Prices.of(self._network, weight), -1 if reverse else 1
         units = [sign * prices.units[link] for link in self._order]
 
@@ -132,7 +260,29 @@ class SplitDesignSet:
         )
 
     def sample(self, n: int, seed: Any = None) -> list[Design]:
-        """Ranks are drawn over the whole set, so each part gives exactly its share."""
+        """Draw designs at random from the whole set, each as likely as any other.
+
+        Parameters
+        ----------
+        n : int
+            How many.
+        seed : number or str, optional
+            The same seed gives the same designs.
+
+        Returns
+        -------
+        list of Design
+
+        Raises
+        ------
+        Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> len(nd.cluster.solve(client, nx.cycle_graph(4)).sample(3, seed=1))
+        3
+        """
         if n:
             self._require_designs()
         starts = [0, *accumulate(part.count for part in self._filled)]
@@ -146,6 +296,22 @@ class SplitDesignSet:
         return [member(self._network, self._recipe, next(found[home])) for home in homes]
 
     def frequencies(self) -> dict[Link, float]:
+        """For each link, the share of the designs that use it.
+
+        Returns
+        -------
+        dict
+
+        Raises
+        ------
+        Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.cluster.solve(client, nx.cycle_graph(3)).frequencies()[0, 1]
+        0.75
+        """
         self._require_designs()
         total = self.count()
         weights = [part.count / total for part in self._filled]
@@ -157,13 +323,61 @@ class SplitDesignSet:
         return {name: shares[link] for link, name in enumerate(self._network.links)}
 
     def probability(self, availability: Weight) -> float:
+        """The chance that the links that work form a design of the set.
+
+        Parameters
+        ----------
+        availability
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> round(nd.cluster.solve(client, nx.cycle_graph(3)).probability(0.9), 6)
+        0.972
+        """
         return self._chance(availability, 0)
 
     def failure_probability(self, availability: Weight) -> float:
+        """The chance that the links that work form no design of the set, accurate however small.
+
+        Parameters
+        ----------
+        availability
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> round(nd.cluster.solve(client, nx.cycle_graph(3)).failure_probability(0.9), 6)
+        0.028
+        """
         return self._chance(availability, 1)
 
     def gather(self) -> DesignSet:
-        """The whole set in this process, if it fits."""
+        """Bring the whole set into this process, for every other question.
+
+        Returns
+        -------
+        DesignSet
+
+        Raises
+        ------
+        MemoryLimitError
+            If it does not fit.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.cluster.solve(client, nx.cycle_graph(4)).gather().count_by_size()
+        {3: 4, 4: 1}
+        """
         pieces = (self._ask([(part, _itself)])[0] for part in self._filled)
         whole = reduce(operator.or_, pieces, Zdd.empty(len(self._order)))
         return DesignSet(self._network, self._order, whole, recipe=self._recipe)

@@ -1,5 +1,7 @@
 """Many problems side by side."""
 
+from __future__ import annotations
+
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import CancelledError
@@ -16,10 +18,28 @@ from zdd_core import InputTypeError, active_session
 def sweep(
     client: Any, problems: Iterable[Sequence[Any]], *, progress: bool | None = None, **options: Any
 ) -> list[DesignSet | BaseException]:
-    """For each `(graph, constraint)`, in order, its design set or the error that stopped it.
+    """Solve many problems side by side, one on each worker.
 
-    `options` are those of `netdesign.solve`, for every problem; a problem may add its own as a
-    dict in third place.
+    Parameters
+    ----------
+    client
+    problems : list of (graph, constraint)
+        A problem may add options of its own, as a dict in third place.
+    progress
+    **options
+        Those of `netdesign.solve`, for every problem.
+
+    Returns
+    -------
+    list
+        For each problem in order, its `DesignSet` or the error that stopped it.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> problems = [(nx.wheel_graph(4), nd.AtMost(k)) for k in (3, 4)]
+    >>> [designs.count() for designs in nd.cluster.sweep(client, problems)]
+    [16, 31]
     """
     require_client(client)
     results: list[Any] = []

@@ -23,6 +23,7 @@ from netdesign.constraints.hooks import (
     Say,
     Stage,
 )
+from netdesign.constraints.plain_help import PlainHelp
 from netdesign.errors import listing, users_errors
 from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
@@ -42,10 +43,20 @@ class Constraint(
     AskedByOptimiser["Constraint"],
     AskedBySurvives["Constraint"],
     ABC,
+    metaclass=PlainHelp,
 ):
-    """An immutable condition on a design. It knows no graph until it is solved.
+    """A requirement that a design meets or not. It is the base of `Homed`, `Budget` and the rest.
 
-    A new constraint is a frozen dataclass with `_holds` and `_parts`; the rest is optional.
+    Combine constraints with `&` (both), `|` (either) and `~` (not). A constraint is an immutable
+    value that knows no graph, so an unknown node or a missing weight raises `InputError` only when
+    it is used on one.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> rule = nd.Require([(0, 1)]) & ~nd.AtLeast(4)
+    >>> nd.solve(nx.cycle_graph(4), rule).count()
+    3
     """
 
     _title: str | None = None
@@ -76,7 +87,29 @@ class Constraint(
         """Conditions that hold together, related ones next to each other."""
 
     def holds(self, graph: Any, links: Iterable[Any]) -> bool:
-        """Whether the design with these links meets the constraint, with no diagram."""
+        """Check one design against the constraint.
+
+        Parameters
+        ----------
+        graph
+        links : Design or list of links
+            The links that are built.
+
+        Returns
+        -------
+        bool
+            Whether they meet it.
+
+        Raises
+        ------
+        InputError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.SpanningConnected().holds(nx.cycle_graph(3), [(0, 1)])
+        False
+        """
         self._require_shallow()
         network = Network(graph, quiet=True)
         with limits(), users_errors():
@@ -84,8 +117,25 @@ class Constraint(
             return self._holds(network, frozenset(network.link_numbers(links)))
 
     def named(self: Same, text: str) -> Same:
-        """The same constraint, shown as this one line of `text` in reports and explanations.
+        """Give the constraint a name, which reports and explanations show in its place.
 
+        Parameters
+        ----------
+        text : str
+            One line.
+
+        Returns
+        -------
+        Constraint
+            An equal constraint with that name.
+
+        Raises
+        ------
+        InputError
+            If the text is empty or has several lines.
+
+        Examples
+        --------
         >>> import networkx as nx, netdesign as nd
         >>> nd.explain(nx.path_graph(4), nd.Hops([(0, 1), (0, 3)], 2).named("Low latency"))
         No design meets this condition:
@@ -218,7 +268,14 @@ def as_constraint(value: Any, name: str) -> Constraint:
 
 @dataclass(frozen=True, repr=False)
 class AnySubgraph(AboutLinks):
-    """Every design."""
+    """Every design meets it. As `candidates`, it lets a design leave nodes out.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.cycle_graph(3), candidates=nd.AnySubgraph()).count()
+    8
+    """
 
     @property
     def _monotone(self) -> bool:

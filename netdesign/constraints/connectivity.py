@@ -1,5 +1,7 @@
 """Connectivity: plain, by several link-disjoint paths, and by several vertex-disjoint paths."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
@@ -171,7 +173,7 @@ class DisjointPaths(ShortPaths, PairConstraint):
     def _relaxed(self, network: Network) -> Sequence[Constraint]:
         return [self._by_links(self.k)]
 
-    def _by_links(self, k: int) -> "EdgeConnected":
+    def _by_links(self, k: int) -> EdgeConnected:
         return EdgeConnected((), k)._among(self.pairs)
 
     def _cuts(self, network: Network) -> Cuts:
@@ -222,12 +224,25 @@ def _too_few_paths(names: Sequence[object], nodes: bool) -> str:
 
 
 class EdgeConnected(DisjointPaths):
-    """Each pair is joined by k paths with no link in common. With `hops`, or `limit` and
-    `weight`, each of the k paths is that short.
+    """Each pair is joined by k paths with no link in common, so it survives k − 1 cuts.
 
-    >>> import networkx as nx
+    Parameters
+    ----------
+    pairs
+    k : int
+        The number of paths.
+    hops, limit, weight
+
+    Raises
+    ------
+    InputError
+        If a pair is not two different nodes, or only one of `limit` and `weight` is given.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
     >>> ring = nx.cycle_graph(4)
-    >>> EdgeConnected([(0, 2)], 2).holds(ring, ring.edges)
+    >>> nd.EdgeConnected([(0, 2)], 2).holds(ring, ring.edges)
     True
     """
 
@@ -238,8 +253,27 @@ class EdgeConnected(DisjointPaths):
 
 
 class VertexConnected(DisjointPaths):
-    """Each pair is joined by k paths that share only their ends; a direct link is one. With
-    `hops`, or `limit` and `weight`, each of the k paths is that short."""
+    """Each pair is joined by k paths that share only their ends. A direct link is one path.
+
+    Parameters
+    ----------
+    pairs
+    k : int
+        The number of paths.
+    hops, limit, weight
+
+    Raises
+    ------
+    InputError
+        If a pair is not two different nodes, or only one of `limit` and `weight` is given.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> bow_tie = nx.Graph(["ab", "bm", "ma", "my", "yz", "zm"])
+    >>> nd.VertexConnected([("a", "z")], 2).holds(bow_tie, bow_tie.edges)
+    False
+    """
 
     _by_vertex = True
 
@@ -358,7 +392,14 @@ class Reaching(Constraint):
 
 @dataclass(frozen=True, repr=False)
 class SpanningConnected(Reaching):
-    """The design connects every node of the graph; strongly, if it is directed."""
+    """The design connects every node of the graph. In a directed graph, each reaches every other.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.SpanningConnected().holds(nx.cycle_graph(3), [(0, 1), (1, 2)])
+    True
+    """
 
     def _spans(self, graph: Any) -> bool:
         return True
@@ -399,7 +440,19 @@ class OnTerminals(Joining):
 
 
 class Connected(Reaching, OnTerminals):
-    """The terminals reach each other; other links are free."""
+    """The terminals reach each other. The design may have any other links too.
+
+    Parameters
+    ----------
+    terminals : list of nodes
+        The sites to join.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.cheapest(nx.cycle_graph(5), candidates=nd.Connected([0, 2])).links
+    ((0, 1), (1, 2))
+    """
 
     def _terminals(self, network: Network) -> Sequence[Node]:
         return tuple(self.terminals)

@@ -1,5 +1,7 @@
 """Links that may not cross on the map."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -51,12 +53,17 @@ class NoCrossings(AboutLinks):
     A link runs along its `course`, or else straight between the `pos` of its ends. Touching and
     running together are allowed.
 
+    Raises
+    ------
+    InputError
+        When it is used, if a link has no `course` and one of its ends has no `pos`.
+
     Examples
     --------
-    >>> import networkx as nx
+    >>> import networkx as nx, netdesign as nd
     >>> square = nx.complete_graph([(0, 0), (0, 1), (1, 0), (1, 1)])
     >>> nx.set_node_attributes(square, {node: node for node in square}, "pos")
-    >>> NoCrossings().holds(square, [((0, 0), (1, 1)), ((0, 1), (1, 0))])
+    >>> nd.NoCrossings().holds(square, [((0, 0), (1, 1)), ((0, 1), (1, 0))])
     False
     """
 

@@ -1,5 +1,7 @@
 """Constraints that must outlast failures of links, or of groups of links that fail together."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, partial
@@ -71,15 +73,35 @@ def _excused(network: Network, constraint: Constraint, failed: Set[int]) -> Cons
 
 @dataclass(frozen=True, repr=False)
 class Survives(Constraint):
-    """The constraint holds, and still holds after any `links` or fewer links fail (one, if nothing
-    else is given), or after any one of the shared-risk `groups` fails.
+    """A constraint holds now, and still holds after a failure.
 
-    Likewise for any `nodes` or fewer nodes, or any one of the `sites`, each a list of nodes. A
-    failed node takes its links with it, and nothing is asked for it. Links and nodes fail together.
+    With no failure named, any one link may fail. If both links and nodes are named, they fail
+    together. A failed node takes its links with it, and nothing is asked for that node.
 
+    Parameters
+    ----------
+    constraint : Constraint
+        What must still hold.
+    links : int, optional
+        Any so many links, or fewer, may fail at once.
+    groups : list of lists of links, optional
+        Any one of these groups may fail, such as the links in one duct.
+    nodes : int, optional
+        Any so many nodes, or fewer, may fail at once.
+    sites : list of lists of nodes, optional
+        Any one of these sets of nodes may fail, such as those in one building.
+
+    Raises
+    ------
+    InputError
+        If both `links` and `groups` are given, or both `nodes` and `sites`, or the constraint has a
+        `Homed` with `optional` or `choose`.
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
-    >>> nd.solve(nx.complete_graph(4), Survives(nd.SpanningConnected(), links=1)).count()
-    10
+    >>> nd.cheapest(nx.complete_graph(5), nd.Survives(nd.SpanningConnected(), links=1)).cost
+    5
     """
 
     constraint: Constraint

@@ -1,5 +1,7 @@
 """Dual-homing: separate routes from each site to different hubs."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -80,28 +82,36 @@ class ToHubs(Constraint):
 
 @dataclass(frozen=True, repr=False)
 class Homed(ShortPaths):
-    """Each site has k paths, to k different hubs, that share only the site. With `hops`, or
-    `limit` and `weight`, each of the paths is that short. Sites that are hubs are skipped.
+    """Each site has k separate paths to k different hubs. Dual-homing is k = 2.
+
+    The paths share only the site itself. A site that is a hub needs none.
 
     Parameters
     ----------
-    sites, hubs : list of nodes
-        Those that need paths, and those where the paths may end.
+    sites : list of nodes
+        Those that need paths. Pass the graph for all its nodes.
+    hubs : list of nodes
+        Where the paths may end.
     k : int
         The number of paths.
-    hops, limit, weight : optional
-        The most links of a path, and its greatest total of that weight.
+    hops, limit, weight
     optional : bool
-        A site that the design does not reach is excused.
+        Let the design leave sites out. Only those that it reaches need paths.
     choose : int, optional
-        It holds for some so many or fewer of the hubs, and the others are ordinary nodes. A
-        design's `hubs` are one such choice.
+        Let the design pick at most so many of the hubs. The others are ordinary nodes, and the
+        design's `hubs` tells the choice.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than k hubs, or only one of `limit` and `weight` is given.
 
     Examples
     --------
-    >>> import networkx as nx
-    >>> Homed(["s"], ["a", "b"], 2).holds(nx.cycle_graph("sab"), [("s", "a"), ("s", "b")])
-    True
+    >>> import networkx as nx, netdesign as nd
+    >>> ring = nx.cycle_graph("abcd")
+    >>> nd.cheapest(ring, nd.Homed(ring, hubs=["a", "b"], k=2)).links
+    (('a', 'd'), ('b', 'c'), ('c', 'd'))
     """
 
     sites: Iterable[Node]

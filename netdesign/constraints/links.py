@@ -1,5 +1,7 @@
 """Constraints on which links a design has, how many, and what they cost."""
 
+from __future__ import annotations
+
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence, Set
@@ -77,7 +79,20 @@ class _Fixing(AboutLinks):
 
 
 class Require(_Fixing):
-    """The design has all of these links. Inside `Survives`, a failed node's are excused."""
+    """The design has all of these links, such as those that exist already.
+
+    Parameters
+    ----------
+    links : list of links
+        Each is `(u, v)`, or `(u, v, key)` in a multigraph. Inside `Survives`, those of a failed
+        node are excused.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.cycle_graph(3), nd.Require([(0, 1)])).count()
+    3
+    """
 
     _present = True
 
@@ -89,7 +104,19 @@ class Require(_Fixing):
 
 
 class Forbid(_Fixing):
-    """The design has none of these links."""
+    """The design has none of these links.
+
+    Parameters
+    ----------
+    links : list of links
+        Each is `(u, v)`, or `(u, v, key)` in a multigraph.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.cheapest(nx.cycle_graph(3), nd.Forbid([(0, 1)])).links
+    ((0, 2), (1, 2))
+    """
 
     _present = False
     _has_greatest = True
@@ -136,7 +163,21 @@ class _Quota(AboutLinks):
 
 
 class AtMost(_Quota):
-    """The design has at most k of these links (of all links, by default)."""
+    """The design has at most k links, in all or from a list.
+
+    Parameters
+    ----------
+    k : int
+        The most.
+    links : list of links, optional
+        Count only these.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.complete_graph(4), nd.AtMost(3)).count()
+    16
+    """
 
     def _allows(self, count: int) -> bool:
         return count <= self.k
@@ -162,7 +203,21 @@ class AtMost(_Quota):
 
 
 class AtLeast(_Quota):
-    """The design has at least k of these links (of all links, by default)."""
+    """The design has at least k links, in all or from a list.
+
+    Parameters
+    ----------
+    k : int
+        The fewest.
+    links : list of links, optional
+        Count only these.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.complete_graph(4), nd.AtLeast(5)).count()
+    7
+    """
 
     @property
     def _monotone(self) -> bool:
@@ -189,8 +244,28 @@ class AtLeast(_Quota):
 
 @dataclass(frozen=True, repr=False)
 class Degree(Constraint):
-    """Each of these nodes (all, by default) has between `min` and `max` links of the design.
-    In a directed graph, arcs in and out both count, unless `direction` is "in" or "out"."""
+    """Each node has between `min` and `max` links of the design, as when ports are few.
+
+    Parameters
+    ----------
+    min, max : int, optional
+        The fewest links at a node, and the most.
+    nodes : list of nodes, optional
+        Ask it only of these.
+    direction : {"in", "out"}, optional
+        In a directed graph, count only those arcs. By default both count.
+
+    Raises
+    ------
+    InputError
+        If `max` is below `min`, or a `direction` is used on an undirected graph.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.complete_graph(4), nd.Degree(2, 2)).count()
+    3
+    """
 
     min: int = 0
     max: int | None = None
@@ -293,10 +368,28 @@ class Degree(Constraint):
 
 @dataclass(frozen=True, repr=False)
 class Budget(AboutLinks):
-    """The design's weights add up to `limit` or less, and to `least` or more if that is given.
-    With a `least`, the limit may be None.
+    """The weights of the design's links add up to `limit` or less.
 
     Sums are exact, with floats taken as they print: links of 0.1 and 0.2 are within 0.3.
+
+    Parameters
+    ----------
+    limit : number or None
+        The greatest total. It may be None if `least` is given.
+    weight
+    least : number, optional
+        The smallest total.
+
+    Raises
+    ------
+    InputError
+        If `limit` is below `least`.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.cycle_graph(3), nd.Budget(25, 10)).count()
+    3
     """
 
     limit: Number | None

@@ -1,5 +1,7 @@
 """The base of constraints that ask the same of each of some pairs of nodes."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """Designs that are one path or one cycle."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -35,12 +37,27 @@ class _OneRoute(Joining):
 
 @dataclass(frozen=True, repr=False)
 class Path(_OneRoute):
-    """The design is one simple path from s to t, of at least one link, that visits the nodes of
-    `through` in any order. An end that is left out is any node.
+    """The design is one path, of at least one link, that visits no node twice.
 
-    >>> import netdesign as nd
-    >>> nd.solve(nx.cycle_graph(4), candidates=Path(0, through=[2])).count()
-    4
+    Pass it as `candidates`, since the default ones connect every node.
+
+    Parameters
+    ----------
+    s, t : node, optional
+        Where it starts and ends. An end that is left out may be any node.
+    through : list of nodes
+        Nodes to visit, in any order.
+
+    Raises
+    ------
+    InputError
+        If `s` and `t` are the same node.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.cheapest(nx.cycle_graph(5), candidates=nd.Path(0, 1, through=[3])).links
+    ((0, 4), (1, 2), (2, 3), (3, 4))
     """
 
     s: Node | None = None
@@ -100,8 +117,21 @@ class Path(_OneRoute):
 
 @dataclass(frozen=True, repr=False)
 class Cycle(_OneRoute):
-    """The design is one simple cycle that visits the nodes of `through`, in any order. Two
-    parallel links, or two opposite arcs, are one."""
+    """The design is one ring. Two parallel links, or two opposite arcs, count as a ring.
+
+    Pass it as `candidates`, since the default ones connect every node.
+
+    Parameters
+    ----------
+    through : list of nodes
+        Nodes to visit, in any order.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.complete_graph(4), candidates=nd.Cycle(through=[0])).count()
+    6
+    """
 
     through: Iterable[Node] = field(default=(), kw_only=True)
 

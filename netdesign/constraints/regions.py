@@ -1,5 +1,7 @@
 """Designs that follow from a grouping of the nodes: into parts, in and out, or two sides."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -42,11 +44,23 @@ class _Undirected(Constraint):
 
 @dataclass(frozen=True, repr=False)
 class Partition(_Undirected):
-    """The nodes fall into exactly k connected parts (any number, for None), a lone node being one.
-    The design has every link inside a part, and each part's load is from `least` to `most`.
+    """The nodes fall into k connected parts, and the design has every link inside a part.
 
-    >>> import netdesign as nd
-    >>> nd.solve(nx.grid_2d_graph(4, 4), candidates=Partition(4, least=4, most=4)).count()
+    A lone node is a part. Pass it as `candidates`, on an undirected graph.
+
+    Parameters
+    ----------
+    k : int, optional
+        The number of parts. By default, any.
+    loads : Weight
+        Each node's load: an attribute's name, a mapping from nodes, or one number for all.
+    least, most : number, optional
+        Bounds on the total load of each part.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.grid_2d_graph(4, 4), candidates=nd.Partition(4, least=4, most=4)).count()
     117
     """
 
@@ -128,11 +142,19 @@ class _Damaged(Partition):
 
 @dataclass(frozen=True, repr=False)
 class Component(OnTerminals, _Undirected):
-    """The design is one connected piece that touches every terminal: `Connected`, with no stray
-    links. For fewer than two terminals the design with no links counts as one.
+    """The design is one connected piece that touches every terminal, with no stray links.
 
-    >>> import netdesign as nd
-    >>> nd.solve(nx.path_graph(4), candidates=Component([0, 1])).count()
+    Pass it as `candidates`, on an undirected graph.
+
+    Parameters
+    ----------
+    terminals : list of nodes
+        The sites to join. With fewer than two, the design with no links counts too.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.path_graph(4), candidates=nd.Component([0, 1])).count()
     3
     """
 
@@ -156,8 +178,16 @@ class Component(OnTerminals, _Undirected):
 
 @dataclass(frozen=True, repr=False)
 class Induced(_Undirected, AboutLinks):
-    """The design has at least one link, is connected, and has every link between the nodes that
-    it touches."""
+    """The design is connected, and has every link between the nodes that it touches.
+
+    It has at least one link. Pass it as `candidates`, on an undirected graph.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.cycle_graph(3), candidates=nd.Induced()).count_by_size()
+    {1: 3, 3: 1}
+    """
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         parts = list(nx.connected_components(network.touched(links)))
@@ -178,7 +208,16 @@ class Induced(_Undirected, AboutLinks):
 
 @dataclass(frozen=True, repr=False)
 class Bipartite(_Undirected, AboutLinks):
-    """The design has no odd cycle. It need not be connected."""
+    """No ring of the design has an odd number of links. It need not be connected.
+
+    Pass it as `candidates`, on an undirected graph.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.cycle_graph(3), candidates=nd.Bipartite()).count()
+    7
+    """
 
     def _holds(self, network: Network, links: frozenset[int]) -> bool:
         return nx.is_bipartite(network.skeleton(links))

@@ -1,5 +1,7 @@
 """Short routes: hop limits, latency limits and bounded rings."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -99,8 +101,21 @@ class Near(PairConstraint):
 class Hops(Near):
     """Each pair is joined by a path of at most h links.
 
-    >>> import networkx as nx
-    >>> Hops([(0, 2)], 1).holds(nx.cycle_graph(3), [(0, 1), (1, 2)])
+    Parameters
+    ----------
+    pairs
+    h : int
+        The most links of a path.
+
+    Raises
+    ------
+    InputError
+        If a pair is not two different nodes.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.Hops([(0, 2)], 1).holds(nx.cycle_graph(3), [(0, 1), (1, 2)])
     False
     """
 
@@ -131,9 +146,29 @@ class Hops(Near):
 
 @dataclass(frozen=True, repr=False)
 class Distance(Near):
-    """Each pair is joined by a simple path whose weights add up to `limit` or less.
+    """Each pair is joined by a path no longer than `limit`, as for a bound on latency.
 
     Sums are exact, with floats taken as they print: links of 0.1 and 0.2 are within 0.3.
+
+    Parameters
+    ----------
+    pairs
+    limit : number
+        The greatest total of `weight` along the path.
+    weight : Weight
+        Each link's length: an attribute's name, a mapping from links, or one number for all.
+
+    Raises
+    ------
+    InputError
+        If a pair is not two different nodes.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> line = nx.Graph([("a", "b", {"ms": 0.1}), ("b", "c", {"ms": 0.2})])
+    >>> nd.Distance([("a", "c")], 0.3, "ms").holds(line, line.edges)
+    True
     """
 
     limit: Number
@@ -164,19 +199,19 @@ class Distance(Near):
 
 @dataclass(frozen=True, repr=False)
 class BoundedRings(AboutLinks):
-    """Each link of the design lies on a short cycle of the design.
+    """Each link of the design lies on a short ring of the design, so a cut has a short detour.
 
     Parameters
     ----------
     l : number
-        The most links of such a cycle or, with a `weight`, its greatest total.
-    weight : str, mapping or number, optional
+        The most links of such a ring or, with a `weight`, its greatest length.
+    weight : Weight, optional
         Each link's length. Sums are exact, with floats taken as they print.
 
     Examples
     --------
-    >>> import networkx as nx
-    >>> BoundedRings(3).holds(nx.complete_graph(4), [(0, 1), (1, 2), (0, 2)])
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.BoundedRings(3).holds(nx.complete_graph(4), [(0, 1), (1, 2), (0, 2)])
     True
     """
 

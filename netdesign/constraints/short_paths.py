@@ -1,5 +1,7 @@
 """Routes within bounds, one or several disjoint ones, as conditions built from their paths."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """`Carries`: the links can hold the traffic."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
@@ -71,15 +73,20 @@ class Carries(Tested, Bounded):
     weight : str, mapping or number, optional
         What `limit` bounds, such as each link's length. None may be negative.
 
+    Raises
+    ------
+    InputError
+        If an amount is negative, or only one of `limit` and `weight` is given.
+
     Examples
     --------
-    >>> import networkx as nx
+    >>> import networkx as nx, netdesign as nd
     >>> ring = nx.cycle_graph(4)
-    >>> [Carries([(0, 2, 10)], capacity).holds(ring, ring.edges) for capacity in (5, 4.9)]
+    >>> [nd.Carries([(0, 2, 10)], capacity).holds(ring, ring.edges) for capacity in (5, 4.9)]
     [True, False]
-    >>> [Carries([(0, 1, 10)], 5, hops=hops).holds(ring, ring.edges) for hops in (3, 2)]
+    >>> [nd.Carries([(0, 1, 10)], 5, hops=hops).holds(ring, ring.edges) for hops in (3, 2)]
     [True, False]
-    >>> Carries([(0, [1, 3], 10)], 5, hops=1).holds(ring, ring.edges)
+    >>> nd.Carries([(0, [1, 3], 10)], 5, hops=1).holds(ring, ring.edges)
     True
     """
 

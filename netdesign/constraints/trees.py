@@ -1,5 +1,7 @@
 """Designs that are one tree, or a tree for each root."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
@@ -28,8 +30,19 @@ def require_undirected(network: Network, what: str, other_way: str = "") -> None
 
 @dataclass(frozen=True, repr=False)
 class SpanningTree(Constraint):
-    """The design is one tree that touches every node. In a directed graph it needs a `root`, and
-    its arcs lead from there to every node."""
+    """The design is one tree that touches every node.
+
+    Parameters
+    ----------
+    root : node, optional
+        A directed graph needs it, and the arcs then lead away from it.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.complete_graph(4), candidates=nd.SpanningTree()).count()
+    16
+    """
 
     root: Node | None = None
 
@@ -93,8 +106,10 @@ def _unfed(network: Network, design: Any, roots: Iterable[int], nodes: Iterable[
 
 @dataclass(frozen=True, repr=False)
 class SteinerTree(OnTerminals):
-    """The design is one tree that touches every terminal. Its leaves need not be terminals, and
-    for fewer than two terminals the design with no links counts as a tree.
+    """The design is one tree that touches every terminal, through any other nodes.
+
+    Pass it as `candidates`. Its leaves need not be terminals, and for fewer than two terminals the
+    design with no links counts as a tree.
 
     Parameters
     ----------
@@ -102,6 +117,12 @@ class SteinerTree(OnTerminals):
         With none, the tree may be anywhere, as when prizes choose its nodes.
     root : node, optional
         One more terminal. A directed graph needs it, and the arcs then lead away from it.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.cheapest(nx.star_graph(4), candidates=nd.SteinerTree([1, 2])).links
+    ((0, 1), (0, 2))
     """
 
     root: Node | None = None
@@ -156,8 +177,9 @@ class SteinerTree(OnTerminals):
 
 @dataclass(frozen=True, repr=False)
 class Forest(Constraint):
-    """The design is a forest with exactly one root in each tree, as a radial grid has one source.
-    Arcs lead away from the roots.
+    """Each node is fed from exactly one root, with no rings, as in a radial grid.
+
+    Pass it as `candidates`. In a directed graph the arcs lead away from the roots.
 
     Parameters
     ----------
@@ -173,12 +195,17 @@ class Forest(Constraint):
         With the roots taken out, no piece that is left has a load over this: the capacity of a
         feeder, or of a string of turbines.
 
+    Raises
+    ------
+    InputError
+        If `most` or `branch` cannot be used, or a node has no load.
+
     Examples
     --------
-    >>> import netdesign as nd
-    >>> nd.solve(nx.path_graph(5), candidates=Forest([0, 4], most=3)).count()
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.path_graph(5), candidates=nd.Forest([0, 4], most=3)).count()
     2
-    >>> nd.solve(nx.cycle_graph(5), candidates=Forest([0], branch=2)).count()
+    >>> nd.solve(nx.cycle_graph(5), candidates=nd.Forest([0], branch=2)).count()
     1
     """
 

@@ -4,6 +4,8 @@ Nodes go by their names and have `pos`. Links have topohub's `dist`, which takes
 for degrees, and `length`, which is in km or, where positions are pixels, in pixels.
 """
 
+from __future__ import annotations
+
 import json
 from importlib import resources
 from typing import Any
@@ -19,14 +21,47 @@ _FOLDERS = {"sndlib": "sndlib", "zoo": "topozoo"}
 
 
 def names(collection: str = "sndlib") -> list[str]:
-    """The networks of a collection, "sndlib" or "zoo"."""
+    """The names of the built-in networks of one collection.
+
+    Parameters
+    ----------
+    collection : {"sndlib", "zoo"}
+        SNDlib, or the Internet Topology Zoo.
+
+    Returns
+    -------
+    list of str
+
+    Raises
+    ------
+    InputError
+        If the collection is unknown.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> "polska" in nd.datasets.names()
+    True
+    """
     if collection not in _FOLDERS:
         raise InputError(f"unknown collection {collection!r}: use 'sndlib' or 'zoo'")
     return _listed(_FOLDERS[collection])
 
 
 def available() -> dict[str, list[str]]:
-    """The networks of every collection."""
+    """The names of all the built-in networks.
+
+    Returns
+    -------
+    dict
+        From each collection to its `names`.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> list(nd.datasets.available())
+    ['sndlib', 'zoo']
+    """
     return {collection: names(collection) for collection in _FOLDERS}
 
 
@@ -36,7 +71,24 @@ def sndlib(name: str) -> Any:
     topohub keeps one demand for each pair, so where SNDlib lists a pair twice there are fewer:
     ta1 has 326 of 396. `read` gives them all, from SNDlib's own file.
 
-    >>> sndlib("polska").number_of_edges()
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+
+    Returns
+    -------
+    networkx graph
+
+    Raises
+    ------
+    InputError
+        If the name is unknown. It suggests the nearest.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> nd.datasets.sndlib("polska").number_of_edges()
     18
     """
     return _load("sndlib", name, "SNDlib network")
@@ -47,12 +99,55 @@ def zoo(name: str) -> Any:
 
     Most lack some of the Zoo's nodes or links: Cynet has 4 nodes of 30. `read` gives the whole
     network, from the Zoo's own GML or GraphML file.
+
+    Parameters
+    ----------
+    name : str
+        One of `names("zoo")`.
+
+    Returns
+    -------
+    networkx graph
+
+    Raises
+    ------
+    InputError
+        If the name is unknown. It suggests the nearest.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> len(nd.datasets.zoo("Abilene"))
+    11
     """
     return _load("topozoo", name, "Topology Zoo network")
 
 
 def gabriel(nodes: int, index: int = 0) -> Any:
-    """One of topohub's ten synthetic long-haul networks with this many nodes."""
+    """One of topohub's ten synthetic long-haul networks with this many nodes.
+
+    Parameters
+    ----------
+    nodes : int
+        The size, such as 25, 50 or 100.
+    index : int
+        Which of the ten, from 0.
+
+    Returns
+    -------
+    networkx graph
+
+    Raises
+    ------
+    InputError
+        If there is none of that size. It lists the sizes.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> len(nd.datasets.gabriel(25))
+    25
+    """
     sizes = sorted(map(int, _listed("gabriel")))
     if whole_number(nodes, "nodes") not in sizes:
         raise InputError(f"no Gabriel graph has {nodes} nodes; sizes are {listing(sizes, 99)}")

@@ -1,5 +1,7 @@
 """`candidate_links`: the links worth considering between sites that have none yet."""
 
+from __future__ import annotations
+
 import math
 import os
 from collections.abc import Iterable
@@ -22,9 +24,10 @@ def candidate_links(
     detour: Number = 1,
     cost_per_km: Number | None = None,
 ) -> Any:
-    """Propose links between sites: those of their Delaunay triangulation, and a few more.
+    """Propose links between sites that have none yet: each to its natural neighbours.
 
-    A design that is proved optimal on the result is the best among these candidates.
+    They are the links of the sites' Delaunay triangulation, and a few more. A design that is proved
+    optimal on the result is the best among these candidates.
 
     Parameters
     ----------
@@ -57,10 +60,10 @@ def candidate_links(
 
     Examples
     --------
-    >>> import networkx as nx
+    >>> import networkx as nx, netdesign as nd
     >>> towns = nx.Graph(coordinates="pixel")
     >>> towns.add_nodes_from([("A", {"pos": (0, 0)}), ("B", {"pos": (3, 4)})])
-    >>> list(candidate_links(towns, detour=1.5, cost_per_km=100).edges(data=True))
+    >>> list(nd.candidate_links(towns, detour=1.5, cost_per_km=100).edges(data=True))
     [('A', 'B', {'length': 7.5, 'cost': 750.0})]
     """
     import numpy as np

@@ -1,5 +1,7 @@
 """The saved-set file; docs/files.md describes the format."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 import mmap
@@ -84,7 +86,31 @@ def _describe(network: Network, order: Sequence[int], zdd: Zdd) -> dict[str, Any
 
 
 def load(path: PathLike) -> DesignSet:
-    """The design set that `DesignSet.save` wrote. The file is checked, and nothing in it is run."""
+    """Open a set that `DesignSet.save` wrote. The file is checked, and nothing in it is run.
+
+    Parameters
+    ----------
+    path : path
+        The file.
+
+    Returns
+    -------
+    DesignSet
+        With its graph, but no `constraint`.
+
+    Raises
+    ------
+    FileFormatError
+        If the file is damaged, is no saved set, or comes from a newer format.
+    FileAccessError
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.solve(nx.cycle_graph(4)).save("ring.nds")
+    >>> nd.load("ring.nds").count()
+    5
+    """
     with accessing(path, "read") as name, open(name, "rb") as file, limits():
         try:
             described, size = _check_preamble(file.read(_PREAMBLE.size), os.path.getsize(name))

@@ -1,5 +1,7 @@
 """Write a design for other tools, by its format. `read` opens every one."""
 
+from __future__ import annotations
+
 import csv
 import io
 import json
@@ -38,11 +40,12 @@ def write(
     *,
     existing: Iterable[Any] | None = None,
 ) -> None:
-    """Write a design's links and their attributes and, except in CSV, its sites.
+    """Write a design for other tools: its links, their attributes and, except in CSV, its sites.
 
     Parameters
     ----------
     design : Design
+        What to write.
     path : path
         A file that is there is replaced, once the new one is complete.
     format : str, optional
@@ -62,7 +65,7 @@ def write(
     Examples
     --------
     >>> import netdesign as nd
-    >>> write(nd.cheapest(nd.datasets.sndlib("polska")), "plan.geojson")
+    >>> nd.write(nd.cheapest(nd.datasets.sndlib("polska")), "plan.geojson")
     >>> nd.read("plan.geojson").number_of_edges()
     11
     """

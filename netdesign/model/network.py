@@ -57,8 +57,40 @@ def warn(message: str) -> None:
 
 
 class Network:
-    """The graph as it was solved, to be read and never changed. `nodes` and `links` are numbered
-    in the graph's own order, and `ends` gives each link's nodes by number."""
+    """A copy of a graph with its nodes and links numbered, as a design's `network` holds it.
+
+    Numbers follow the graph's own order. Read it, and never change it.
+
+    Parameters
+    ----------
+    graph
+    quiet : bool
+        Leave out self-loops with no warning.
+
+    Attributes
+    ----------
+    nodes, links : list
+        Each one's name, by number.
+    node_data, link_data : list of dict
+        Each one's attributes, by number.
+    ends : list of (int, int)
+        Each link's two nodes, by number.
+    directed, multi : bool
+        The kind of graph.
+    attributes : dict
+        The graph's own.
+
+    Raises
+    ------
+    SizeLimitError
+        If there are more than `MAX_LINKS` links.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.Network(nx.path_graph("abc")).ends
+    [(0, 1), (1, 2)]
+    """
 
     def __init__(self, graph: Any, *, quiet: bool = False) -> None:
         require_graph(graph)
@@ -91,6 +123,27 @@ class Network:
         return Network, (self.graph(),), {"hubs": self.hubs}
 
     def node_number(self, node: Node) -> int:
+        """A node's number.
+
+        Parameters
+        ----------
+        node : node
+            Its name.
+
+        Returns
+        -------
+        int
+
+        Raises
+        ------
+        InputError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.Network(nx.path_graph("abc")).node_number("c")
+        2
+        """
         try:
             return self._node_numbers[node]
         except KeyError:
@@ -110,13 +163,52 @@ class Network:
         return numbers
 
     def matching(self, link: Any) -> list[int]:
-        """The numbers of the links that go by this name."""
+        """The numbers of the links that go by a name.
+
+        Parameters
+        ----------
+        link : link
+            In a multigraph, `(u, v)` stands for all the parallel links.
+
+        Returns
+        -------
+        list of int
+            Empty if there is no such link.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.Network(nx.MultiGraph(["ab", "ab"])).matching(("b", "a"))
+        [0, 1]
+        """
         try:
             return self._link_numbers.get(tuple(link) if isinstance(link, list) else link, [])
         except TypeError:
             return []
 
     def link_number(self, link: Any) -> int:
+        """A link's number.
+
+        Parameters
+        ----------
+        link : link
+            `(u, v)`, or `(u, v, key)` where links are parallel.
+
+        Returns
+        -------
+        int
+
+        Raises
+        ------
+        InputError
+            If no link goes by that name, or several do.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.Network(nx.path_graph("abc")).link_number(("c", "b"))
+        1
+        """
         numbers = self.matching(link)
         if len(numbers) == 1:
             return numbers[0]
@@ -133,13 +225,54 @@ class Network:
         raise InputError(f"the graph has no link {link!r}{suggestion(link, nearby)}")
 
     def link_numbers(self, links: Iterable[Any]) -> list[int]:
-        """The distinct links' numbers."""
+        """The numbers of some links, without repeats.
+
+        Parameters
+        ----------
+        links : list of links
+            Each as for `link_number`.
+
+        Returns
+        -------
+        list of int
+
+        Raises
+        ------
+        InputError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.Network(nx.path_graph("abc")).link_numbers([("b", "c"), ("c", "b")])
+        [1]
+        """
         if not isinstance(links, Iterable):
             raise InputTypeError(f"a list of links was expected, not {links!r}")
         return list(dict.fromkeys(map(self.link_number, links)))
 
     def order_of(self, links: Iterable[Any]) -> list[int]:
-        """The numbers of a list that names every link once."""
+        """The numbers of all the links, in a given order.
+
+        Parameters
+        ----------
+        links : list of links
+            Every link, once.
+
+        Returns
+        -------
+        list of int
+
+        Raises
+        ------
+        InputError
+            If a link is left out, or named twice.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.Network(nx.path_graph("abc")).order_of([("b", "c"), ("a", "b")])
+        [1, 0]
+        """
         if not isinstance(links, Iterable) or isinstance(links, str):
             raise InputTypeError(f"order must be a list of links, not {links!r}")
         numbers: dict[int, None] = {}
@@ -160,7 +293,7 @@ class Network:
 
     @cached_property
     def incident(self) -> list[list[int]]:
-        """For each node, its links."""
+        """For each node, the numbers of its links."""
         links: list[list[int]] = [[] for _ in self.nodes]
         for number, ends in enumerate(self.ends):
             for node in ends:
@@ -168,7 +301,23 @@ class Network:
         return links
 
     def graph(self, numbers: Iterable[int] | None = None) -> Any:
-        """A new networkx graph with every node, these links, and all their attributes."""
+        """A new graph with every node, some of the links, and all their attributes.
+
+        Parameters
+        ----------
+        numbers : list of int, optional
+            The links to keep. By default, all.
+
+        Returns
+        -------
+        networkx graph
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> list(nd.Network(nx.path_graph("abc")).graph([1]).edges)
+        [('b', 'c')]
+        """
         graph = graph_class(self.directed, self.multi)()
         graph.graph.update(detached(self.attributes))
         graph.add_nodes_from(zip(self.nodes, detached(self.node_data), strict=True))
@@ -177,20 +326,75 @@ class Network:
         return graph
 
     def skeleton(self, numbers: Iterable[int]) -> Any:
-        """A bare multigraph of these links over the node numbers, keyed by link number."""
+        """A bare multigraph over all the node numbers, whose keys are link numbers.
+
+        Parameters
+        ----------
+        numbers : list of int
+            The links to keep.
+
+        Returns
+        -------
+        networkx graph
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> list(nd.Network(nx.path_graph("abc")).skeleton([1]).edges)
+        [(1, 2, 1)]
+        """
         graph = graph_class(self.directed, True)()
         graph.add_nodes_from(range(len(self.nodes)))
         graph.add_edges_from((*self.ends[number], number, {}) for number in polled(numbers))
         return graph
 
     def touched(self, numbers: Iterable[int], kept: Iterable[int] = ()) -> Any:
-        """The `skeleton` without the nodes that the links miss, except those in `kept`."""
+        """The `skeleton`, without the nodes that its links miss.
+
+        Parameters
+        ----------
+        numbers : list of int
+            The links to keep.
+        kept : list of int
+            Nodes to keep even so.
+
+        Returns
+        -------
+        networkx graph
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> list(nd.Network(nx.path_graph("abc")).touched([1]))
+        [1, 2]
+        """
         graph = self.skeleton(numbers)
         graph.remove_nodes_from(set(nx.isolates(graph)).difference(kept))
         return graph
 
     def counterparts(self, other: Network) -> list[int]:
-        """For each link of an equal graph, its number here."""
+        """For each link of an equal graph, its number here.
+
+        Parameters
+        ----------
+        other : Network
+            With the same nodes and links, in any order.
+
+        Returns
+        -------
+        list of int
+
+        Raises
+        ------
+        InputError
+            If the graphs differ. It says how.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.Network(nx.path_graph("abc")).counterparts(nd.Network(nx.path_graph("cba")))
+        [1, 0]
+        """
         if other is self:
             return list(range(len(self.links)))
         if (self.directed, self.multi) != (other.directed, other.multi):

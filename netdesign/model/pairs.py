@@ -1,5 +1,7 @@
 """Choose nodes and links, and make the pairs that constraints take."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -87,10 +89,23 @@ for _name in vars(list).keys() - vars(_Unlisted).keys():
 
 
 def hubs(graph: Any, n: int) -> list[Any]:
-    """The n nodes with the most links (all, if there are fewer), ties in node order.
+    """Pick the best-connected nodes as hubs.
 
-    >>> import networkx as nx
-    >>> hubs(nx.path_graph("abcd"), 3)
+    Parameters
+    ----------
+    graph
+    n : int
+        How many.
+
+    Returns
+    -------
+    list of nodes
+        Those with the most links first, ties in the graph's order. All, if there are fewer than n.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.hubs(nx.path_graph("abcd"), 3)
     ['b', 'c', 'a']
     """
     require_graph(graph)
@@ -102,16 +117,48 @@ def hubs(graph: Any, n: int) -> list[Any]:
 
 
 def star(root: Node, sites: Iterable[Node]) -> list[Pair]:
-    """The root paired with each other site.
+    """Pair one node with each of some others.
 
-    >>> star("a", ["b", "c"])
+    Parameters
+    ----------
+    root : node
+        The first of every pair.
+    sites : list of nodes
+        The others. The root is skipped if it is among them.
+
+    Returns
+    -------
+    list of (node, node)
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> nd.star("a", ["b", "c"])
     [('a', 'b'), ('a', 'c')]
     """
     return [(root, site) for site in node_tuple(sites, "sites") if site != root]
 
 
 def all_pairs(nodes: Iterable[Node], *, ordered: bool = False) -> list[Pair]:
-    """Every two of the nodes; with `ordered`, for a directed graph, both ways round."""
+    """Every two of the nodes.
+
+    Parameters
+    ----------
+    nodes : list of nodes
+        Pass a graph for all its nodes.
+    ordered : bool
+        Give each pair both ways round, for a directed graph.
+
+    Returns
+    -------
+    list of (node, node)
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> nd.all_pairs(["a", "b", "c"])
+    [('a', 'b'), ('a', 'c'), ('b', 'c')]
+    """
     clique = Clique(node_tuple(nodes, "nodes"), bool(ordered))
     if len(clique.nodes) <= _MOST_LISTED:
         return list(clique)
@@ -177,10 +224,29 @@ def clique_of(pairs: Iterable[Pair], directed: bool) -> list[Node] | None:
 
 
 def links_with(graph: Any, name: str, value: Any = True) -> list[Link]:
-    """The links whose attribute has the value. True also stands for 1, "yes", "y", "x" and "true".
+    """The links whose attribute has a value, such as those marked as existing.
 
-    >>> import networkx as nx
-    >>> links_with(nx.Graph([(0, 1, {"existing": "Yes"}), (1, 2, {})]), "existing")
+    Parameters
+    ----------
+    graph
+    name : str
+        The attribute.
+    value : any
+        What it must equal. True also stands for 1, "yes", "y", "x" and "true", in any case.
+
+    Returns
+    -------
+    list of links
+
+    Raises
+    ------
+    InputError
+        If no link has the attribute at all.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.links_with(nx.Graph([(0, 1, {"existing": "Yes"}), (1, 2, {})]), "existing")
     [(0, 1)]
     """
     network = Network(graph, quiet=True)

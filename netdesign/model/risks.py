@@ -84,9 +84,31 @@ def _warn_of_ignored_nodes(network: Network, availability: Weight) -> None:
 
 
 def link_availability(km: Number, cuts_per_km_year: Number, repair_hours: Number) -> float:
-    """The share of the time that a link works: its mean time to a cut, over that plus the repair.
+    """The share of the time that a link works, from how often it is cut.
 
-    >>> round(link_availability(100, 0.002, 12), 6)
+    Parameters
+    ----------
+    km : number
+        Its length.
+    cuts_per_km_year : number
+        How often a kilometre is cut in a year.
+    repair_hours : number
+        How long a repair takes.
+
+    Returns
+    -------
+    float
+        The mean time to a cut, divided by that time plus the repair.
+
+    Raises
+    ------
+    InputError
+        If a number is negative.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> round(nd.link_availability(100, 0.002, 12), 6)
     0.999726
     """
     hours_down: Any = 1

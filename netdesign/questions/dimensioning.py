@@ -1,5 +1,7 @@
 """`dimension`: the cheapest links, and whole modules on them, for the traffic."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from typing import Any
@@ -44,30 +46,33 @@ def dimension(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> SizedDesign:
-    """The cheapest links, and whole modules on them, that meet the constraint.
+    """Choose the cheapest links, and the equipment on each, that carry the traffic.
 
     Parameters
     ----------
-    graph : networkx graph
-        The sites, and the links that may be built.
+    graph
     constraint : Constraint
-        In each `Carries` of it, also inside `Survives`, a link's modules add to its capacity.
+        What a design must meet. In each `Carries` of it, also inside `Survives`, a link's modules
+        add to its capacity.
     modules : list of (capacity, price), str or mapping
         What a link can take: one list for all, an attribute's name, or a mapping from links.
-    weight : str, mapping or number
+    weight : Weight
         What a link costs before any module, such as its trench.
-    per : str, mapping or number
+    per : Weight
         A module costs its price times the link's `per`, such as its length.
-    routing : str, mapping or number
+    routing : Weight
         The cost of each unit of a link's traffic, with nothing failed.
     single : bool
         Allow one module a link at most, as for a cable type.
+    gap
     candidates : Constraint
         The designs to choose among, such as `SpanningTree()`. By default, any.
-    gap, seed, effort, start, threads, memory, timeout, progress : optional
-        As for `cheapest`. A `start` that came from `dimension` brings its modules.
+    seed, effort
+    start : Design or list of links, optional
+        A design to begin from. One that came from `dimension` brings its modules.
     method : {"auto", "mip", "heuristic", "diagrams"}
         Only the linear program bounds the cost of modules, so the last two give up on a proof.
+    threads, memory, timeout, progress
 
     Returns
     -------
@@ -81,8 +86,7 @@ def dimension(
         If no design exists. It names a demand that no modules can carry.
     InputError
         If a module has no capacity or a negative price, or a `Carries` is inside `|` or `~`.
-    LimitError
-        If a limit comes before any design.
+    LimitError, Interrupted
 
     Examples
     --------

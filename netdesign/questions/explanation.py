@@ -1,5 +1,7 @@
 """Why a problem has no design: a minimal set of conditions that conflict, and the plain reason."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -26,13 +28,28 @@ _SECONDS_FOR_A_REASON = 10
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """No design meets all of `conflict`, and one does as soon as any of them is dropped."""
+    """Why a problem has no design, as `explain` gives it. Print it to read it.
+
+    Attributes
+    ----------
+    conflict : tuple of Constraint
+        No design meets all of these, and one does as soon as any of them is dropped.
+    reasons : tuple of str
+        The cause in plain words, where one is known.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.explain(nx.path_graph(3), nd.Hops([(0, 1), (0, 2)], 1)).conflict
+    (Hops([(0, 2)], 1),)
+    """
 
     conflict: tuple[Constraint, ...]
     reasons: tuple[str, ...] = ()
 
     @property
     def feasible(self) -> bool:
+        """Whether the problem has a design after all."""
         return not self.conflict
 
     def __repr__(self) -> str:
@@ -56,8 +73,23 @@ def explain(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> Explanation:
-    """Why `solve` finds no design, down to single pairs and links.
+    """Find out why no design meets a constraint, down to single pairs and links.
 
+    Parameters
+    ----------
+    graph, constraint, candidates, threads, memory, timeout, progress
+
+    Returns
+    -------
+    Explanation
+        A least set of conditions that conflict, with the reasons.
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> nd.explain(nx.path_graph("abcd"), nd.Hops([("a", "b"), ("a", "d")], 2))
     No design meets this condition:

@@ -1,5 +1,7 @@
 """`cheapest` and `near_cheapest`: the best designs, without building all the others."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from typing import Any
@@ -34,34 +36,14 @@ def cheapest(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> Design:
-    """A design of least total weight, with a bound that no design beats.
+    """Find the cheapest design that meets a constraint, with a bound that no design beats.
+
+    On a large network give a `timeout`, since a proof can take very long.
 
     Parameters
     ----------
-    graph : networkx graph
-        The sites, and the links that may be built.
-    constraint : Constraint, optional
-        What a design must meet.
-    weight : str, mapping or number
-        Each link's cost: an attribute's name, a mapping from links, or one number for all.
-    gap : number
-        Stop once cost − bound ≤ gap × abs(cost).
-    node_weight : str, mapping or number, optional
-        The cost of each node that the design reaches. A negative one is a prize.
-    candidates : Constraint
-        The designs to choose among. By default, those that connect every node.
-    seed : int
-        A search that ends by proof, `gap` or `effort` gives the same design for the same seed.
-    effort : number, optional
-        Stop after this much counted work. 1 is about a second of one core.
-    start : Design or list of links, optional
-        If it is valid, the result is no worse. If not, it is a hint.
-    method : {"auto", "diagrams", "mip", "heuristic"}
-        Allow only that relaxation; or, with "heuristic", give up on a proof.
-    threads, memory, timeout : optional
-        Limits: a number of threads, bytes or a size such as "4GB", and seconds.
-    progress : bool, optional
-        Whether to show a bar. By default, only in a terminal or a notebook.
+    graph, constraint, weight, gap, node_weight, candidates
+    seed, effort, start, method, threads, memory, timeout, progress
 
     Returns
     -------
@@ -73,10 +55,7 @@ def cheapest(
     ------
     Infeasible
         If no design exists. It says why.
-    LimitError
-        If a limit comes before any design.
-    Interrupted
-        On Ctrl-C. Its `design` is the best so far.
+    InputError, LimitError, Interrupted
 
     Examples
     --------
@@ -108,11 +87,31 @@ def near_cheapest(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> DesignSet:
-    """Exactly the designs that cost at most optimum + within × abs(optimum).
+    """Find every design that costs little more than the cheapest.
 
-    The other arguments are those of `cheapest`. The set needs a proof, so a limit raises its
-    error, and the method cannot be "heuristic".
+    The set is exact, so it needs a proof: a limit raises its error, and gives no partial set.
 
+    Parameters
+    ----------
+    graph, constraint, weight
+    within : number
+        The share above the cheapest that a design may cost, such as 0.02 for 2%.
+    candidates, seed, effort, start
+    method : {"auto", "diagrams", "mip"}
+        Where bounds come from: both sources, decision diagrams alone, or linear programs alone.
+    threads, memory, timeout, progress
+
+    Returns
+    -------
+    DesignSet
+        Exactly the designs that cost at most optimum + within × abs(optimum).
+
+    Raises
+    ------
+    InputError, Infeasible, LimitError, Interrupted
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> nd.near_cheapest(nx.complete_graph(4), None, 1, within=0.5).count_by_size()
     {3: 16, 4: 15}

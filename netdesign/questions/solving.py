@@ -1,5 +1,7 @@
 """`solve`: every design that meets a constraint."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -67,15 +69,30 @@ def solve(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> DesignSet:
-    """Every candidate design of the graph that meets the constraint; an empty set if none does.
+    """Find every design that meets a constraint.
 
-    The default candidates connect every node. For a shape that need not, such as a `Path`, pass
-    the shape as `candidates`, or pass `candidates=AnySubgraph()`.
+    For the best designs alone, `cheapest` and `near_cheapest` reach far larger networks. The limits
+    given here also apply to each later operation on the result.
 
-    `method="equations"` follows the paper's equations and gives the same set. `order`, a list of
-    all links, overrules the automatic order. `threads`, `memory` (bytes, or "4GB") and `timeout`
-    (seconds) limit this call, and then each later operation on the result.
+    Parameters
+    ----------
+    graph, constraint, candidates
+    method : {"auto", "equations"}
+        "equations" follows the paper of Suzuki, Ishihata and Minato, and gives the same set more
+        slowly.
+    order, threads, memory, timeout, progress
 
+    Returns
+    -------
+    DesignSet
+        It is empty if there is no design. `explain` then says why.
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> nd.solve(nx.complete_graph(4), nd.Hops([(0, 1)], 1)).count()
     24

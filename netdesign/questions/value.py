@@ -1,5 +1,7 @@
 """`most_valuable`: the most that a budget can reach."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -41,29 +43,30 @@ def most_valuable(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> Design:
-    """Within a budget, the design whose reached nodes are worth most, and the cheapest of those.
+    """Find the design that reaches the most valuable sites within a budget.
 
-    A design reaches a node if one of its links ends there.
+    A design reaches a site if one of its links ends there. Of equally valuable designs, it gives
+    the cheapest.
 
     Parameters
     ----------
-    graph : networkx graph
-        The sites, and the links that may be built.
+    graph
     constraint : Constraint or None
         What a design must meet, such as `Homed(…, optional=True)`.
-    weight : str, mapping or number
-        Each link's cost: an attribute's name, a mapping from links, or one number for all.
+    weight
     budget : number
         The most that the links may cost.
-    value : str, mapping or number
-        Each node's worth: an attribute's name, a mapping from nodes, or one number for all. A
-        node that a mapping leaves out is worth 0; a missing attribute is an error.
+    value : Weight
+        Each node's worth: an attribute's name, a mapping from nodes, or one number for all. A node
+        that a mapping leaves out is worth 0; a missing attribute is an error.
     gap : number
-        Stop once bound − value ≤ gap × abs(value).
+        Stop once no design can be worth this share more, such as 0.01 for 1%.
     candidates : Constraint
         The designs to choose among. By default, any.
-    seed, effort, start, method, threads, memory, timeout, progress : optional
-        As for `cheapest`. Diagrams know nothing of nodes, so the bound is always a linear one.
+    seed, effort, start
+    method : {"auto", "diagrams", "mip", "heuristic"}
+        "heuristic" gives up on a proof. Under the others, the bound comes from a linear program.
+    threads, memory, timeout, progress
 
     Returns
     -------
@@ -76,10 +79,7 @@ def most_valuable(
     ------
     Infeasible
         If no design is within the budget. It says why.
-    LimitError
-        If a limit comes before any design.
-    Interrupted
-        On Ctrl-C. Its `design` is the best so far.
+    InputError, LimitError, Interrupted
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """`compare`: what changes from one design to another."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import networkx as nx
@@ -12,15 +14,25 @@ from zdd_core import InputError, InputTypeError
 
 
 class Comparison:
-    """What `compare` gives. It displays itself in a notebook.
+    """What changes from one design to another, as `compare` gives it.
+
+    It displays itself as a map in a notebook.
 
     Attributes
     ----------
     before, after : Design
+        The two designs.
     added, removed, kept : set of links
         Those that only `after` has, those that only `before` has, and those of both.
     network : Network
         The sites and candidate links of both designs.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> ring = nx.cycle_graph(3)
+    >>> nd.compare(nd.cheapest(ring, nd.AtLeast(3)), nd.cheapest(ring, nd.Forbid([(0, 1)]))).removed
+    {(0, 1)}
     """
 
     def __init__(self, before: Design, after: Design) -> None:
@@ -39,8 +51,27 @@ class Comparison:
         self.removed = {link for link in before if self.network.link_number(link) not in now}
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
-        """Draw both designs on one map, with `title`, `hubs` and `labels` as for `Design.plot`.
-        Returns the axes."""
+        """Draw both designs on one map.
+
+        Parameters
+        ----------
+        ax
+        **options
+            `title`, `hubs` and `labels`, as for `Design.plot`.
+
+        Returns
+        -------
+        matplotlib axes
+
+        Raises
+        ------
+        MissingPackageError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> axes = nd.compare(*nd.solve(nx.cycle_graph(3))[:2]).plot()
+        """
         from netdesign.views.plotting import plot_comparison
 
         return plot_comparison(self, ax, **options)
@@ -81,10 +112,10 @@ def compare(before: Design, after: Design) -> Comparison:
 
     Examples
     --------
-    >>> import netdesign as nd
+    >>> import networkx as nx, netdesign as nd
     >>> ring = nx.cycle_graph(3)
-    >>> change = compare(nd.cheapest(ring, nd.Forbid([(0, 1)])), nd.cheapest(ring, nd.AtLeast(3)))
-    >>> change.added, change
-    ({(0, 1)}, <Comparison: 1 link added, 0 removed, 2 kept; cost 2 to 3>)
+    >>> before, after = nd.cheapest(ring, nd.Forbid([(0, 1)])), nd.cheapest(ring, nd.AtLeast(3))
+    >>> nd.compare(before, after)
+    <Comparison: 1 link added, 0 removed, 2 kept; cost 2 to 3>
     """
     return Comparison(before, after)

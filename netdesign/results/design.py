@@ -23,11 +23,38 @@ from zdd_core import InputError, limits
 
 
 class Design:
-    """`links` lists the links in the graph's own order; `cost` is None if no weight was given.
+    """One network: a choice of a graph's links, as `cheapest` gives it or a `DesignSet` holds it.
 
-    A design that was searched for also has the `constraint` that it meets, candidates included,
-    a proved `bound` that no design beats, whether it is proved `optimal`, and the `history` of
-    the search.
+    `len(design)`, `link in design` and iteration speak of its links. Designs with the same links
+    are equal. It displays itself as a map in a notebook. An attribute that does not apply is None.
+
+    Attributes
+    ----------
+    cost : number
+        Its total of `weight`, and of any `node_weight`.
+    bound : number
+        It is proved that no design costs less than this.
+    optimal : bool
+        Whether it is proved the best.
+    constraint : Constraint
+        What it meets, candidates included.
+    weight, node_weight : Weight
+        What it was priced by.
+    history : list of Improvement
+        Each better design and bound that the search found.
+    value : number
+        From `most_valuable`, what its sites are worth. No design is then worth more than `bound`.
+    costliest : bool
+        If true, `optimal` and `bound` speak of the greatest cost.
+    tolls : list of int
+        From `dimension` with `routing`: by link number, in proportion to what traffic costs there.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> best = nd.cheapest(nx.path_graph("abc"), weight=10)
+    >>> best.links, best.cost, best.optimal
+    ((('a', 'b'), ('b', 'c')), 20, True)
     """
 
     constraint: Constraint | None = None
@@ -47,6 +74,7 @@ class Design:
 
     @property
     def network(self) -> Network:
+        """The graph that it was chosen from, as a `Network`."""
         return self._network
 
     @property
@@ -56,12 +84,15 @@ class Design:
 
     @cached_property
     def links(self) -> tuple[Link, ...]:
+        """Its links, in the graph's own order."""
         return tuple(map(self._network.links.__getitem__, self._numbers))
 
     @property
     def gap(self) -> float | None:
-        """The share of its cost that a better design might still save, or of its `value` that one
-        might add."""
+        """The share of its cost that a better design might still save; None with no `bound`.
+
+        From `most_valuable`, it is the share of its `value` that one might add.
+        """
         if self.bound is None or self.optimal:
             return None if self.bound is None else 0.0
         if self.value is not None:
@@ -84,7 +115,19 @@ class Design:
         return tuple(dict.fromkeys(node for role in roles for node in role.roots))
 
     def graph(self) -> Any:
-        """A new networkx graph with every node, the design's links and their attributes."""
+        """The design as a graph of its own.
+
+        Returns
+        -------
+        networkx graph
+            A new one, with every node, the design's links, and their attributes.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nx.is_tree(nd.cheapest(nx.wheel_graph(5)).graph())
+        True
+        """
         return self._network.graph(self._numbers)
 
     def loads(
@@ -99,6 +142,11 @@ class Design:
         worst : bool
             Give each link's highest load over the failures that its constraint survives, and over
             all its `Carries`. After a failure that hits it, all the traffic is routed afresh.
+
+        Returns
+        -------
+        dict
+            From each link to its load.
 
         Raises
         ------
@@ -121,12 +169,14 @@ class Design:
     def routes(
         self, demands: Any = None, capacity: Weight | None = None
     ) -> dict[Pair, list[Route]]:
-        """How the design serves each pair, while nothing has failed.
+        """The routes by which the design serves each pair, while nothing has failed.
 
-        Under `Carries`, the traffic crosses as few links as the capacities allow, or pays the least
-        `routing` cost of `dimension`. Without it, these are the routes that meet `Homed`, `Hops`,
-        `Distance`, `EdgeConnected` or `VertexConnected`.
-        They are the shortest in total, by `length` or else by hops, unless a bound rules that out.
+        Under `Carries` these are the traffic's routes. They cross as few links as the capacities
+        allow, or pay the least `routing` cost of `dimension`.
+
+        Otherwise they are the routes that meet `Homed`, `Hops`, `Distance`, `EdgeConnected` or
+        `VertexConnected`. They are the shortest in total, by `length` or else by hops, unless a
+        bound rules that out.
 
         Parameters
         ----------
@@ -149,7 +199,7 @@ class Design:
         Examples
         --------
         >>> import networkx as nx, netdesign as nd
-        >>> best = nd.cheapest(nx.cycle_graph(3), nd.Carries([(0, 1, 8)], 5))
+        >>> best = nd.cheapest(nx.cycle_graph(3), candidates=nd.Carries([(0, 1, 8)], 5))
         >>> [(route.nodes, route.amount) for route in best.routes()[0, 1]]
         [((0, 1), 5), ((0, 2, 1), 3)]
         >>> best = nd.cheapest(nx.path_graph("asb"), nd.Homed(["s"], ["a", "b"], 2))
@@ -172,7 +222,29 @@ class Design:
         return Routing(self._network, self._numbers, rule, self.tolls)
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
-        """Draw the design over the faint full network; see `netdesign.plot`. Returns the axes."""
+        """Draw the design over the faint full network.
+
+        Parameters
+        ----------
+        ax
+        **options
+            `title`; `hubs` and `labels`, as for `netdesign.plot`; and either `values`, a dict by
+            link such as `loads` gives, or `routes`, a list of routes. Those two colour the links,
+            and take `label`, `log` and `cmap` as `DesignSet.plot` does.
+
+        Returns
+        -------
+        matplotlib axes
+
+        Raises
+        ------
+        MissingPackageError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> axes = nd.cheapest(nx.wheel_graph(5)).plot(title="Phase 1")
+        """
         from netdesign.views.plotting import plot_design
 
         return plot_design(self, ax, **options)
@@ -184,13 +256,51 @@ class Design:
         *,
         existing: Iterable[Any] | None = None,
     ) -> None:
-        """Write the design as a table, a graph, a map or a workbook; see `netdesign.write`."""
+        """Write the design as a table, a graph, a map or a workbook, as `netdesign.write` does.
+
+        Parameters
+        ----------
+        path : path
+            Its ending gives the format: .csv, .graphml, .json, .geojson, .kml, .gpkg or .xlsx.
+        format : str, optional
+            One of those, such as "csv", whatever the ending.
+        existing : list of links, optional
+            The links to mark as existing. By default, those of a `Require`.
+
+        Raises
+        ------
+        FileAccessError, MissingPackageError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.cheapest(nx.wheel_graph(5)).write("plan.csv")
+        """
         from netdesign.io.writers import write
 
         write(self, path, format, existing=existing)
 
     def report(self, path: str | os.PathLike[str], weight: Any = None, **options: Any) -> None:
-        """Write one self-contained HTML page that recommends this design."""
+        """Write one self-contained HTML page that recommends this design.
+
+        Parameters
+        ----------
+        path : path
+            The file to write.
+        weight : Weight, optional
+            Each link's cost. By default, the design's own `weight`.
+        **options
+            Those of `DesignSet.report`.
+
+        Raises
+        ------
+        FileAccessError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.cheapest(nx.wheel_graph(5)).report("plan.html", availability=0.999)
+        """
         from netdesign.views.report import write_report
 
         write_report(self, path, weight, **options)

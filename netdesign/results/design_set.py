@@ -36,8 +36,15 @@ from zdd_core import (
 
 
 class DesignSet:
-    """An immutable set of designs of one graph, however many, held as a diagram.
+    """All the designs of a problem, however many, as `solve` and `near_cheapest` give them.
 
+    It is immutable, and held as a decision diagram, so questions are answered without listing the
+    designs. As with a set, use `in`, iteration, `&`, `|`, `-`, `^`, `==` and `<=`. `designs[i]` is
+    the design at a place. There is no `len`: use `count`. Any method raises `LimitError` past the
+    limits that were given to `solve`.
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> trees = nd.solve(nx.cycle_graph(4), candidates=nd.SpanningTree())
     >>> trees.count(), [(0, 1), (1, 2), (2, 3)] in trees
@@ -62,6 +69,7 @@ class DesignSet:
 
     @property
     def network(self) -> Network:
+        """The graph that was solved, as a `Network`."""
         return self._network
 
     @property
@@ -71,6 +79,7 @@ class DesignSet:
 
     @property
     def zdd(self) -> Zdd:
+        """The diagram, as a `Zdd` whose item i is the link `order[i]`."""
         return self._zdd
 
     @property
@@ -113,18 +122,52 @@ class DesignSet:
         return min(caps, key=exact, default=None)
 
     def graph(self) -> Any:
-        """A new copy of the graph as it was solved."""
+        """A new copy of the graph as it was solved.
+
+        Returns
+        -------
+        networkx graph
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(3)).graph().number_of_edges()
+        3
+        """
         return self._network.graph()
 
     # As a set
 
     def count(self) -> int:
-        """The number of designs, exactly."""
+        """The number of designs, exactly.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.complete_graph(7)).count()
+        1866256
+        """
         with self._running("counting"):
             return self._zdd.count()
 
     def count_by_size(self) -> dict[int, int]:
-        """The number of designs for each number of links that occurs."""
+        """The number of designs for each number of links that occurs.
+
+        Returns
+        -------
+        dict
+            From a number of links to a number of designs.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).count_by_size()
+        {3: 4, 4: 1}
+        """
         with self._running("counting"):
             return self._zdd.count_by_size()
 
@@ -197,7 +240,29 @@ class DesignSet:
         timeout: float | None = None,
         progress: bool | None = None,
     ) -> DesignSet:
-        """The designs that also meet the constraint. Limits default to those given to `solve`."""
+        """Narrow the set to the designs that also meet a constraint.
+
+        Parameters
+        ----------
+        constraint : Constraint
+            The further requirement.
+        threads, memory, timeout, progress : optional
+            As for `solve`. They default to those that it was given.
+
+        Returns
+        -------
+        DesignSet
+
+        Raises
+        ------
+        InputError, LimitError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).where(nd.Forbid([(0, 1)])).count()
+        1
+        """
         settings = self._settings.inherited(
             threads=threads, memory=memory, timeout=timeout, progress=progress
         )
@@ -211,32 +276,145 @@ class DesignSet:
     # Sets made from this one
 
     def containing(self, other: DesignSet) -> DesignSet:
-        """The designs that have all the links of some design of the other set."""
+        """The designs that have all the links of some design of the other set.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        DesignSet
+
+        Raises
+        ------
+        InputError
+            If the sets are of different graphs.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> ring = nx.cycle_graph(4)
+        >>> nd.solve(ring).containing(nd.solve(ring, candidates=nd.Cycle())).count_by_size()
+        {4: 1}
+        """
         return self._combine(other, Zdd.restrict)
 
     def inside(self, other: DesignSet) -> DesignSet:
-        """The designs whose links all belong to some one design of the other set."""
+        """The designs whose links all belong to some one design of the other set.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        DesignSet
+
+        Raises
+        ------
+        InputError
+            If the sets are of different graphs.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> ring = nx.cycle_graph(4)
+        >>> nd.solve(ring).inside(nd.solve(ring, nd.Forbid([(0, 1)]))).count_by_size()
+        {3: 1}
+        """
         return self._combine(other, Zdd.permit)
 
     def join(self, other: DesignSet) -> DesignSet:
-        """The union of each design with each design of the other set."""
+        """The union of each design with each design of the other set.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        DesignSet
+
+        Raises
+        ------
+        InputError
+            If the sets are of different graphs.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> ring = nx.cycle_graph(4)
+        >>> nd.solve(ring).join(nd.solve(ring, candidates=nd.Cycle())).count_by_size()
+        {4: 1}
+        """
         return self._combine(other, Zdd.join)
 
     def meet(self, other: DesignSet) -> DesignSet:
-        """The links that each design shares with each design of the other set."""
+        """The links that each design shares with each design of the other set.
+
+        Parameters
+        ----------
+        other
+
+        Returns
+        -------
+        DesignSet
+
+        Raises
+        ------
+        InputError
+            If the sets are of different graphs.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> ring = nx.cycle_graph(4)
+        >>> nd.solve(ring).meet(nd.solve(ring, nd.Forbid([(0, 1)]))).count_by_size()
+        {2: 3, 3: 1}
+        """
         return self._combine(other, Zdd.meet)
 
     def minimal(self) -> DesignSet:
-        """The designs that contain no other."""
+        """The designs that contain no other.
+
+        Returns
+        -------
+        DesignSet
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).minimal().count_by_size()
+        {3: 4}
+        """
         return self._derived(Zdd.minimal)
 
     def maximal(self) -> DesignSet:
-        """The designs that lie inside no other."""
+        """The designs that lie inside no other.
+
+        Returns
+        -------
+        DesignSet
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).maximal().count_by_size()
+        {4: 1}
+        """
         return self._derived(Zdd.maximal)
 
     def minimal_cuts(self) -> DesignSet:
-        """The sets of links whose loss leaves no design whole, and that have no link to spare.
+        """The smallest failures: sets of links whose loss breaks every design, with no link to
+        spare.
 
+        Returns
+        -------
+        DesignSet
+
+        Examples
+        --------
         >>> import networkx as nx, netdesign as nd
         >>> nd.solve(nx.cycle_graph(4), candidates=nd.Connected([0, 2])).minimal_cuts().count()
         4
@@ -244,40 +422,167 @@ class DesignSet:
         return self._derived(lambda zdd: zdd.hitting_sets().minimal())
 
     def complements(self) -> DesignSet:
-        """For each design, the links that it lacks: the open switches of a radial grid."""
+        """For each design, the links that it lacks: the open switches of a radial grid.
+
+        Returns
+        -------
+        DesignSet
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).complements().count_by_size()
+        {0: 1, 1: 4}
+        """
         return self._derived(Zdd.complements)
 
     def add_one(self) -> DesignSet:
-        """Each design with any one further link."""
+        """Each design with any one further link.
+
+        Returns
+        -------
+        DesignSet
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).add_one().count_by_size()
+        {4: 1}
+        """
         return self._derived(Zdd.add_one)
 
     def remove_one(self) -> DesignSet:
-        """Each design without any one of its links."""
+        """Each design without any one of its links.
+
+        Returns
+        -------
+        DesignSet
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).remove_one().count_by_size()
+        {2: 6, 3: 4}
+        """
         return self._derived(Zdd.remove_one)
 
     def swap_one(self) -> DesignSet:
-        """Each design with any one of its links replaced by one that it lacks."""
+        """Each design with any one of its links replaced by one that it lacks.
+
+        Returns
+        -------
+        DesignSet
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).swap_one().count_by_size()
+        {3: 4}
+        """
         return self._derived(Zdd.swap_one)
 
     # Costs
 
     def cheapest(self, weight: Weight) -> Design:
-        """A design of least total weight. Sums are exact, with floats taken as they print."""
+        """A design of least total weight. Sums are exact, with floats taken as they print.
+
+        Parameters
+        ----------
+        weight
+
+        Returns
+        -------
+        Design
+            With its `cost`.
+
+        Raises
+        ------
+        InputError, Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(3)).cheapest({(0, 1): 5, (1, 2): 7, (0, 2): 9}).cost
+        12
+        """
         return proved_first(self.by_cost(weight), weight)
 
     def costliest(self, weight: Weight) -> Design:
-        """A design of greatest total weight, such as the longest of a set of paths."""
+        """A design of greatest total weight, such as the longest of a set of paths.
+
+        Parameters
+        ----------
+        weight
+
+        Returns
+        -------
+        Design
+            With its `cost`.
+
+        Raises
+        ------
+        InputError, Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(3)).costliest({(0, 1): 5, (1, 2): 7, (0, 2): 9}).cost
+        21
+        """
         return proved_first(self.by_cost(weight, reverse=True), weight, costliest=True)
 
     def by_cost(self, weight: Weight, reverse: bool = False) -> Iterator[Design]:
-        """Every design, lazily, cheapest first; with `reverse`, costliest first."""
+        """Every design in order of cost. Each is found only when you ask for it.
+
+        Parameters
+        ----------
+        weight
+        reverse : bool
+            Start with the costliest, not the cheapest.
+
+        Returns
+        -------
+        iterator of Design
+
+        Raises
+        ------
+        InputError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> ranked = nd.solve(nx.cycle_graph(3)).by_cost({(0, 1): 5, (1, 2): 7, (0, 2): 9})
+        >>> [design.cost for design in ranked]
+        [12, 14, 16, 21]
+        """
         prices, sign = Prices.of(self._network, weight), -1 if reverse else 1
         with self._running("ranking the designs" if reverse else "finding the cheapest designs"):
             ranked = self._zdd.by_cost([sign * units for units in self._by_item(prices.units)])
         return (self._design(items, prices.value(sign * units)) for units, items in polled(ranked))
 
     def link_costs(self, weight: Weight) -> dict[Link, tuple[Any, Any]]:
-        """For each link, the cheapest design's cost with it and without it; None if none."""
+        """What it costs to insist on each link, or to do without it.
+
+        Parameters
+        ----------
+        weight
+
+        Returns
+        -------
+        dict
+            For each link, the cheapest design's cost with it and without it; None where there is no
+            such design.
+
+        Raises
+        ------
+        InputError, Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(3)).link_costs({(0, 1): 5, (1, 2): 7, (0, 2): 9})
+        {(0, 1): (12, 16), (0, 2): (14, 12), (1, 2): (12, 14)}
+        """
         prices = Prices.of(self._network, weight)
         self._require_designs()
         with self._running("pricing each link"):
@@ -287,8 +592,32 @@ class DesignSet:
         )
 
     def diverse(self, n: int, weight: Weight, within: float = 0.1) -> list[Design]:
-        """Up to n designs that cost at most `within` (10%) above the optimum and differ in as
-        many links as it can find. The optimum comes first; fewer than n means there are no more."""
+        """A few cheap designs that differ in as many links as it can find.
+
+        Parameters
+        ----------
+        n : int
+            How many.
+        weight
+        within : float
+            The share above the cheapest that a design may cost.
+
+        Returns
+        -------
+        list of Design
+            The cheapest comes first. Fewer than n means that there are no more.
+
+        Raises
+        ------
+        InputError, Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> first, second = nd.solve(nx.complete_graph(4)).diverse(2, 1)
+        >>> first.cost, second.cost, first == second
+        (3, 3, False)
+        """
         prices = Prices.of(self._network, weight)
         self._require_designs()
         with self._running("looking for different designs"):
@@ -296,9 +625,31 @@ class DesignSet:
         return [self._design(items, prices.value(units)) for units, items in members]
 
     def maximize(self, function: Callable[[frozenset[Link]], float]) -> Maximum:
-        """A design with a high value of a monotone submodular function of a set of links.
+        """A design that scores well on a goal with diminishing returns, such as `Coverage`.
 
-        Its gain over no links at all is at least `guarantee` times the best design's.
+        Parameters
+        ----------
+        function : function
+            From a frozenset of links to a number. It must be monotone and submodular: a further
+            link never lowers it, and adds no more to a large set than to a small one.
+
+        Returns
+        -------
+        Maximum
+            Its gain over no links at all is at least `guarantee` times the best design's.
+
+        Raises
+        ------
+        InputError
+            If the function is seen to be of another kind.
+        Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> homes = nd.Coverage({(0, 1): {"a", "b"}, (1, 2): {"b"}, (0, 2): {"c"}})
+        >>> nd.solve(nx.cycle_graph(3), nd.AtMost(2)).maximize(homes).value
+        3
         """
         self._require_designs()
         with self._running("maximising"):
@@ -309,46 +660,167 @@ class DesignSet:
     # Shares and chances
 
     def sample(self, n: int, seed: Any = None) -> list[Design]:
-        """n exactly uniform, independent draws; the same ones for the same seed."""
+        """Draw designs at random, each as likely as any other. One may be drawn twice.
+
+        Parameters
+        ----------
+        n : int
+            How many.
+        seed : number or str, optional
+            The same seed gives the same designs.
+
+        Returns
+        -------
+        list of Design
+
+        Raises
+        ------
+        Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> len(nd.solve(nx.complete_graph(6)).sample(3, seed=1))
+        3
+        """
         if n:
             self._require_designs()
         with self._running("sampling"):
             return self._at(random_ranks(self._zdd.count(), n, seed))
 
     def frequencies(self) -> dict[Link, float]:
-        """For each link, the share of the designs that use it."""
+        """For each link, the share of the designs that use it.
+
+        Returns
+        -------
+        dict
+            From each link to a number from 0 to 1.
+
+        Raises
+        ------
+        Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(3)).frequencies()
+        {(0, 1): 0.75, (0, 2): 0.75, (1, 2): 0.75}
+        """
         self._require_designs()
         with self._running("counting links"):
             return self._by_link(self._zdd.frequencies())
 
     def always_used(self) -> list[Link]:
-        """The links that every design has."""
+        """The links that every design has.
+
+        Returns
+        -------
+        list of links
+
+        Raises
+        ------
+        Infeasible
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.lollipop_graph(3, 1)).always_used()
+        [(2, 3)]
+        """
         self._require_designs()
         with self._running("counting links"):
             return list(self._design(self._zdd.universal_items()))
 
     def never_used(self) -> list[Link]:
-        """The links that no design has."""
+        """The links that no design has.
+
+        Returns
+        -------
+        list of links
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.lollipop_graph(3, 1), candidates=nd.Cycle()).never_used()
+        [(2, 3)]
+        """
         return list(self._design(set(range(self._zdd.n)).difference(self._zdd.used_items())))
 
     def probability(
         self, availability: Weight, *, nodes: Weight | None = None, groups: Groups | None = None
     ) -> float:
-        """The chance that the working links form a member, when links fail independently.
-        `nodes` and `groups` fail too, as in `netdesign.reliability`."""
+        """The chance that the links that work form a design of the set, when they fail
+        independently.
+
+        Parameters
+        ----------
+        availability, nodes, groups
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        InputError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(3)).probability(0.5)
+        0.5
+        """
         return self._chance(availability, nodes, groups)[0]
 
     def failure_probability(
         self, availability: Weight, *, nodes: Weight | None = None, groups: Groups | None = None
     ) -> float:
-        """The chance that they do not, summed directly and so accurate however small it is."""
+        """The chance that the links that work form no design of the set, accurate however small.
+
+        Parameters
+        ----------
+        availability, nodes, groups
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        InputError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> round(nd.solve(nx.cycle_graph(3)).failure_probability(0.9), 6)
+        0.028
+        """
         return self._chance(availability, nodes, groups)[1]
 
     def importance(
         self, availability: Weight, *, nodes: Weight | None = None, groups: Groups | None = None
     ) -> dict[Any, float]:
-        """The derivative of `probability` by each availability (Birnbaum importance), with the
-        keys of `netdesign.importance`."""
+        """How much `probability` gains from each availability (Birnbaum importance).
+
+        Parameters
+        ----------
+        availability, nodes, groups
+
+        Returns
+        -------
+        dict
+            The derivatives, with the keys of `netdesign.importance`.
+
+        Raises
+        ------
+        InputError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.path_graph(3)).importance(0.5)
+        {(0, 1): 0.5, (1, 2): 0.5}
+        """
         if nodes is None and groups is None:
             return self._by_link(self._with_odds(Condition.slopes, availability))
         with self._running("summing chances"):
@@ -357,25 +829,113 @@ class DesignSet:
     # Keeping and showing
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the set and its graph to one file, for `netdesign.load`."""
+        """Write the set and its graph to one file, for `netdesign.load`.
+
+        Parameters
+        ----------
+        path : path
+            The file to write.
+
+        Raises
+        ------
+        InputError
+            If a node or an attribute is of a type that the file cannot keep.
+        FileAccessError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.cycle_graph(4)).save("ring.nds")
+        """
         from netdesign.io.storage import save
 
         save(self, path)
 
     def plot(self, values: Any = None, ax: Any = None, **options: Any) -> Any:
-        """Colour the links by `values`, a dict by link; by default by their frequencies."""
+        """Draw the network with its links coloured, by default by their `frequencies`.
+
+        Parameters
+        ----------
+        values : dict, optional
+            A number for each link.
+        ax
+        **options
+            `label` names the colour bar, `log=True` makes its scale logarithmic, and `cmap` picks
+            its colours. `hubs` and `labels` are as for `netdesign.plot`.
+
+        Returns
+        -------
+        matplotlib axes
+
+        Raises
+        ------
+        MissingPackageError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> axes = nd.solve(nx.wheel_graph(5)).plot()
+        """
         from netdesign.views.plotting import plot_values
 
         return plot_values(self, values, ax, **options)
 
     def report(self, path: str | os.PathLike[str], weight: Weight = 1, **options: Any) -> None:
-        """Write one self-contained HTML page on the set; see `netdesign.views.report.page`."""
+        """Write one self-contained HTML page that recommends the cheapest design of the set.
+
+        Parameters
+        ----------
+        path : path
+            The file to write.
+        weight
+        **options
+            `title` and `notes`; `top`, how many designs to draw; `availability`, `nodes`, `groups`
+            and `service`, for the minutes down a year; `front=True` to add what more availability
+            costs; `savings=False` to leave out what each requirement costs; `hubs` and `existing`,
+            where the constraint does not tell them; and `timeout` (20 s), `memory` and `threads`
+            for the page's searches.
+
+        Raises
+        ------
+        FileAccessError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.solve(nx.wheel_graph(5)).report("options.html", top=2)
+        """
         from netdesign.views.report import write_report
 
         write_report(self, path, weight, **options)
 
     def explore(self, weight: Weight = 1, **options: Any) -> Any:
-        """A notebook widget in which a click requires, forbids or frees a link."""
+        """A notebook widget in which a click requires, forbids or frees a link.
+
+        Parameters
+        ----------
+        weight
+        **options
+            `hubs` to mark. Where a click leaves no design under the set's ceiling, it solves again
+            for up to `timeout` (60 s), unless `solve_again` is false.
+
+        Returns
+        -------
+        widget
+            Its `designs`, `design` and `constraint` follow the clicks. Its `require`, `forbid`,
+            `free`, `next`, `previous`, `undo` and `reset` do what clicks do.
+
+        Raises
+        ------
+        MissingPackageError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> explorer = nd.solve(nx.cycle_graph(3)).explore()
+        >>> explorer.forbid((0, 1))
+        >>> explorer.design.links
+        ((0, 2), (1, 2))
+        """
         from netdesign.views.explorer import explore  # type: ignore[import-not-found]
 
         return explore(self, weight, **options)

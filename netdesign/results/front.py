@@ -14,14 +14,27 @@ _MOST_ROWS = 20
 
 
 class RatedDesign(Design):
-    """A design with the `unreliability` of its service. Its `bound` is on that: no design fails
-    less often within the budget or, on a front, at this cost or less."""
+    """A `Design` with how often it fails, as `most_reliable` and `tradeoff` give it.
+
+    Attributes
+    ----------
+    unreliability : float
+        The chance that its service is down.
+    bound : float
+        No design fails less often within the budget or, on a front, at this cost or less.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> round(nd.most_reliable(nx.cycle_graph(3), None, 1, 3, 0.999).downtime, 2)
+    1.58
+    """
 
     unreliability: float
 
     @property
     def downtime(self) -> float:
-        """In minutes a year."""
+        """The minutes a year for which its service is down."""
         return self.unreliability * MINUTES_A_YEAR
 
     @property
@@ -39,8 +52,23 @@ class RatedDesign(Design):
 
 
 class Front(Sequence[RatedDesign]):
-    """Designs by rising cost and falling unreliability. If it is `exact`, no design is missing;
-    otherwise it is the best found within the limits."""
+    """What `tradeoff` gives: a list of `RatedDesign`, each dearer and more reliable than the last.
+
+    Attributes
+    ----------
+    exact : bool
+        Whether it is proved that no design is missing. If not, it is the best found within the
+        limits.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.tradeoff(nx.cycle_graph(3), None, 1, 0.999)
+    The exact front, of 2 designs:
+              cost  links  unreliability  minutes a year
+                 2      2      1.999e-03         1050.67
+                 3      3      2.998e-06         1.57575
+    """
 
     def __init__(self, designs: Iterable[RatedDesign], exact: bool) -> None:
         self._designs = tuple(designs)
@@ -59,7 +87,27 @@ class Front(Sequence[RatedDesign]):
         return len(self._designs)
 
     def plot(self, ax: Any = None, *, title: str | None = None) -> Any:
-        """Draw cost against downtime a year, on a log scale. Returns the axes."""
+        """Draw cost against downtime a year, on a log scale.
+
+        Parameters
+        ----------
+        ax
+        title : str, optional
+            The heading.
+
+        Returns
+        -------
+        matplotlib axes
+
+        Raises
+        ------
+        MissingPackageError
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> axes = nd.tradeoff(nx.wheel_graph(4), None, 1, 0.999).plot()
+        """
         from netdesign.views.front import plot_front
 
         return plot_front(self, ax, title)

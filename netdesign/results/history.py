@@ -1,5 +1,7 @@
 """The record of a search: each better design, and each better bound."""
 
+from __future__ import annotations
+
 import logging
 from typing import Any, NamedTuple
 
@@ -22,6 +24,13 @@ class Improvement(NamedTuple):
         What was proved by then, as the design's own `bound` is.
     source : str
         What found it, such as "local search", "diagrams" or "mip".
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> last = nd.cheapest(nx.wheel_graph(5)).history[-1]
+    >>> last.cost, last.bound
+    (4, 4)
     """
 
     seconds: float

@@ -1,5 +1,7 @@
 """`Passes`: the user's own test as a constraint. It lives here because it hands out designs."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,12 +17,27 @@ from zdd_core import InputTypeError, LimitError, checkpoint
 
 @dataclass(frozen=True, repr=False)
 class Passes(Tested):
-    """`test(design)` is true. Adding a link must never make it false, since each failed test rules
-    out all smaller designs. The graph of a design that has lost nodes lacks those nodes.
+    """The design passes a test of your own, such as a simulation.
 
+    Parameters
+    ----------
+    test : function
+        It takes a `Design`, and gives True or False. Adding a link must never turn True into False,
+        since each design that fails rules out all smaller ones.
+    failed : frozenset of nodes
+        Nodes to take out of the graph that the test sees. `Survives` sets this for you.
+
+    Raises
+    ------
+    InputTypeError
+        If `test` is no function, or gives None.
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
-    >>> nd.solve(nx.complete_graph(4), Passes(lambda d: not nx.is_tree(d.graph()))).count()
-    22
+    >>> compact = nd.Passes(lambda design: nx.has_path(design.graph(), 0, 2))
+    >>> nd.cheapest(nx.cycle_graph(5), candidates=compact).links
+    ((0, 1), (1, 2))
     """
 
     test: Callable[[Design], Any]

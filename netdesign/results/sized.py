@@ -1,5 +1,7 @@
 """A design with modules on its links."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
@@ -34,8 +36,6 @@ class SizedDesign(Design):
     ----------
     modules : dict
         For each link that has any, `{(capacity, price): count}`.
-    capacities : dict
-        Each link's capacity: its modules', and what the (first) `Carries` gave it.
     costs : dict
         What its "links", "modules" and "routing" cost.
     constraint : Constraint
@@ -81,6 +81,7 @@ class SizedDesign(Design):
 
     @cached_property
     def capacities(self) -> dict[Link, Any]:
+        """Each link's capacity: that of its modules, plus what the (first) `Carries` gave it."""
         assert self.constraint is not None
         traffic = Scenarios(self.network, self.constraint).intact[0]
         sizes = (Fraction(traffic.capacities[link], traffic.scale) for link in self.numbers)
@@ -99,6 +100,12 @@ class SizedDesign(Design):
         list
             For each kind of module, by capacity: its `capacity` and `price`, how many `modules`
             there are on how many `links`, their `quantity` (such as kilometres), and their `cost`.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> nd.dimension(nx.path_graph(2), nd.Carries([(0, 1, 25)], 0), [(10, 3)]).bill()
+        [Item(capacity=10, price=3, modules=3, links=1, quantity=3, cost=9)]
         """
         kinds: dict[Any, list[tuple[Any, int, Any]]] = {}
         for link, own in self.modules.items():
@@ -114,7 +121,25 @@ class SizedDesign(Design):
         return items
 
     def modules_text(self, link: Link) -> str:
-        """The link's modules, such as "2 × 100 + 1 × 10"; empty if it has none."""
+        """A link's modules, in words.
+
+        Parameters
+        ----------
+        link : link
+            As it stands in `links`.
+
+        Returns
+        -------
+        str
+            Empty if it has none.
+
+        Examples
+        --------
+        >>> import networkx as nx, netdesign as nd
+        >>> sized = nd.dimension(nx.path_graph(2), nd.Carries([(0, 1, 25)], 0), [(10, 3)])
+        >>> sized.modules_text((0, 1))
+        '3 × 10'
+        """
         counts: Counter[Any] = Counter()
         for (size, _), count in self.modules.get(link, {}).items():
             counts[size] += count

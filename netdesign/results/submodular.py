@@ -6,6 +6,8 @@ gains at least (1 − c) times the optimum. Further sweeps, on linear lower boun
 function at the best design so far, can only improve on it.
 """
 
+from __future__ import annotations
+
 import math
 import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -22,8 +24,26 @@ _TRIED = 20  # designs valued from each sweep
 
 
 class Maximum(Design):
-    """A design with its `value`. `guarantee` is 1 − `curvature`, and no design of the set has a
-    value above `upper_bound`, which is often far more telling."""
+    """A `Design` with its score, as `DesignSet.maximize` gives it.
+
+    Attributes
+    ----------
+    value : float
+        The function's value on its links.
+    upper_bound : float
+        No design of the set has a greater value. This often tells more than `guarantee`.
+    guarantee : float
+        Its gain over no links at all is at least this share of the best design's.
+    curvature : float
+        1 − `guarantee`. It is 0 for a function that is a plain sum.
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> found = nd.solve(nx.cycle_graph(3)).maximize(len)
+    >>> found.value, found.upper_bound
+    (3, 3)
+    """
 
     value: float
     curvature: float
@@ -32,11 +52,26 @@ class Maximum(Design):
 
 
 class Coverage:
-    """The total weight of the things that a design's links cover: a monotone submodular function.
+    """A goal for `DesignSet.maximize`: the worth of the things that links cover, each counted once.
 
-    `covers` maps a link to the things that it covers; `weights` maps a thing to its worth (1).
+    Call it with a list of links for their total.
 
-    >>> Coverage({("a", "b"): {1, 2}, ("b", "c"): {2, 3}})([("a", "b"), ("b", "c")])
+    Parameters
+    ----------
+    covers : mapping
+        From a link to the things that it covers, such as the homes that it passes.
+    weights : mapping, optional
+        From a thing to its worth. By default each is worth 1.
+
+    Raises
+    ------
+    InputError
+        If a covered thing has no weight, or a negative one.
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> nd.Coverage({("a", "b"): {1, 2}, ("b", "c"): {2, 3}})([("a", "b"), ("b", "c")])
     3
     """
 
@@ -64,7 +99,7 @@ class Coverage:
         worth = [self._weights[thing] for thing in covered]
         return sum(worth) if all(type(w) is int for w in worth) else math.fsum(worth)
 
-    def _on(self, network: Network) -> "Coverage":
+    def _on(self, network: Network) -> Coverage:
         """The same, with links named as the graph names them."""
         covers: dict[Link, frozenset[Hashable]] = {}
         for link, things in self._covers.items():

@@ -1,5 +1,7 @@
 """Pictures of designs with matplotlib (the `plot` extra)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from types import ModuleType
@@ -40,10 +42,35 @@ def plot(
     hubs: Iterable[Any] | None = None,
     labels: bool | None = None,
 ) -> Any:
-    """Draw designs side by side, each over the faint full network. Returns the figure.
+    """Draw designs side by side, each over the faint full network.
 
-    `hubs` are marked; they default to the nodes that the constraints name. `labels` names every
-    node (True) or none (False); by default, the hubs, or every node of a small network.
+    Parameters
+    ----------
+    designs : Design or list of Design
+        Up to 36.
+    columns : int
+        How many to a row.
+    titles : list of str, optional
+        One for each design. By default, its size and cost.
+    hubs : list of nodes, optional
+        The nodes to mark. By default, those that the constraints name.
+    labels : bool, optional
+        Name every node, or none. By default the hubs are named, or every node of a small network.
+
+    Returns
+    -------
+    matplotlib figure
+
+    Raises
+    ------
+    InputError
+        If there are no designs or too many, or the titles do not match them.
+    MissingPackageError
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> figure = nd.plot(nd.solve(nx.wheel_graph(5)).diverse(2, 1), titles=["A", "B"])
     """
     if isinstance(designs, DesignSet):
         raise InputTypeError("choose designs to draw first, with cheapest, diverse or sample")

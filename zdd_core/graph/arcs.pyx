@@ -20,7 +20,27 @@ cdef struct Arc:
 
 @cython.final
 cdef class Arcs(Owner):
-    """Arcs as (tail, head, link), over vertices 0 … n−1; several may belong to one link."""
+    """Arcs(n, arcs, links)
+
+    A fixed graph on which to find the small cuts and long routes of one design after another. Use
+    it inside a `limits` block.
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices.
+    arcs : list of (tail, head, link)
+        Several arcs may belong to one link.
+    links : int
+        The number of links.
+
+    Examples
+    --------
+    >>> from zdd_core import Arcs, limits
+    >>> with limits():
+    ...     Arcs(2, [(0, 1, 0), (1, 0, 0)], 1).weak_cuts({0}, 0, [1], 1, 1)
+    []
+    """
 
     cdef int n
     cdef int count
@@ -141,11 +161,34 @@ cdef class Arcs(Owner):
         return 0
 
     def weak_cuts(self, design, int source, list targets, double need, int most, int nested=1):
-        """Up to `most` cuts of less than `need` between the source and a target, each as
-        (target, the links of its arcs); none only if there is none.
+        """weak_cuts(design, source, targets, need, most, nested=1)
 
-        A target that has been tried feeds the later ones, which keeps each search local. Each
-        gives up to `nested` cuts with no arc in common. A link of negative capacity is in no cut.
+        Find cuts of too little capacity between a source and some targets.
+
+        A target that has been tried feeds the later ones, which keeps each search local.
+
+        Parameters
+        ----------
+        design : set of int, or list of float
+            The links that are there, or each link's capacity. A negative one is in no cut.
+        source, targets : int, list of int
+            The vertices to part.
+        need : float
+            A cut is weak if it has less than this.
+        most, nested : int
+            The most cuts in all, and the most for one target, which have no arc in common.
+
+        Returns
+        -------
+        list of (int, list of int)
+            Each cut's target, and the links of its arcs. It is empty only if there is no such cut.
+
+        Examples
+        --------
+        >>> from zdd_core import Arcs, limits
+        >>> with limits():
+        ...     Arcs(3, [(0, 1, 0), (1, 2, 1)], 2).weak_cuts({0}, 0, [2], 1, 1)
+        [(2, [1])]
         """
         cdef Owner scratch = Owner()
         cdef char* feeds = <char*>scratch.filled(self.n, 0)
@@ -200,9 +243,30 @@ cdef class Arcs(Owner):
         return links
 
     def ascent(self, list costs, int source, list targets):
-        """Wong's dual ascent for the cheapest arcs that lead from the source to every target,
-        where each arc is a link of its own. It gives each cut that it raised with its dual, and
-        what is left of the costs."""
+        """ascent(costs, source, targets)
+
+        Bound the cheapest arcs that lead from a source to every target, by Wong's dual ascent.
+
+        Parameters
+        ----------
+        costs : list of float
+            For each arc, which must be a link of its own.
+        source, targets : int, list of int
+            The vertices to join.
+
+        Returns
+        -------
+        (list, list of float)
+            Each cut that it raised with its dual, and what is left of the costs.
+
+        Examples
+        --------
+        >>> from zdd_core import Arcs, limits
+        >>> with limits():
+        ...     cuts, left = Arcs(3, [(0, 1, 0), (1, 2, 1)], 2).ascent([3.0, 4.0], 0, [2])
+        >>> sum(dual for cut, dual in cuts)
+        7.0
+        """
         cdef Owner scratch = Owner()
         cdef char* active = <char*>scratch.filled(self.n, 0)
         cdef Entry* heap = <Entry*>scratch.allocate((len(targets) + 1) * sizeof(Entry))
@@ -307,8 +371,34 @@ cdef class Arcs(Owner):
                         size += 1
 
     def far_pairs(self, design, const int[::1] ends, const double[::1] lengths, double limit):
-        """(distance, index) of each pair that is farther apart than the limit, in links if there
-        are no `lengths`. `ends` has a source and a target for each pair, grouped by source."""
+        """far_pairs(design, ends, lengths, limit)
+
+        Find the pairs that are too far apart.
+
+        Parameters
+        ----------
+        design : set of int
+            The links that are there.
+        ends : array of int
+            A source and a target for each pair, grouped by source.
+        lengths : array of float, or None
+            For each link. None counts links.
+        limit : float
+            The greatest distance that is allowed.
+
+        Returns
+        -------
+        list of (float, int)
+            Each such pair's distance and index.
+
+        Examples
+        --------
+        >>> from zdd_core import Arcs, limits
+        >>> from array import array
+        >>> with limits():
+        ...     Arcs(3, [(0, 1, 0), (1, 2, 1)], 2).far_pairs({0, 1}, array("i", [0, 2]), None, 1)
+        [(2.0, 0)]
+        """
         cdef Owner scratch = Owner()
         cdef double* distances = <double*>scratch.allocate(self.n * sizeof(double))
         cdef Entry* heap = <Entry*>scratch.allocate((self.count + 2) * sizeof(Entry))

@@ -80,12 +80,35 @@ cdef inline bint is_knot(int passed, int left) noexcept nogil:
 
 
 cdef class Beam(Owner):
-    """Keeps `width` prefixes of least Σ base^(frontier size) × knotting^(knots). A knot is a
-    frontier vertex with at least two links behind it and two ahead.
+    """Beam(adjacency, starts, width, base, retries=0, polish=0, seed=0, knotting=1)
 
-    A beam soon settles on one way through the graph, so many narrow ones beat a wide one: each of
-    `retries` more starts at one vertex, drawn by `seed`. The best order then gets `polish` moves
-    of annealing. With no `starts` there is no beam, and the order 0, 1, 2, … is polished.
+    A beam search for a vertex order with narrow frontiers, which `search_orders` runs.
+
+    It keeps the prefixes of least Σ base^(frontier size) × knotting^(knots). A knot is a frontier
+    vertex with at least two links behind it and two ahead.
+
+    Parameters
+    ----------
+    adjacency : list of lists of int
+        Each vertex's neighbours.
+    starts : list of int
+        The vertices to begin at. With none there is no beam, and the order 0, 1, 2, … is polished.
+    width : int
+        How many prefixes to keep.
+    base, knotting : float
+        What a frontier vertex, and a knot, multiply the cost by.
+    retries, seed : int
+        So many more beams each start at one vertex, drawn by the seed. A beam soon settles on one
+        way through the graph, so many narrow ones beat a wide one.
+    polish : int
+        The moves of annealing that the best order then gets.
+
+    Examples
+    --------
+    >>> from zdd_core import Beam, limits, search_orders
+    >>> with limits():
+    ...     search_orders([Beam([[2], [2], [0, 1]], [0], 4, 2.0)])
+    [[0, 2, 1]]
     """
 
     cdef int retries
@@ -299,7 +322,27 @@ cdef int run_beam(void* context, i64 index, int worker) noexcept nogil:
 
 
 def search_orders(list beams):
-    """The best vertex order that each beam finds, searched side by side."""
+    """search_orders(beams)
+
+    Run beam searches side by side.
+
+    Parameters
+    ----------
+    beams : list of Beam
+        Made inside the same `limits` block.
+
+    Returns
+    -------
+    list of lists of int
+        The best vertex order that each finds.
+
+    Examples
+    --------
+    >>> from zdd_core import Beam, limits, search_orders
+    >>> with limits():
+    ...     search_orders([Beam([[1], [0, 2], [1]], [start], 4, 2.0) for start in (0, 2)])
+    [[0, 1, 2], [2, 1, 0]]
+    """
     cdef Owner scratch = Owner()
     cdef i64 index, count = len(beams)
     cdef void** pointers = <void**>scratch.allocate(count * sizeof(void*))

@@ -8,7 +8,24 @@ from zdd_core.runtime.session cimport Owner
 
 @cython.final
 cdef class Clusters(Owner):
-    """The nodes have whole loads, and `ends` has the two nodes of each pair in turn."""
+    """Clusters(loads, ends)
+
+    A greedy hunt for sets of nodes that a fractional forest overloads. Use it inside a `limits`
+    block.
+
+    Parameters
+    ----------
+    loads : list of int
+        Each node's load.
+    ends : list of int
+        The two nodes of each pair in turn.
+
+    Examples
+    --------
+    >>> from zdd_core import Clusters, limits
+    >>> with limits():
+    ...     clusters = Clusters([3, 3], [0, 1])
+    """
 
     cdef int n
     cdef i64* loads
@@ -46,8 +63,36 @@ cdef class Clusters(Owner):
 
     def short(self, const double[:] own, const double[:] shared, i64 times, i64 over, seeds,
               int largest, double margin):
-        """Sets in which the nodes' `own`, less the `shared` of the pairs within, falls short by the
-        margin of their load × times / over, rounded up and at least 1. From each to its lack."""
+        """short(own, shared, times, over, seeds, largest, margin)
+
+        Find sets whose nodes' `own`, less the `shared` of the pairs within, is too little.
+
+        Parameters
+        ----------
+        own, shared : array of float
+            A value for each node, and one for each pair.
+        times, over : int
+            A set needs its load × times / over, rounded up and at least 1.
+        seeds : list of int
+            The nodes to grow sets from.
+        largest : int
+            The most nodes of a set.
+        margin : float
+            Keep only the sets that lack more than this.
+
+        Returns
+        -------
+        dict
+            From each set, as a tuple of nodes, to what it lacks.
+
+        Examples
+        --------
+        >>> from zdd_core import Clusters, limits
+        >>> from array import array
+        >>> with limits():
+        ...     Clusters([3, 3], [0, 1]).short(array("d", [1, 1]), array("d", [1]), 1, 4, [0], 2, 0)
+        {(0, 1): 1.0}
+        """
         cdef Owner scratch = Owner()
         cdef int seed, place
         cdef double lack

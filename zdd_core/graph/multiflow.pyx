@@ -42,9 +42,31 @@ cdef inline void take(Path* path, double* slack) noexcept nogil:
 
 
 cdef class Multiflow(Owner):
-    """`rows` has each vertex's (head, link). `groups` has (sources, [(targets, amount), …]), and
-    demands are numbered through them. A route has at most `hops` links, if that is not negative,
-    and `weights` that add up to `limit` at most."""
+    """Multiflow(rows, links, groups, hops, weights, limit)
+
+    Route many demands at once, in floating point. Use it inside a `limits` block.
+
+    Parameters
+    ----------
+    rows : list of lists of (head, link)
+        Each vertex's arcs.
+    links : int
+        The number of links.
+    groups : list of (sources, [(targets, amount), …])
+        The demands, which are numbered through the groups. Amounts should add up to about 1.
+    hops : int
+        The most links of a route; negative for any number.
+    weights, limit : list of float, float
+        The weights of a route's links add up to `limit` at most.
+
+    Examples
+    --------
+    >>> from zdd_core import Multiflow, limits
+    >>> with limits():
+    ...     flow = Multiflow([[(1, 0)], []], 1, [([0], [([1], 1.0)])], -1, [0.0], 0)
+    ...     flow.solve([2], [0], [1])
+    0.0
+    """
 
     def __init__(self, list rows, int links, list groups, int hops, list weights, double limit):
         demands = [demand for _, wanted in groups for demand in wanted]
@@ -478,7 +500,28 @@ cdef class Multiflow(Owner):
         return 0
 
     def solve(self, capacities, prices, penalties):
-        """The total overload that is left. Prices and penalties should be 1 or so."""
+        """solve(capacities, prices, penalties)
+
+        Route the demands at the least price of the loads plus penalty of the overloads.
+
+        Parameters
+        ----------
+        capacities, prices, penalties : list of float
+            One for each link. Prices and penalties should be 1 or so.
+
+        Returns
+        -------
+        float
+            The total overload that is left.
+
+        Examples
+        --------
+        >>> from zdd_core import Multiflow, limits
+        >>> with limits():
+        ...     flow = Multiflow([[(1, 0)], []], 1, [([0], [([1], 1.0)])], -1, [0.0], 0)
+        ...     round(flow.solve([0.75], [0], [1]), 6)
+        0.25
+        """
         cdef int link
         for link in range(self.m):
             self.wanted[link], self.price[link] = capacities[link], prices[link]
@@ -490,7 +533,22 @@ cdef class Multiflow(Owner):
 
     def lengths(self):
         """The dual values of the last solve. Where routes are unbounded, a link with no capacity
-        gets the least length under which no demand finds a shorter way."""
+        gets the least length under which no demand finds a shorter way.
+
+        Returns
+        -------
+        list of float
+            One for each link.
+
+        Examples
+        --------
+        >>> from zdd_core import Multiflow, limits
+        >>> with limits():
+        ...     flow = Multiflow([[(1, 0)], []], 1, [([0], [([1], 1.0)])], -1, [0.0], 0)
+        ...     overload = flow.solve([0.75], [0], [1])
+        ...     flow.lengths()
+        [1.0]
+        """
         cdef int link
         with nogil:
             self.lift()
@@ -498,10 +556,41 @@ cdef class Multiflow(Owner):
         return [self.scratch[link] for link in range(self.m)]
 
     def loads(self):
+        """Each link's load in the last solve.
+
+        Returns
+        -------
+        list of float
+            One for each link.
+
+        Examples
+        --------
+        >>> from zdd_core import Multiflow, limits
+        >>> with limits():
+        ...     flow = Multiflow([[(1, 0)], []], 1, [([0], [([1], 1.0)])], -1, [0.0], 0)
+        ...     overload = flow.solve([0.75], [0], [1])
+        ...     flow.loads()
+        [1.0]
+        """
         return [self.capacity[link] - self.slack[link] for link in range(self.m)]
 
     def routes(self):
-        """Each demand's key path, and the other paths as (demand, path, amount)."""
+        """The paths of the last solve, each as a tuple of links.
+
+        Returns
+        -------
+        (list, list)
+            Each demand's key path, and the other paths as (demand, path, amount). The key path
+            takes what the others leave.
+
+        Examples
+        --------
+        >>> from zdd_core import Multiflow, limits
+        >>> with limits():
+        ...     flow = Multiflow([[(1, 0)], []], 1, [([0], [([1], 1.0)])], -1, [0.0], 0)
+        ...     flow.solve([1], [0], [1]), flow.routes()
+        (0.0, ([(0,)], []))
+        """
         cdef int i, j
         keys = [
             tuple([self.keys[i].links[j] for j in range(self.keys[i].size)])
@@ -515,7 +604,26 @@ cdef class Multiflow(Owner):
         return keys, others
 
     def need(self, lengths):
-        """The sum of each demand times its distance under these lengths."""
+        """need(lengths)
+
+        The sum of each demand times its distance.
+
+        Parameters
+        ----------
+        lengths : list of float
+            One for each link.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> from zdd_core import Multiflow, limits
+        >>> with limits():
+        ...     Multiflow([[(1, 0)], []], 1, [([0], [([1], 1.0)])], -1, [0.0], 0).need([3])
+        3.0
+        """
         cdef int link
         cdef double total
         for link in range(self.m):

@@ -32,8 +32,33 @@ cdef void relax(double* costs, int n, const int* starts, const int* heads, const
 
 
 def steiner_links(int n, list links, list terminals, double most):
-    """The numbers of the links, each (tail, head, cost), of a cheapest tree through the terminals;
-    None if it costs over `most`. Costs are whole, above 0, and add up to less than 2^52."""
+    """steiner_links(n, links, terminals, most)
+
+    Find a cheapest tree through a few terminals. Use it inside a `limits` block.
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices.
+    links : list of (tail, head, cost)
+        Costs are whole, above 0, and add up to less than 2^52.
+    terminals : list of int
+        The vertices to join. The time triples with each.
+    most : float
+        The greatest cost of interest.
+
+    Returns
+    -------
+    set of int, or None
+        The tree's places in `links`; None if it costs over `most`.
+
+    Examples
+    --------
+    >>> from zdd_core import limits, steiner_links
+    >>> with limits():
+    ...     steiner_links(3, [(0, 1, 1), (1, 2, 1), (0, 2, 5)], [0, 2], 10)
+    {0, 1}
+    """
     cdef Owner scratch = Owner()
     cdef int node, place, last = len(terminals) - 1
     cdef i64 subset, part, every = (<i64>1 << last) - 1

@@ -63,6 +63,18 @@ cdef struct Request:
 
 
 cdef class Spec(Owner):
+    """A compiled description of a family, which `build` turns into a `Condition`.
+
+    The methods of `LinkGraph` give these. To write your own in Python, use `FrontierSpec`.
+
+    Examples
+    --------
+    >>> from zdd_core import LinkGraph, Spec, limits
+    >>> with limits():
+    ...     isinstance(LinkGraph([(0, 0, 1)]).path(0, 1), Spec)
+    True
+    """
+
     def __cinit__(self):
         self.outcome = REJECT
         self.grain = 1024

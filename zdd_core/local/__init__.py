@@ -1,4 +1,18 @@
-"""Local search on a plain graph: a design that changes link by link, and checks that follow it."""
+"""Local search on a plain graph: a design that changes link by link, and checks that follow it.
+
+These are the compiled parts of netdesign's search. A `Sketch` is the design, each `Term` checks one
+requirement on it, and `Annealing` moves its links. Use them inside a `limits` block.
+
+Examples
+--------
+>>> from zdd_core import limits, local
+>>> with limits():
+...     sketch = local.Sketch(3, [0, 1, 1, 2], False)
+...     two_links = local.Sums(sketch, [([0, 1], [1, 1], 2)])
+...     sketch.load([0])
+...     two_links.holds()
+False
+"""
 
 from zdd_core.local.annealing import Annealing
 from zdd_core.local.choices import AnyOf

@@ -29,11 +29,38 @@ thread_state = threading.local()
 
 
 def engine_bytes():
-    """The memory that all diagrams and running operations of this process hold."""
+    """The memory that all diagrams and running operations of this process hold.
+
+    Returns
+    -------
+    int
+        In bytes.
+
+    Examples
+    --------
+    >>> from zdd_core import Zdd, engine_bytes
+    >>> family = Zdd.at_most(50, 100)
+    >>> engine_bytes() > 0
+    True
+    """
     return process_bytes()
 
 
 def active_session():
+    """The session of the `limits` block that this thread is in.
+
+    Returns
+    -------
+    Session or None
+        None outside any block.
+
+    Examples
+    --------
+    >>> from zdd_core import active_session, limits
+    >>> with limits() as session:
+    ...     active_session() is session
+    True
+    """
     return getattr(thread_state, "session", None)
 
 
@@ -57,6 +84,25 @@ cdef int report(void* context) noexcept nogil:
 
 @cython.no_gc
 cdef class Session:
+    """The account of a `limits` block, which `with limits() as session` gives.
+
+    Attributes
+    ----------
+    progress : function or None
+        Set it to be called with the session about 20 times a second.
+    stage, note : str
+        What is being done and what has been found, for errors and progress bars.
+    memory_allowed : int
+        The limit on memory, in bytes.
+
+    Examples
+    --------
+    >>> from zdd_core import limits
+    >>> with limits(threads=1) as session:
+    ...     session.threads
+    1
+    """
+
     def __cinit__(self):
         self.began = now()
         self.stage = self.note = ""
@@ -69,12 +115,14 @@ cdef class Session:
         self.run.node_limit = MAX_NODES
 
     def open(self, i64 process_allowance):
+        """Internal to `limits`."""
         self.run.process_limit = process_bytes() + process_allowance
         self.memory_allowed = process_allowance
         self.run.keeps_spares = True
         thread_state.session = self
 
     def close(self):
+        """Internal to `limits`."""
         thread_state.session = None
         self.progress = self.error = None
         self.run.keeps_spares = False
@@ -85,7 +133,7 @@ cdef class Session:
                 trim_heap()
 
     def tighten(self, memory, timeout, threads, work):
-        """Add limits to those in force, and return what `restore` needs to lift them."""
+        """Internal to `limits`: add limits, and return what `restore` needs to lift them."""
         cdef Run* run = &self.run
         saved = (run.memory_limit, self.memory_allowed, run.deadline, run.threads, run.work_limit)
         if memory is not None:
@@ -102,6 +150,7 @@ cdef class Session:
         return saved
 
     def restore(self, saved):
+        """Internal to `limits`."""
         cdef Run* run = &self.run
         run.work = min(run.work, run.work_limit)  # how far threads overshot differs from run to run
         run.memory_limit, self.memory_allowed, run.deadline, threads, run.work_limit = saved
@@ -109,23 +158,24 @@ cdef class Session:
         self.use_threads(threads)
 
     def use_threads(self, int threads):
+        """Internal to `limits`."""
         if threads != self.run.threads:
             with nogil:
                 stop_pool(&self.run)
             self.run.threads = threads
 
     def inject_faults(self, i64 failing_allocation=0, i64 node_limit=MAX_NODES):
-        """For tests: make the n-th allocation from now fail, or lower the node limit."""
+        """Internal to the tests: fail the n-th allocation from now, or lower the node limit."""
         self.run.failing_allocation = failing_allocation
         self.run.node_limit = node_limit
 
     def checkpoint(self):
-        """Raise if a limit has been reached; for loops written in Python."""
+        """Internal to `zdd_core.checkpoint`: raise if a limit has been reached."""
         poll(&self.run, 0)
         self.check()
 
     def spend(self, i64 work):
-        """Count work that was done outside the engine, and raise if a limit has been reached."""
+        """Internal to `zdd_core.spend`: count work, and raise if a limit has been reached."""
         self.run.work += work
         if self.run.work > self.run.work_limit:
             fail(&self.run, OUT_OF_WORK)
@@ -142,30 +192,37 @@ cdef class Session:
 
     @property
     def threads(self):
+        """How many threads an operation may use."""
         return self.run.threads
 
     @property
     def work(self):
+        """The work so far, in states."""
         return self.run.work
 
     @property
     def used_bytes(self):
+        """The engine's memory that the session holds now."""
         return self.run.used
 
     @property
     def peak_bytes(self):
+        """The most that it has held."""
         return self.run.peak
 
     @property
     def seconds(self):
+        """The time since the outermost block began."""
         return now() - self.began
 
     @property
     def seconds_left(self):
+        """The time to the deadline; infinite if there is none."""
         return self.run.deadline - now()
 
     @property
     def shared_seconds(self):
+        """For how long there were tasks on offer to other threads."""
         return self.run.shared_seconds
 
     cdef int keep_error(self, error) noexcept:

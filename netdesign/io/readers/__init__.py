@@ -1,5 +1,7 @@
 """`read`: a networkx graph from a topology file, whatever its format."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -25,19 +27,62 @@ def read(
     crs: str | int | None = None,
     layer: str | Sequence[str] | None = None,
 ) -> Any:
-    """Every node and link of a file, gzipped or not. The content tells the format: a table of
-    links or a matrix (CSV, TSV, xlsx, Matrix Market), GeoJSON, KML, KMZ, a shapefile, GeoPackage,
-    GML, GraphML, GEXF, Pajek, node-link JSON, SNDlib, GNPy, MATPOWER, SteinLib, PACE, DIMACS,
-    TSPLIB or TNTP. A table or map of sites alone gives nodes and no links.
+    """Read a network from a file. The content tells the format, so the path is often enough.
 
-    Parallel links make a multigraph, unless `merge` keeps only the first of each pair. `directed`
-    overrules the file. For tables, `source` and `target` name the end columns (or number them,
-    from 0), `header` says whether there is a header row, `sheet` picks a worksheet and `decimal`
-    is "." or ",". `encoding` names a code page. `nodes` is a table of sites with their coordinates
-    and other attributes: a file, a sheet of the same workbook, or False for none. On a map, ends
-    within `snap` metres are one node, `split` cuts lines where they share a vertex, and `layer`
-    names the layers or KML folders to read. `crs` is the system of a map's coordinates or of a
-    table's x and y, such as "EPSG:25832".
+    It reads tables of links and matrices (CSV, TSV, xlsx, Matrix Market), maps (GeoJSON, KML, KMZ,
+    shapefiles, GeoPackage), and GML, GraphML, GEXF, Pajek, node-link JSON, SNDlib, GNPy, MATPOWER,
+    SteinLib, PACE, DIMACS, TSPLIB and TNTP. A table or map of sites alone gives nodes and no links.
+
+    Parameters
+    ----------
+    path : path
+        The file, which may be gzipped.
+    format : str, optional
+        Overrule the guess at a text file's format, as with "table", "gml" or "dimacs".
+    directed : bool, optional
+        Overrule what the file says.
+    merge : bool
+        Keep only the first of parallel links. Otherwise they make a multigraph.
+    source, target : str or int, optional
+        The columns of a table that hold a link's ends, by name or by number from 0.
+    header : bool, optional
+        Whether a table has a header row.
+    sheet : str, optional
+        The worksheet to read.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The text's code page, such as "cp1250".
+    nodes : path, str or False, optional
+        A table of sites with their coordinates and other attributes: a file, a sheet of the same
+        workbook, or False for none.
+    snap : number
+        On a map, ends within so many metres are one node.
+    split : bool
+        On a map, cut lines where they share a vertex.
+    crs : str or int, optional
+        The system of a map's coordinates or of a table's x and y, such as "EPSG:25832".
+    layer : str or list of str, optional
+        The layers, or KML folders, to read.
+
+    Returns
+    -------
+    networkx graph
+        Sites with coordinates have `pos`, and links between them have a `length`.
+
+    Raises
+    ------
+    FileFormatError
+        If the file is broken or ambiguous. It names the option that settles a doubt.
+    FileAccessError, MissingPackageError
+
+    Examples
+    --------
+    >>> import netdesign as nd
+    >>> import pathlib
+    >>> _ = pathlib.Path("links.csv").write_text("from,to,cost\\nAsh,Elm,40\\nElm,Oak,25")
+    >>> list(nd.read("links.csv").edges(data="cost"))
+    [('Ash', 'Elm', 40), ('Elm', 'Oak', 25)]
     """
     from netdesign.io.readers.formats import Options, read_with  # keeps `import netdesign` quick
 
@@ -55,7 +100,7 @@ def read_demands(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> list[tuple[Any, Any, Any]]:
-    """The traffic in a file, as `(source, target, amount)` for `Carries`.
+    """Read the traffic between sites from a file.
 
     Parameters
     ----------
@@ -69,6 +114,11 @@ def read_demands(
     sheet, decimal, encoding : str, optional
         As for `read`.
 
+    Returns
+    -------
+    list of (source, target, amount)
+        The demands, for `Carries`.
+
     Raises
     ------
     FileFormatError
@@ -76,9 +126,10 @@ def read_demands(
 
     Examples
     --------
-    >>> import networkx as nx, pathlib
+    >>> import networkx as nx, netdesign as nd
+    >>> import pathlib
     >>> _ = pathlib.Path("traffic.csv").write_text("from,to,Gbit/s\\na,b,4\\nc,a|b,2.5")
-    >>> read_demands("traffic.csv", nx.path_graph("abc"))
+    >>> nd.read_demands("traffic.csv", nx.path_graph("abc"))
     [('a', 'b', 4), ('c', ['a', 'b'], 2.5)]
     """
     from netdesign.io.readers.demands import Options, demands_in

@@ -1,5 +1,7 @@
 """Choose designs by how often they fail: the best for a budget, and the best for every budget."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -49,13 +51,30 @@ def most_reliable(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> RatedDesign:
-    """Among the designs within the budget, the one whose service fails least often, and of
-    several such the cheapest. `nodes` and `groups` are as for `reliability`, and `seed`,
-    `effort`, `start` and `method` as for `cheapest`.
+    """Find the design that fails least often within a budget, and the cheapest of those.
 
-    At a limit it warns and returns the best design found, with a `bound` and `optimal` false. The
-    proof takes exponential time, so with no `timeout` it is given up after a minute.
+    The proof can take very long, so with no `timeout` or `effort` it is given up after a minute.
 
+    Parameters
+    ----------
+    graph, constraint, weight
+    budget : number
+        The most that the links may cost.
+    availability, service, nodes, groups, candidates
+    seed, effort, start, method, threads, memory, timeout, progress
+
+    Returns
+    -------
+    RatedDesign
+        With its `unreliability`, `downtime` and `bound`. At a limit it is the best so far, and
+        comes with a warning.
+
+    Raises
+    ------
+    InputError, Infeasible, LimitError, Interrupted
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> best = nd.most_reliable(nx.complete_graph(4), None, 1, 4, 0.9)
     >>> best.cost, round(best.unreliability, 4), best.optimal
@@ -91,13 +110,27 @@ def tradeoff(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> Front:
-    """By cost, the designs that no other beats on both cost and the unreliability of the service;
-    one of each set that ties on both. `nodes` and `groups` are as for `reliability`, and `seed`,
-    `effort`, `start` and `method` as for `cheapest`.
+    """Find what more availability costs: the most reliable design at every price.
 
-    At a limit it warns and returns the best front found, with `exact` false. With no `timeout`,
-    the proof is given up after a minute.
+    The proof can take very long, so with no `timeout` or `effort` it is given up after a minute.
 
+    Parameters
+    ----------
+    graph, constraint, weight, availability, service, nodes, groups, candidates
+    seed, effort, start, method, threads, memory, timeout, progress
+
+    Returns
+    -------
+    Front
+        By cost, the designs that no other beats on both cost and unreliability; one of each tie. At
+        a limit it is the best so far, `exact` is false, and it comes with a warning.
+
+    Raises
+    ------
+    InputError, Infeasible, LimitError, Interrupted
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> [(d.cost, round(d.unreliability, 4)) for d in nd.tradeoff(nx.wheel_graph(4), None, 1, 0.9)]
     [(3, 0.271), (4, 0.0523), (5, 0.0231), (6, 0.0042)]

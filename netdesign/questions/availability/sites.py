@@ -1,5 +1,7 @@
 """What each site sees: its own availability, and how much load goes down at once."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -25,9 +27,25 @@ def site_availability(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> dict[Node, float]:
-    """For each node, the chance that it works and reaches a working hub, along the arcs if the
-    graph is directed. `nodes` and `groups` are as for `reliability`.
+    """For each site, the chance that it works and reaches a working hub.
 
+    Parameters
+    ----------
+    graph : networkx graph
+        The network as built, such as `design.graph()`. If it is directed, routes follow the arcs.
+    hubs, availability, nodes, groups, threads, memory, timeout, progress
+
+    Returns
+    -------
+    dict
+        From each node to its chance.
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> nd.site_availability(nx.path_graph(3), [0], 0.5)
     {0: 1.0, 1: 0.5, 2: 0.25}
@@ -49,7 +67,29 @@ def site_unavailability(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> dict[Node, float]:
-    """For each node, the chance that it is cut off, to full precision however small it is."""
+    """For each site, the chance that it is down or cut off from every hub, accurate however small.
+
+    Parameters
+    ----------
+    graph : networkx graph
+        The network as built, such as `design.graph()`. If it is directed, routes follow the arcs.
+    hubs, availability, nodes, groups, threads, memory, timeout, progress
+
+    Returns
+    -------
+    dict
+        From each node to its chance. Multiply by 525,600 for minutes a year.
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> nd.site_unavailability(nx.path_graph(3), [0], 0.5)
+    {0: 0.0, 1: 0.5, 2: 0.75}
+    """
     settings = Settings(threads, memory, timeout, progress)
     odds = site_odds(graph, hubs, availability, nodes, groups, settings)
     return {node: down for node, (_, down) in odds.items()}
@@ -68,10 +108,28 @@ def outage_sizes(
     timeout: float | None = None,
     progress: bool | None = None,
 ) -> dict[Any, float]:
-    """The chance of each total load that can be cut off from every hub, smallest first.
+    """How likely an outage of each size is: the load that is cut off from every hub at once.
 
-    `loads` is a node attribute's name, a mapping or one number. A failed node's own load counts.
+    Parameters
+    ----------
+    graph : networkx graph
+        The network as built, such as `design.graph()`.
+    hubs, availability
+    loads : Weight
+        Each node's load, such as its customers. A failed node's own load counts as cut off.
+    nodes, groups, threads, memory, timeout, progress
 
+    Returns
+    -------
+    dict
+        From each total that can occur, smallest first, to its chance.
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> nd.outage_sizes(nx.path_graph(3), [0], 0.5, {0: 0, 1: 10, 2: 5})
     {0: 0.25, 5: 0.25, 15: 0.5}

@@ -1,5 +1,7 @@
 """The chance that a constraint holds for what still works."""
 
+from __future__ import annotations
+
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -26,13 +28,28 @@ def reliability(
     groups: Groups | None = None,
     **options: Any,
 ) -> float:
-    """The chance that the constraint holds when links, nodes and groups fail independently.
+    """The chance that a constraint holds when links, nodes and groups fail independently.
 
-    `nodes` is a node attribute's name, a mapping (a node left out never fails) or one number. A
-    failed node takes its links with it, and a node that the constraint names must itself work.
-    `groups` lists `(links, availability)`, such as a duct that takes all its links down.
-    `options` are those of `solve`; `candidates` defaults to any subgraph.
+    Parameters
+    ----------
+    graph : networkx graph
+        The network as built, such as `design.graph()`.
+    constraint : Constraint
+        What the working links must meet. A node that it names must itself work.
+    availability, nodes, groups
+    **options
+        Those of `solve`, such as `timeout`. `candidates` defaults to any subgraph.
 
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> round(nd.reliability(nx.cycle_graph(3), nd.SpanningConnected(), 0.9), 6)
     0.972
@@ -52,7 +69,30 @@ def unreliability(
     groups: Groups | None = None,
     **options: Any,
 ) -> float:
-    """The chance that the constraint fails, to full precision however small it is."""
+    """The chance that a constraint fails: 1 − `reliability`, but accurate however small it is.
+
+    Parameters
+    ----------
+    graph, constraint : networkx graph, Constraint
+        As for `reliability`.
+    availability, nodes, groups
+    **options
+        Those of `solve`, such as `timeout`.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
+    >>> import networkx as nx, netdesign as nd
+    >>> f"{nd.unreliability(nx.cycle_graph(3), nd.SpanningConnected(), 0.999999999):.1e}"
+    '3.0e-18'
+    """
     with _running(options):
         return _Question(graph, constraint, availability, nodes, groups, options).chance()[1]
 
@@ -66,10 +106,29 @@ def importance(
     groups: Groups | None = None,
     **options: Any,
 ) -> dict[Any, float]:
-    """The derivative of `reliability` by each availability (Birnbaum importance).
+    """Which parts matter most: the derivative of `reliability` by each availability.
 
-    The keys are the links; with `nodes`, every node; and `("group", i)` for `groups[i]`.
+    This is known as Birnbaum importance.
 
+    Parameters
+    ----------
+    graph, constraint : networkx graph, Constraint
+        As for `reliability`.
+    availability, nodes, groups
+    **options
+        Those of `solve`, such as `timeout`.
+
+    Returns
+    -------
+    dict
+        The keys are the links; with `nodes`, every node; and `("group", i)` for `groups[i]`.
+
+    Raises
+    ------
+    InputError, LimitError
+
+    Examples
+    --------
     >>> import networkx as nx, netdesign as nd
     >>> nd.importance(nx.path_graph(3), nd.Connected([0, 2]), 0.5, nodes={1: 0.5})
     {(0, 1): 0.25, (1, 2): 0.25, 0: 0.125, 1: 0.25, 2: 0.125}
