@@ -68,7 +68,7 @@ PUBLIC = walk()
 
 
 def sections(value):
-    parts = re.split(r"^(\w+)\n-+\n", inspect.cleandoc(value.__doc__ or ""), flags=re.M)
+    parts = re.split(r"^([\w ]+)\n-+\n", inspect.cleandoc(value.__doc__ or ""), flags=re.M)
     return {"Summary": parts[0].strip(), **dict(zip(parts[1::2], parts[2::2], strict=True))}
 
 
@@ -207,7 +207,8 @@ def test_signatures_name_their_types():
         if path.startswith("netdesign") and (inspect.isfunction(value) or value in CONSTRAINTS):
             assert "Decimal" not in str(inspect.signature(value)), path
     assert "Weight" in str(inspect.signature(nd.cheapest))
-    assert typing.get_type_hints(nd.Homed)["hops"] == int | None
+    for cls in nd.Homed, nd.EdgeConnected, nd.Carries:
+        assert typing.get_type_hints(cls.__init__)["hops"] == int | None
 
 
 @pytest.mark.parametrize("cls", CONSTRAINTS, ids=lambda cls: cls.__name__)

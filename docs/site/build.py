@@ -95,16 +95,28 @@ def reference(text, folder):
     return text + toctree(f"reference/{path}" for path in paths)
 
 
+def cross_linked(text, folder):
+    """The page, with each `nd.name` in its prose linked to the reference."""
+
+    def linked(found):
+        page = f"reference/netdesign.{found[2]}.rst"
+        return f"[{found[0]}]({page})" if found[2] and (folder / page).exists() else found[0]
+
+    passed_over = r"^```(?s:.*?)^```|^#.*|\[[^\]\n]*\]\("
+    return re.sub(rf"({passed_over})|`nd\.([\w.]+)[^`\n]*`", linked, text, flags=re.M)
+
+
 def stage(source):
     shutil.copytree(ROOT / "docs", source / "docs", ignore=shutil.ignore_patterns("site", ".*"))
     (source / "index.md").write_text(front_page(), "utf-8")
+    overview = source / "docs" / "reference.md"
+    overview.write_text(reference(overview.read_text("utf-8"), overview.parent), "utf-8")
     for page in sorted(source.glob("docs/*.md")):
         text = page.read_text("utf-8").replace("](../README.md", "](../index.md")
         for path in set(re.findall(r"\]\(\.\./([\w./-]+)\)", text)) - {"index.md"}:
             (source / path).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / path, source / path)
-        text = reference(text, page.parent) if page.stem == "reference" else illustrated(text, page)
-        page.write_text(text, "utf-8")
+        page.write_text(cross_linked(illustrated(text, page), page.parent), "utf-8")
 
 
 def main(folder):

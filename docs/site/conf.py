@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from functools import cached_property
 
 import netdesign
 import zdd_core
@@ -12,18 +13,19 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_heading_anchors = 3
 default_role = "literal"
 add_module_names = False
-autodoc_member_order = "bysource"
+smartquotes_action = "D"  # dashes only, so that a quoted value can be copied
+autodoc_typehints = "none"  # it would spell out each union; `signature` puts them back
 autodoc_inherit_docstrings = False
 python_maximum_signature_line_length = 90
 toc_object_entries_show_parents = "hide"
 napoleon_google_docstring = False
 napoleon_use_param = napoleon_use_rtype = False
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 html_theme = "furo"
 html_title = f"netdesign {release}"
 html_static_path = ["site.css"]
 html_css_files = ["site.css"]
-html_show_copyright = html_copy_source = False
+html_show_sphinx = html_show_copyright = html_copy_source = False
 
 # These are more often a parameter or a method than the function of that name.
 AMBIGUOUS = {"hubs", "cheapest", "plot", "write", "importance", "exact", "load"}
@@ -61,7 +63,7 @@ def link_names(app, what, name, value, options, lines):
 
 def skip(app, what, name, value, skipped, options):
     """Attributes are in their class's own description."""
-    described = callable(value) or hasattr(value, "fget") or hasattr(value, "attrname")
+    described = callable(value) or isinstance(value, property | cached_property)
     described |= inspect.isgetsetdescriptor(value) and bool(value.__doc__)
     return skipped or not described or (value.__doc__ or "").startswith("Internal to")
 

@@ -22,6 +22,7 @@ from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Clique, Pair, node_tuple
 from netdesign.model.routes import distances, rows_of
+from netdesign.model.weights import Number, Weight  # noqa: F401  (inherited fields name them)
 from zdd_core import Condition, SizeLimitError, Zdd, checkpoint, polled, whole_number
 
 

@@ -19,6 +19,7 @@ from netdesign.model.frame import Frame
 from netdesign.model.network import Network, Node
 from netdesign.model.pairs import Pair, node_tuple
 from netdesign.model.routes import distances, rows_of
+from netdesign.model.weights import Number, Weight  # noqa: F401  (inherited fields name them)
 from zdd_core import Condition, InputError, InputTypeError, whole_number
 
 _FEW_HUBS = 12

@@ -59,10 +59,11 @@ def cheapest(
 
     Examples
     --------
-    >>> import networkx as nx, netdesign as nd
-    >>> best = nd.cheapest(nx.wheel_graph(9), nd.Hops(nd.all_pairs(range(9)), 2), 1)
-    >>> best.cost, best.optimal
-    (8, True)
+    >>> import netdesign as nd
+    >>> G = nd.datasets.sndlib("polska")
+    >>> best = nd.cheapest(G, nd.Homed(G, ["Warsaw", "Poznan"], 2), "length", timeout=60)
+    >>> len(best.links), round(best.cost), best.optimal
+    (12, 2142, True)
     """
     problem = problem_of(constraint, candidates, graph, "cheapest(graph, {}, weight)")
     steering = Steering.checked(seed, effort, method, gap, timeout)
@@ -112,9 +113,11 @@ def near_cheapest(
 
     Examples
     --------
-    >>> import networkx as nx, netdesign as nd
-    >>> nd.near_cheapest(nx.complete_graph(4), None, 1, within=0.5).count_by_size()
-    {3: 16, 4: 15}
+    >>> import netdesign as nd
+    >>> G = nd.datasets.sndlib("polska")
+    >>> near = nd.near_cheapest(G, nd.Homed(G, ["Warsaw", "Poznan"], 2), "length", within=0.05)
+    >>> [round(design.cost) for design in near.by_cost("length")]
+    [2142, 2203]
     """
     problem = problem_of(constraint, candidates, graph, "near_cheapest(graph, {}, weight)")
     share, steering = share_of(within, "within"), Steering.checked(seed, effort, method, 0, timeout)

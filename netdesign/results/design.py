@@ -23,10 +23,11 @@ from zdd_core import InputError, limits
 
 
 class Design:
-    """One network: a choice of a graph's links, as `cheapest` gives it or a `DesignSet` holds it.
+    """One network: a choice of a graph's links, as `netdesign.cheapest` gives it.
 
-    `len(design)`, `link in design` and iteration speak of its links. Designs with the same links
-    are equal. It displays itself as a map in a notebook. An attribute that does not apply is None.
+    It acts as a collection of its links, in `len(design)`, `link in design` and loops. Designs with
+    the same links are equal. In a notebook it displays itself as a map. An attribute that does not
+    apply is None.
 
     Attributes
     ----------
@@ -41,13 +42,15 @@ class Design:
     weight, node_weight : Weight
         What it was priced by.
     history : list of Improvement
-        Each better design and bound that the search found.
+        Each better design and bound that the search found; empty if there was no search.
     value : number
-        From `most_valuable`, what its sites are worth. No design is then worth more than `bound`.
+        What its sites are worth, if `most_valuable` found it. No design is then worth more than
+        `bound`.
     costliest : bool
-        If true, `optimal` and `bound` speak of the greatest cost.
+        Whether `DesignSet.costliest` found it. No design then costs more than `bound`.
     tolls : list of int
-        From `dimension` with `routing`: by link number, in proportion to what traffic costs there.
+        If `dimension` found it with a `routing` cost: that cost by link number, scaled to whole
+        numbers.
 
     Examples
     --------
@@ -222,15 +225,26 @@ class Design:
         return Routing(self._network, self._numbers, rule, self.tolls)
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
-        """Draw the design over the faint full network.
+        """Draw the design in blue over the faint candidate links. Links of a `Require` are black.
 
         Parameters
         ----------
         ax
         **options
-            `title`; `hubs` and `labels`, as for `netdesign.plot`; and either `values`, a dict by
-            link such as `loads` gives, or `routes`, a list of routes. Those two colour the links,
-            and take `label`, `log` and `cmap` as `DesignSet.plot` does.
+            Any of those below.
+
+        Other Parameters
+        ----------------
+        title : str
+            By default, its size and cost.
+        hubs, labels
+            As for `netdesign.plot`.
+        values : dict
+            Colour its links by these numbers, such as its `loads`.
+        routes : list
+            Or colour the links of these routes, such as `design.routes()[u, v]`.
+        label, log, cmap
+            For those colours, as for `DesignSet.plot`.
 
         Returns
         -------

@@ -406,8 +406,7 @@ class DesignSet:
         return self._derived(Zdd.maximal)
 
     def minimal_cuts(self) -> DesignSet:
-        """The smallest failures: sets of links whose loss breaks every design, with no link to
-        spare.
+        """The sets of links whose loss breaks every design, and that have no link to spare.
 
         Returns
         -------
@@ -860,8 +859,18 @@ class DesignSet:
             A number for each link.
         ax
         **options
-            `label` names the colour bar, `log=True` makes its scale logarithmic, and `cmap` picks
-            its colours. `hubs` and `labels` are as for `netdesign.plot`.
+            Any of those below.
+
+        Other Parameters
+        ----------------
+        label : str
+            The name of the colour bar.
+        log : bool
+            Make its scale logarithmic.
+        cmap : str
+            The name of a matplotlib colour map.
+        hubs, labels
+            As for `netdesign.plot`.
 
         Returns
         -------
@@ -889,11 +898,28 @@ class DesignSet:
             The file to write.
         weight
         **options
-            `title` and `notes`; `top`, how many designs to draw; `availability`, `nodes`, `groups`
-            and `service`, for the minutes down a year; `front=True` to add what more availability
-            costs; `savings=False` to leave out what each requirement costs; `hubs` and `existing`,
-            where the constraint does not tell them; and `timeout` (20 s), `memory` and `threads`
-            for the page's searches.
+            Any of those below.
+
+        Other Parameters
+        ----------------
+        title, notes : str, list of str
+            The heading, and some remarks.
+        top : int
+            How many of a set's designs to draw; 3 by default.
+        availability, nodes, groups
+            As for `reliability`, to tell the minutes down a year. By default the links'
+            `availability` attribute is used, if they have one.
+        service : Constraint
+            When the network counts as up. By default, when the sites that the problem joins reach
+            each other.
+        front : bool
+            Add what more availability costs.
+        savings : bool
+            If false, leave out what each requirement costs.
+        hubs, existing : list
+            The hubs and the existing links, where the constraint does not tell them.
+        timeout, memory, threads
+            Limits on the page's own searches, which share 20 seconds by default.
 
         Raises
         ------
@@ -915,8 +941,17 @@ class DesignSet:
         ----------
         weight
         **options
-            `hubs` to mark. Where a click leaves no design under the set's ceiling, it solves again
-            for up to `timeout` (60 s), unless `solve_again` is false.
+            Any of those below.
+
+        Other Parameters
+        ----------------
+        hubs : list of nodes
+            The nodes to mark.
+        solve_again : bool
+            A click may rule out every design under the set's cost ceiling. The widget then searches
+            for dearer ones, unless this is false.
+        timeout : number
+            The most seconds for such a search; 60 by default.
 
         Returns
         -------
