@@ -1,7 +1,7 @@
-"""Real and synthetic topologies, offline, from the `topohub` package.
+"""Real and synthetic networks to try things on. They come with the `topohub` package, offline.
 
-Nodes go by their names and have `pos`. Links have topohub's `dist`, which takes every position
-for degrees, and `length`, which is in km or, where positions are pixels, in pixels.
+Nodes go by their names and have `pos`. Each link has a `length`, in km or, where positions are
+pixels, in pixels. It also has topohub's own `dist`, which takes every position for degrees.
 """
 
 from __future__ import annotations

@@ -81,7 +81,7 @@ class SizedDesign(Design):
 
     @cached_property
     def capacities(self) -> dict[Link, Any]:
-        """Each link's capacity: that of its modules, plus what the (first) `Carries` gave it."""
+        """Each link's capacity, which is its modules' plus what the (first) `Carries` gave it."""
         assert self.constraint is not None
         traffic = Scenarios(self.network, self.constraint).intact[0]
         sizes = (Fraction(traffic.capacities[link], traffic.scale) for link in self.numbers)
@@ -150,8 +150,11 @@ class SizedDesign(Design):
 
     @cached_property
     def figures(self) -> dict[Link, dict[str, Any]]:
-        """By link: its modules in words, capacity, load, worst load and cost. There is a load only
-        under one traffic, and a worst load only under several, or where something may fail."""
+        """For each link, a dict of its modules in words, capacity, load, worst load and cost.
+
+        There is a load only under one traffic, and a worst load only under several, or where
+        something may fail.
+        """
         assert self.constraint is not None
         scenarios, columns = Scenarios(self.network, self.constraint), dict[str, Any]()
         columns["modules"] = {link: self.modules_text(link) for link in self}

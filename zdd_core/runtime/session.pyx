@@ -183,7 +183,7 @@ cdef class Session:
 
     @property
     def weighs(self):
-        """What counts as work. 0: states; 1: the algebra too; 2: each by about its time."""
+        """What counts as work. 0 is states; 1 the algebra too; 2 each by about its time."""
         return self.run.weighs
 
     @weighs.setter
@@ -207,7 +207,7 @@ cdef class Session:
 
     @property
     def peak_bytes(self):
-        """The most that it has held."""
+        """The most memory that the session has held."""
         return self.run.peak
 
     @property
