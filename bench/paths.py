@@ -17,7 +17,7 @@ from bench.harness import header, show, timed
 def known_counts(folder: Path) -> dict[str, int]:
     if not (folder / "counts.csv").exists():
         return {}
-    with (folder / "counts.csv").open(newline="") as file:
+    with (folder / "counts.csv").open(newline="", encoding="utf-8") as file:
         return {row["file"]: int(row["paths"]) for row in csv.DictReader(file) if row["paths"]}
 
 

@@ -21,7 +21,7 @@ def main() -> None:
     parser.add_argument("--timeout", type=float, default=20, help="seconds an instance (20)")
     args = parser.parse_args()
     table, files, proved = args.folder / "optima.csv", sorted(args.folder.glob("*.gr*")), 0
-    rows = csv.DictReader(table.read_text().splitlines() if table.exists() else [])
+    rows = csv.DictReader(table.read_text("utf-8").splitlines() if table.exists() else [])
     optima = {row["file"]: int(row["optimum"]) for row in rows}
     warnings.simplefilter("ignore")
     header("Instance", "Links", "Cost", "Bound", "Seconds")

@@ -22,7 +22,7 @@ def unpickled(name):
 
 def test_no_name_argument_or_flag_is_gone():
     now = released.interface()
-    for name, arguments in json.loads((VERSION_1 / "interface.json").read_text()).items():
+    for name, arguments in json.loads((VERSION_1 / "interface.json").read_text("utf-8")).items():
         assert name in now
         in_place = [argument for argument in arguments if not argument.startswith("*")]
         for old, new in zip(in_place, now[name][: len(in_place)], strict=True):
@@ -34,7 +34,7 @@ def test_no_name_argument_or_flag_is_gone():
 
 
 def test_every_module_path_imports():
-    for name in (VERSION_1 / "modules.txt").read_text().split():
+    for name in (VERSION_1 / "modules.txt").read_text("utf-8").split():
         if name.startswith("netdesign"):  # the engine's modules were never named outside it
             assert importlib.import_module(name)
     from netdesign.design_set import DesignSet, load

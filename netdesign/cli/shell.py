@@ -42,6 +42,8 @@ timeout threads scheduler workers parts"""
 _SECOND_OPTIONS = """nodes no-nodes header snap distance distance-by homed to capacity survive-links
 survive-nodes existing districts loads least-load most-load gap within cuts repair length
 node-availability group outages"""
+# A reader, such as head, had enough. Windows reports that as an invalid argument.
+_READER_GONE = {errno.EPIPE, errno.EBADF, errno.EINVAL if os.name == "nt" else errno.EPIPE}
 EXIT_CODES = (
     "exit codes: 0 success, 2 bad input, 3 no feasible design, 4 limit reached, 130 interrupted"
 )
@@ -138,7 +140,7 @@ class _Outlet:
     """A standard stream that may be closed, or lose its reader, without the work being lost."""
 
     def __init__(self, stream: Any) -> None:
-        self._stream = stream or open(os.devnull, "w")  # noqa: SIM115
+        self._stream = stream or open(os.devnull, "w", encoding="utf-8", errors="replace")  # noqa: SIM115
         self.fault: OSError | None = None
 
     def __getattr__(self, name: str) -> Any:
@@ -155,9 +157,9 @@ class _Outlet:
         try:
             action(*arguments)
         except OSError as error:
-            if error.errno not in (errno.EPIPE, errno.EBADF):  # a reader, such as head, had enough
+            if error.errno not in _READER_GONE:
                 self.fault = error
-            with suppress(OSError), open(os.devnull, "w") as nowhere:
+            with suppress(OSError), open(os.devnull, "wb") as nowhere:
                 os.dup2(nowhere.fileno(), self._stream.fileno())  # or Python fails again at exit
 
 

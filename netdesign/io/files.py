@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -37,6 +38,17 @@ def check_writable(path: PathLike) -> None:
             raise PermissionError(errno.EACCES, "the file is read-only")
 
 
+def _replace(draft: str, target: str) -> None:
+    """Windows refuses while either file is open, as a virus scanner has a new one for a moment."""
+    if os.name != "nt":
+        return os.replace(draft, target)
+    for pause in (0.01, 0.1, 0.5, 0):
+        with suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(pause)
+    raise PermissionError(errno.EACCES, "access is denied; is it open in another program?")
+
+
 def write_atomically(path: PathLike, pieces: Iterable[Any]) -> None:
     """Afterwards the file is either as it was or complete."""
     check_writable(path)
@@ -54,7 +66,7 @@ def write_atomically(path: PathLike, pieces: Iterable[Any]) -> None:
                 os.fsync(file.fileno())
             with suppress(FileNotFoundError):
                 shutil.copymode(target, draft)
-            os.replace(draft, target)
+            _replace(draft, target)
         finally:
             with suppress(FileNotFoundError):
                 os.remove(draft)

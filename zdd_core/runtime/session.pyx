@@ -28,6 +28,7 @@ NODE_LIMIT = MAX_NODES
 thread_state = threading.local()
 
 
+@cython.binding(True)  # or Python 3.13 makes up a signature with a `self`
 def engine_bytes():
     """The memory that all diagrams and running operations of this process hold.
 
@@ -46,6 +47,7 @@ def engine_bytes():
     return process_bytes()
 
 
+@cython.binding(True)
 def active_session():
     """The session of the `limits` block that this thread is in.
 

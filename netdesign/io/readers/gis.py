@@ -31,7 +31,7 @@ _Files = dict[str, bytes]
 def _flat(member: str) -> str:
     """A name for a file of an archive that needs no folders, and leads to none."""
     stem, ending = os.path.splitext(member)
-    return re.sub(r"[/\\:]+", " ", stem).strip(". ") + ending.lower()
+    return re.sub(r'[/\\:*?"<>|]+', " ", stem).strip(". ") + ending.lower()
 
 
 def files_of(data: bytes, path: str) -> _Files:

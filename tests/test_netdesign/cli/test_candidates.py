@@ -15,9 +15,11 @@ LOADS = {"A": 0.1, "B": 0.2, "C": 0.3, "D": 0.1, "E": 0.2}
 @pytest.fixture
 def solve(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "links.csv").write_text("from,to\n" + "".join(f"{u},{v}\n" for u, v in LINKS))
+    (tmp_path / "links.csv").write_text(
+        "from,to\n" + "".join(f"{u},{v}\n" for u, v in LINKS), "utf-8"
+    )
     rows = "".join(f"{node},{load}\n" for node, load in LOADS.items())
-    (tmp_path / "sites.csv").write_text("name,kw\n" + rows)
+    (tmp_path / "sites.csv").write_text("name,kw\n" + rows, "utf-8")
 
     def run(line):
         status = main(f"solve links.csv --nodes sites.csv --json --candidates {line}".split())

@@ -28,7 +28,7 @@ C,E,3,2,3,,5
 @pytest.fixture
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("net.csv").write_text(LINKS)
+    Path("net.csv").write_text(LINKS, "utf-8")
     graph = nd.read("net.csv")
     graph.graph["demands"] = [("A", "D", 7)]
     nd.solve(graph).costliest(1).write("traffic.json")
@@ -133,11 +133,13 @@ def test_within(share, run):
     ]
     count = sum(cost <= 15 for cost in costs(lambda g: True))
     assert json.loads(out)["count"] == str(count) == str(nd.load("s.nds").count())
-    assert len(json.loads(out)["samples"]) == 2 and f"{count} designs" in Path("r.html").read_text()
+    assert len(json.loads(out)["samples"]) == 2 and f"{count} designs" in Path("r.html").read_text(
+        "utf-8"
+    )
 
 
 def test_top_when_the_best_is_free_or_designs_run_out(run):
-    Path("tri.csv").write_text("from,to,cost,old\nA,B,,y\nB,C,tbc,y\nA,C,10,\n")
+    Path("tri.csv").write_text("from,to,cost,old\nA,B,,y\nB,C,tbc,y\nA,C,10,\n", "utf-8")
     result = json.loads(run("cheapest tri.csv --existing old --top 5 --json")[1])
     assert [(d["cost"], d["new"]) for d in result["designs"]] == [(0, []), (10, [["A", "C"]])]
 
@@ -159,7 +161,7 @@ def test_existing_links_are_told_apart(run):
 
 
 def test_a_blank_cost_of_a_new_link_names_its_row(run):
-    Path("tri.csv").write_text("from,to,cost,old\nA,B,,y\nB,C,1,\nA,C,,\n")
+    Path("tri.csv").write_text("from,to,cost,old\nA,B,,y\nB,C,1,\nA,C,,\n", "utf-8")
     status, _, err = run("cheapest tri.csv --existing old")
     assert status == 2 and "line 4: 'cost' is missing" in err
 
@@ -228,16 +230,16 @@ def test_bad_shares(flags, run):
 
 
 def test_distance_never_guesses_its_attribute(run):
-    Path("tri.csv").write_text("from,to,cost\nA,B,1\n")
+    Path("tri.csv").write_text("from,to,cost\nA,B,1\n", "utf-8")
     status, _, err = run("cheapest tri.csv --hubs 2 --distance 5")
     assert status == 2 and "--distance-by, such as 'cost'" in err
 
 
 def test_the_report_takes_the_links_own_availability(run):
-    Path("up.csv").write_text("from,to,availability\nA,B,0.75\n")
+    Path("up.csv").write_text("from,to,availability\nA,B,0.75\n", "utf-8")
     assert run("solve up.csv --report r.html")[0] == 0
     assert "75% available" in Path("r.html").read_text("utf-8")
-    Path("up.csv").write_text("from,to,availability\nA,B,75\n")
+    Path("up.csv").write_text("from,to,availability\nA,B,75\n", "utf-8")
     status, out, err = run("solve up.csv --report r.html")
     assert (status, out) == (2, "") and "give --availability" in err
 
@@ -246,7 +248,7 @@ def test_the_report_takes_the_links_own_availability(run):
 def test_released_abbreviations_mean_what_they_did(command, monkeypatch):
     seen = []
     monkeypatch.setattr(f"netdesign.cli.{command}._run", lambda args: seen.append(args) or 0)
-    names = [name.split() for name in json.loads(VERSION_1.read_text())]
+    names = [name.split() for name in json.loads(VERSION_1.read_text("utf-8"))]
     flags = [name[2] for name in names if name[1:2] == [command] and len(name) == 3]
 
     def parsed(flag):

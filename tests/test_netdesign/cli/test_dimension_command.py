@@ -19,8 +19,8 @@ SIZING = "links.csv --demands-file traffic.csv --modules 10:2,100:7 --per length
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("links.csv").write_text(LINKS)
-    Path("traffic.csv").write_text("from,to,demand\nA,<i>C,105\n")
+    Path("links.csv").write_text(LINKS, "utf-8")
+    Path("traffic.csv").write_text("from,to,demand\nA,<i>C,105\n", "utf-8")
 
 
 def run(capsys, line):
@@ -75,7 +75,7 @@ def test_an_sndlib_file_as_it_stands(ending, capsys):
     assert nd.read_demands(file, graph) == graph.graph["demands"]
     rule = nd.Carries(graph.graph["demands"], "installed_capacity")
     design = nd.dimension(graph, rule, "modules", "setup_cost", routing="routing_cost")
-    assert json.loads(run(capsys, f"{file} --json")[1])["cost"] == design.cost
+    assert json.loads(run(capsys, f"{shlex.quote(str(file))} --json")[1])["cost"] == design.cost
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_what_is_refused(line, code, words, capsys):
     ],
 )
 def test_tables_and_matrices_of_traffic(text):
-    Path("traffic.csv").write_text(text)
+    Path("traffic.csv").write_text(text, "utf-8")
     assert nd.read_demands("traffic.csv", nx.path_graph(4)) == [(1, 2, 1500), (3, 1, 2.5)]
 
 
@@ -134,6 +134,6 @@ def test_a_workbook_of_traffic():
     ],
 )
 def test_faults_in_traffic_name_the_line(text, words):
-    Path("traffic.csv").write_text(text)
+    Path("traffic.csv").write_text(text, "utf-8")
     with pytest.raises(nd.FileFormatError, match=words):
         nd.read_demands("traffic.csv", nx.path_graph("abc"))

@@ -12,7 +12,7 @@ from netdesign.cli.networks import add_network, chosen_weight, open_network
 @pytest.fixture
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("sites.csv").write_text("name,lat,lon\nA,0,0\nB,0,1\nC,1,1\n")
+    Path("sites.csv").write_text("name,lat,lon\nA,0,0\nB,0,1\nC,1,1\n", "utf-8")
 
     def command(table, line):
         Path("links.csv").write_text(table.replace(" / ", "\n"), "utf-8")

@@ -20,7 +20,7 @@ TOWNS = "name,latitude,longitude\nA,50,1\nB,50,2\nC,51,2.1\nD,51,1\nE,50.5,1.4\n
 @pytest.fixture
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("towns.csv").write_text(TOWNS)
+    Path("towns.csv").write_text(TOWNS, "utf-8")
     return lambda line: (main(shlex.split(line)), *capsys.readouterr())
 
 
@@ -46,7 +46,7 @@ def test_every_command_says_that_it_proposes_links(run, command):
 
 
 def test_the_files_of_a_plan(run):
-    Path("old.csv").write_text("from,to,built\nA,B,yes\n")
+    Path("old.csv").write_text("from,to,built\nA,B,yes\n", "utf-8")
     line = (
         "cheapest old.csv --nodes towns.csv --cost-per-km £10 --existing built --homed 2 --to A,F"
     )
@@ -59,7 +59,7 @@ def test_the_files_of_a_plan(run):
 
 def test_what_cannot_be_written_is_found_before_the_search(run, monkeypatch):
     monkeypatch.setattr(nd, "cheapest", lambda *_, **__: pytest.fail("it searched"))
-    Path("links.csv").write_text("from,to\nA,B\n")
+    Path("links.csv").write_text("from,to\nA,B\n", "utf-8")
     Path("kept.csv").touch(0o444)
     for file, cause in {"a.kml": "position", "kept.csv": "read-only", "a.doc": "'doc'"}.items():
         status, _, err = run(f"cheapest links.csv --write {file}")
@@ -67,12 +67,12 @@ def test_what_cannot_be_written_is_found_before_the_search(run, monkeypatch):
 
 
 def test_a_tilde_is_the_home_folder(run, tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE" if os.name == "nt" else "HOME", str(tmp_path))
     files = "--write=~/a.csv --save=~/a.nds --report=~/a.html --plot=~/a.png"
     assert run(f"solve ~/towns.csv {files}")[0] == 0 and len(list(tmp_path.glob("a.*"))) == 4
     for line in ("~/towns.csv --write=towns.csv", "a.csv --nodes=~/towns.csv --write=towns.csv"):
         assert "would overwrite" in run(f"solve {line}")[2]
-    assert Path("towns.csv").read_text() == TOWNS
+    assert Path("towns.csv").read_text("utf-8") == TOWNS
 
 
 def test_the_limits_reach_the_report(run, monkeypatch):
@@ -90,6 +90,7 @@ def test_the_limits_reach_the_report(run, monkeypatch):
     assert seconds < 9 and memory <= 200e6 and threads == 1
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs bash and /dev/full")
 @pytest.mark.parametrize("stream", [">&-", "2>&-", ">&{pipe}", ">/dev/full"])
 def test_a_closed_stream_loses_no_file(run, stream):
     reader, pipe = os.pipe()
@@ -109,7 +110,9 @@ def test_the_options_of_maps(run):
 
     x, y = 500_000, 5_500_000
     cross = [line([x - 900, y], [x, y], [x + 900, y]), line([x, y - 900], [x, y], [x, y + 900])]
-    Path("a.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": cross}))
+    Path("a.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": cross}), "utf-8"
+    )
     assert "--split" in run("info a.geojson --crs EPSG:25832")[2]
     assert json.loads(run("info a.geojson --crs 25832 --split --json")[1])["links"] == 4
     run("cheapest towns.csv --write a.kml")

@@ -16,8 +16,8 @@ SITES = "name,x,y,kw\nA,0,0,1\nB,900,0,2\nC,900,900,3\nD,0,900,1\nE,400,1500,2\n
 @pytest.fixture
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("links.csv").write_text(LINKS)
-    Path("sites.csv").write_text(SITES)
+    Path("links.csv").write_text(LINKS, "utf-8")
+    Path("sites.csv").write_text(SITES, "utf-8")
 
     def run(line, network=("links.csv", "--nodes", "sites.csv")):
         status = main(["cheapest", *network, "--json", *line.split()])

@@ -39,7 +39,7 @@ def test_pajeks_other_sections(read):
 
 
 def test_matpower(heard):
-    text = (CASES / "case6feeder.m").read_text()
+    text = (CASES / "case6feeder.m").read_text("utf-8")
     graph, said = heard(text)
     assert (graph.graph["roots"], graph.nodes[4]["load"], said) == ([1], 0.3, "")
     assert graph.edges[4, 6]["status"] == 0
@@ -61,11 +61,11 @@ def test_dimacs_flows():
 @pytest.mark.parametrize("name", ["Fordham_net.tntp", "case6feeder.m", "mesh.mtx", "depots.min"])
 def test_a_missing_row_is_noticed(name, read):
     with pytest.raises(nd.FileFormatError, match="cut off"):
-        read((CASES / name).read_text().rstrip().rpartition("\n")[0])
+        read((CASES / name).read_text("utf-8").rstrip().rpartition("\n")[0])
 
 
 def test_gnpy_in_metres_and_one_way(heard):
-    document = json.loads((CASES / "gnpy_line.json").read_text())
+    document = json.loads((CASES / "gnpy_line.json").read_text("utf-8"))
     document["elements"][6]["params"] = {"length": 65000, "length_units": "m"}
     document["connections"] = document["connections"][:-4]
     graph, said = heard(json.dumps(document))

@@ -9,7 +9,7 @@ import pytest
 import netdesign as nd
 from netdesign.io.readers import content
 
-KML = (Path(__file__).parent / "cases" / "trenches.kml").read_text()
+KML = (Path(__file__).parent / "cases" / "trenches.kml").read_text("utf-8")
 DEGREE = 111.195  # km, along the equator or a meridian
 
 

@@ -74,7 +74,7 @@ def test_lines_follow_their_course_and_are_cut_at_the_antimeridian(tmp_path):
     graph = plan().graph()
     graph.edges[NAMES[0], NAMES[2]]["course"] = COURSE[::-1]
     nd.cheapest(graph, nd.AtLeast(5)).write(tmp_path / "plan.geojson", existing=[NAMES[3:]])
-    lines = json.loads((tmp_path / "plan.geojson").read_text())["features"][5:]
+    lines = json.loads((tmp_path / "plan.geojson").read_text("utf-8"))["features"][5:]
     cut, winding = (line["geometry"]["coordinates"] for line in lines[:2])
     assert cut == [[[179.5, -17.25], [180, -17.125]], [[-180, -17.125], [-179.5, -17]]]
     assert winding == list(map(list, COURSE))
@@ -155,12 +155,12 @@ def test_what_a_format_cannot_hold(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.html", "plan.nds"])
 def test_a_file_that_is_read_only_is_kept(name, tmp_path):
     designs, path = nd.solve(nx.path_graph(3)), tmp_path / name
-    path.write_text("approved")
+    path.write_text("approved", "utf-8")
     path.chmod(0o444)
     write = {".html": designs.report, ".nds": designs.save}.get(path.suffix, designs[0].write)
     with pytest.raises(nd.FileAccessError, match="read-only"):
         write(path)
-    assert path.read_text() == "approved" and list(tmp_path.iterdir()) == [path]
+    assert path.read_text("utf-8") == "approved" and list(tmp_path.iterdir()) == [path]
 
 
 @pytest.mark.parametrize("weight", ["length", 0.5, {(0, 1): 0.1, (2, 1): 0.2, (0, 2): 0.25}])

@@ -96,7 +96,7 @@ def test_or_library(heard):
 
 @pytest.mark.parametrize("ending", ["txt", "xml"])
 def test_sndlibs_demands_and_installed_capacity(ending, heard):
-    text = (FIXTURES / f"harbour.{ending}").read_text()
+    text = (FIXTURES / f"harbour.{ending}").read_text("utf-8")
     text = text.replace("1 195.00", "4 195.00").replace("1.50 0.00 (", "1.50 0 (")
     text = text.replace("<demandValue>195", "<routingUnit>4</routingUnit><demandValue>195")
     module = "<addModule><capacity>9</capacity><cost>9</cost></addModule>"
@@ -160,7 +160,7 @@ def test_pajeks_two_modes_and_relations(read):
 
 
 def test_gnpys_yang_form(read):
-    text = (CASES / "gnpy_line.json").read_text()
+    text = (CASES / "gnpy_line.json").read_text("utf-8")
     document = json.loads(text, parse_float=str, parse_int=str)
     for element in document["elements"]:
         element["type"] = f"gnpy-network-topology:{element['type']}"
@@ -193,7 +193,7 @@ def test_tntps_header(header, read):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ((CASES / "ring_feeder.json").read_text(), "pandapower.*create_nxgraph"),
+        ((CASES / "ring_feeder.json").read_text("utf-8"), "pandapower.*create_nxgraph"),
         ("; a net\n[PIPES]\n;ID Node1 Node2\n1 2 3\n", "EPANET.*to_graph"),
         ("0,   100.00          / PSS/E-30.0    MON\nx\ny\n1,'A',132.0\n", "PSS/E"),
         ("0, 100.0, 33, 0, 0, 60.0\nx\ny\n1,'A',132.0\n0\n", "PSS/E"),

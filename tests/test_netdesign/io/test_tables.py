@@ -161,7 +161,7 @@ def test_matrices_give_what_networkx_gives(form, directed, read, rng, tmp_path):
         if form in ("market", "array"):
             stored = scipy.sparse.coo_matrix(matrix) if form == "market" else matrix
             scipy.io.mmwrite(tmp_path / "m.mtx", stored)
-            text = (tmp_path / "m.mtx").read_text()
+            text = (tmp_path / "m.mtx").read_text("utf-8")
         right = nx.from_numpy_array(matrix, create_using=nx.DiGraph if directed else nx.Graph)
         assert nx.utils.graphs_equal(nx.convert_node_labels_to_integers(read(text)), right)
 

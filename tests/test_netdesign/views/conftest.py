@@ -49,18 +49,20 @@ def lab(browser, tmp_path_factory):
     settings = home / "JUPYTERLAB_SETTINGS" / "@jupyterlab" / "apputils-extension"
     settings.mkdir(parents=True)
     quiet = {"fetchNews": "false", "checkForUpdates": False}
-    (settings / "notification.jupyterlab-settings").write_text(json.dumps(quiet))
-    with (home / "log").open("w") as log:
+    (settings / "notification.jupyterlab-settings").write_text(json.dumps(quiet), "utf-8")
+    with (home / "log").open("w", encoding="utf-8") as log:
         server = subprocess.Popen(
             command, cwd=home, env=os.environ | environment, stdout=log, stderr=log
         )
     try:
         deadline, port = time.monotonic() + 120, None
         while port is None:
-            assert server.poll() is None and time.monotonic() < deadline, (home / "log").read_text()
+            assert server.poll() is None and time.monotonic() < deadline, (home / "log").read_text(
+                "utf-8"
+            )
             time.sleep(0.2)
             for path in (home / "JUPYTER_RUNTIME").glob("jpserver-*.json"):
-                port = json.loads(path.read_text() or "{}").get("port")
+                port = json.loads(path.read_text("utf-8") or "{}").get("port")
         yield home, f"http://127.0.0.1:{port}/lab/tree/{{}}?token={token}&reset".format
     finally:
         server.terminate()
