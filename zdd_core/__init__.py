@@ -42,6 +42,7 @@ from zdd_core.graph.arcs import Arcs
 from zdd_core.graph.beam import Beam, search_orders
 from zdd_core.graph.clusters import Clusters
 from zdd_core.graph.multiflow import Multiflow
+from zdd_core.graph.primal_dual import PrimalDual
 from zdd_core.graph.subsets import steiner_links
 from zdd_core.graphs import FORCED, LinkGraph
 from zdd_core.intersection import intersect
@@ -76,6 +77,7 @@ __all__ = [
     "MemoryLimitError",
     "Multiflow",
     "Number",
+    "PrimalDual",
     "RankError",
     "Session",
     "SizeLimitError",

@@ -15,7 +15,13 @@ from netdesign.optimising.relaxations.diagrams import Diagrams
 from netdesign.optimising.scheduler import Scheduler, Strategy, weighed
 from netdesign.optimising.steering import EFFORT, Steering
 from netdesign.optimising.steiner import Subsets, kernel_of, terminals_of
-from netdesign.optimising.strategies import DiagramTurns, LocalTurns, ProgramTurns, RelaxedTurns
+from netdesign.optimising.strategies import (
+    CuttingTurns,
+    DiagramTurns,
+    LocalTurns,
+    ProgramTurns,
+    RelaxedTurns,
+)
 from zdd_core import LimitError, checkpoint
 
 if TYPE_CHECKING:
@@ -55,6 +61,7 @@ class Search(Scheduler):
         self._diagrams: DiagramTurns | None = None
         self._program: ProgramTurns | None = None
         self.local: LocalTurns | None = None
+        self.cutting: CuttingTurns | None = None
         self._parts: list[Part] = []
         self._failure: tuple[LimitError, int] | None = None
 
@@ -76,7 +83,7 @@ class Search(Scheduler):
     @property
     def loose(self) -> bool:
         """Whether the linear program is weak for this problem, as far as is known."""
-        return self.program.loose if self.program else not self.problem.rules.tight
+        return bool(self.program.binding) if self.program else not self.problem.rules.tight
 
     @property
     def program(self) -> BranchAndCut | None:
@@ -149,6 +156,8 @@ class Search(Scheduler):
         if self._heuristics:
             self.local = LocalTurns(self, self._hint)
             self.strategies += [self.local, Neighbourhoods(self), RelaxedTurns(self)]
+            self.strategies.append(cutting := CuttingTurns(self))
+            self.cutting = cutting
 
     def _add_relaxations(self, method: str) -> None:
         if self._diagrams or self._program or method == "heuristic":
@@ -165,8 +174,8 @@ class Search(Scheduler):
             self.strategies.append(Subsets(self.problem, self.incumbent, self.steering.horizon))
 
     def hear(self, values: list[float] | None, settled: dict[int, bool]) -> None:
-        """From the linear program's root."""
-        self.reduced = self.problem.restricted(settled)
+        """From a linear relaxation."""
+        self.reduced = self.reduced.restricted(settled)
         if values is not None:
             self.values = values
             if self.local and self.local.local:

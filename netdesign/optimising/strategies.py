@@ -20,6 +20,7 @@ from zdd_core import Condition, cheapest, checkpoint, limits
 
 if TYPE_CHECKING:
     from netdesign.optimising.relaxations.branch_and_cut import BranchAndCut
+    from netdesign.optimising.relaxations.cutting import CuttingPlanes
     from netdesign.optimising.search import Search
 
 _BRIEF, _HOPELESS = 0.06 * EFFORT, 600 * EFFORT
@@ -120,7 +121,7 @@ class ProgramTurns(Strategy):
         if self.tree is None and search.work < _DIAGRAMS_FIRST and search.diagrams_first:
             return 0
         if search.diagrams is None:
-            return 1
+            return 0.15 if search.cutting and search.cutting.leading else 1
         if search.incumbent.prover == Diagrams.name:
             return 0.04 if search.loose else 0.3
         return 0.5 if search.loose else 1
@@ -132,6 +133,43 @@ class ProgramTurns(Strategy):
         if self.tree is None:
             self.tree = BranchAndCut(search.problem, search.incumbent, search.hear, search.one_tree)
         self.tree.step()
+
+
+class CuttingTurns(Strategy):
+    """It begins once a member with weak rows is seen to bind, and ends once it gains little."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._planes: CuttingPlanes | None = None
+        self._binding = 0  # handlers, when it began
+
+    @property
+    def leading(self) -> bool:
+        """Whether it has the bound, and is still raising it."""
+        planes, incumbent = self._planes, self._search.incumbent
+        return planes is not None and not planes.stalled and incumbent.bound in planes.bounds[-1:]
+
+    @property
+    def _outdated(self) -> bool:
+        return bool(self._search.program and len(self._search.program.binding) > self._binding)
+
+    @property
+    def share(self) -> float:
+        search = self._search
+        if not self._outdated and (self._planes is None or self._planes.stalled):
+            return 0
+        return 0.2 if search.incumbent.prover == Diagrams.name else 1.5
+
+    def step(self) -> None:
+        from netdesign.optimising.relaxations.cutting import CuttingPlanes
+
+        search = self._search
+        if self._planes is None or self._outdated:
+            assert search.program is not None
+            self._binding = len(binding := search.program.binding)
+            self._planes = CuttingPlanes(search.reduced, search.incumbent, binding, search.hear)
+        else:
+            self._planes.step()
 
 
 class RelaxedTurns(Strategy):

@@ -47,6 +47,10 @@ class Handler:
     def binding_rows(self, model: Formulation) -> None:
         """Add the dear rows that pay only once the relaxation is seen to break it."""
 
+    def large_rows(self, model: Formulation) -> None:
+        """As `binding_rows`, for a program that may be too large for the simplex method."""
+        self.binding_rows(model)
+
     def lazy_rows(self, model: Formulation) -> None:
         """Add its rows as a lazy constraint: a small part of a requirement that a design broke."""
         self.first_rows(model)

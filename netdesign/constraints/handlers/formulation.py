@@ -7,7 +7,7 @@ Rows only ever relax a constraint: what they let through is caught by the exact 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from copy import copy
 from functools import cached_property, partial
 from itertools import combinations, islice
@@ -20,6 +20,7 @@ from netdesign.constraints.handlers import expanded
 from netdesign.constraints.handlers.arborescence import Arborescence, Digraph
 from netdesign.constraints.handlers.capacities import CapacityCuts, add_flows, separate_balance
 from netdesign.constraints.handlers.flows import Star
+from netdesign.constraints.handlers.levels import Levels
 from netdesign.constraints.handlers.prizes import OptionalTree
 from netdesign.model.cuts import Cuts
 from netdesign.model.linear import CUT, KEPT, WHOLE, Array, LinearProgram
@@ -30,6 +31,7 @@ from zdd_core import spend
 MOST_CUTS = 300  # of one kind in one round
 _LARGEST_ENTRY = 1 << 24
 _MOST_COLUMNS = 120_000  # of one layered graph
+_MOST_LEVEL_COLUMNS = 600_000
 _FEW_ROOTS = 12
 _VIOLATED = 1e-4
 
@@ -41,6 +43,7 @@ class Formulation:
         self.separators: list[Callable[[Array], None]] = []
         self.trees: list[Arborescence] = []
         self.joined: list[tuple[int, set[int]]] = []  # so many paths join each of these sets
+        self.degrees: dict[int, int] = {}  # the fewest links that a design has at these nodes
         self.meshed = False  # most nodes have two paths, so that cuts on a tree's arcs add nothing
         self.acyclic = False  # the design is one tree
         self._plain: tuple[Arborescence, set[int]] | None = None
@@ -50,7 +53,7 @@ class Formulation:
         """A view whose rows are for the design without these links."""
         view = copy(self)
         view.lost, view.joined, view.trees, view.acyclic = self.lost | lost, [], [], False
-        view.meshed, view._plain = True, None
+        view.meshed, view._plain, view.degrees = True, None, {}
         vars(view).pop("usable", None)
         return view
 
@@ -114,6 +117,11 @@ class Formulation:
 
     def degree(self, node: int, least: int, most: int) -> None:
         self.program.row(self._star(node), 1, least, most)
+        self.note_degrees([node], least)
+
+    def note_degrees(self, nodes: Iterable[int], least: int) -> None:
+        for node in nodes:
+            self.degrees[node] = max(self.degrees.get(node, 0), min(least, len(self.ends) + 1))
 
     def reached(self, node: int) -> int:
         """The variable that says whether any link of the design ends at the node."""
@@ -200,6 +208,13 @@ class Formulation:
     def layered(self, roots: Sequence[int], terminals: Sequence[int], hops: int) -> None:
         """The tree reaches each terminal within so many hops."""
         self._grow_if_small(hops, expanded.layered, roots, terminals, hops)
+
+    def levels(
+        self, roots: Sequence[int], sites: Sequence[int], hops: int, lost: Set[int] = frozenset()
+    ) -> None:
+        """See `Levels`."""
+        if self.program.columns + 3 * hops * len(self.usable) <= _MOST_LEVEL_COLUMNS:
+            self.separators.append(Levels(self, roots, sites, hops, lost).separate)
 
     def centred(self, terminals: Sequence[int], diameter: int) -> None:
         """The design is a tree in which the terminals are within so many hops of each other."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,7 +11,7 @@ from netdesign.constraints.handlers.base import Handler
 from netdesign.constraints.handlers.landscape import Landscape, sketch_of
 from netdesign.model.cuts import HUBS, Cuts, Fans, fans
 from netdesign.model.network import Network
-from netdesign.model.routes import Bound, disjoint_routes
+from netdesign.model.routes import Bound, disjoint_routes, distances, rows_of
 from zdd_core import local
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _FEW = 6  # fans, each of which is then worth a pass over the design
 _MANY = 5  # sites, from which one layered tree beats a flow for each
+_SMALL, _SPREAD_ROOTS = 100, (4, 2)  # sites; and roots for all pairs of up to so many, or of more
 _PATIENCE = 12  # of a local search, in its hunt for disjoint short paths
 _EXACT = 1 << 50
 _NO_LIMIT = 1 << 60
@@ -122,6 +123,8 @@ class Paths(Handler):
     def _connect(self, model: Formulation, fan: Fan) -> None:
         network, nodes = model.network, {*fan.hubs, *fan.sites}
         by_vertex = self.by_vertex and self.k > 1
+        if not network.directed:
+            model.note_degrees(set(fan.sites).difference(fan.hubs), self.k)
         if not (network.directed or by_vertex) and model.joins(self.k, nodes):
             return
         if len(fan.hubs) == 1 and not network.directed:
@@ -136,8 +139,12 @@ class Paths(Handler):
             hubs = [*fan.hubs] * (1 if self.distinct else min(self.k, len(network.links) + 1))
             model.cuts(Cuts(network, {(HUBS, False): [*fan.sites]}, self.k, by_vertex, hubs))
 
+    @property
+    def _hops(self) -> int:
+        return min((bound.limit for bound in self.bounds if set(bound.units) == {1}), default=0)
+
     def binding_rows(self, model: Formulation) -> None:
-        hops = min((bound.limit for bound in self.bounds if set(bound.units) == {1}), default=0)
+        hops = self._hops
         for fan in self.fans[:_FEW] if hops > 0 and self.k else ():
             if len(fan.sites) < _MANY or (model.network.directed and not fan.outward):
                 continue
@@ -147,6 +154,34 @@ class Paths(Handler):
                 model.arborescence(fan.hubs, fan.sites, portion=(2 * hops - 1, 2 * hops))
             elif not self.clique:
                 model.layered(fan.hubs, fan.sites, hops)
+
+    def large_rows(self, model: Formulation) -> None:
+        """Levels, but for a tree, which has no spare links to tie them to."""
+        if model.acyclic or model.network.directed:
+            return self.binding_rows(model)
+        for fan in self.fans[:_FEW] if self._hops > 0 and self.k else ():
+            if len(fan.sites) >= _MANY:
+                for roots, sites, lost in self._cases(model, fan):
+                    model.levels(roots, sites, self._hops, lost)
+
+    def _cases(
+        self, model: Formulation, fan: Fan
+    ) -> Iterator[tuple[list[int], list[int], Set[int]]]:
+        """A few telling cases of one path a site: its roots, its sites, and the links lost."""
+        network, hubs, sites = model.network, [*fan.hubs], [*fan.sites]
+        if self.clique:
+            rows, ones = rows_of(network, model.usable), [1] * len(network.links)
+            nodes, roots = hubs + sites, list[int]()
+            for _ in range(_SPREAD_ROOTS[len(nodes) > _SMALL]):
+                away = distances(rows, roots or hubs, ones)
+                roots.append(max(nodes, key=lambda node: away.get(node, 0)))
+                yield roots[-1:], nodes, frozenset()
+        elif 1 < len(hubs) < _FEW and self.distinct and (self.k > 1 or self.failures[1]):
+            for hub in hubs:
+                lost = frozenset(network.incident[hub] if self.by_vertex else ())
+                yield [v for v in hubs if v != hub], [v for v in sites if v not in hubs], lost
+        else:
+            yield hubs, sites, frozenset()
 
     def _has_rings(self, network: Network, fan: Fan) -> bool:
         """Whether a design is built of rings through the hubs, each of two short paths. Spare

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.constraints import Constraint
+from netdesign.constraints.handlers import Handler
 from netdesign.constraints.handlers.formulation import Formulation
 from netdesign.constraints.lessons import Beyond
+from netdesign.model.highs import SimplexProgram
 from netdesign.model.linear import CUT, Array, LinearProgram, Proof
 from netdesign.optimising.incumbent import Incumbent
 from netdesign.optimising.problem import Problem
@@ -40,6 +42,34 @@ class Node(NamedTuple):
     branch: tuple[int, int, float, float] | None = None  # variable, side, distance, objective
 
 
+def formulated(problem: Problem, kind: type[LinearProgram]) -> Formulation:
+    """The problem's first rows, with a first core of links."""
+    checkpoint("writing the linear program")
+    program = kind([*problem.units, *(problem.node_units or [0] * len(problem.network.nodes))])
+    lower, upper = program.lower.copy(), program.upper.copy()
+    lower[list(problem.required)] = 1
+    upper[list(set(range(len(problem.units))) - problem.greatest)] = 0
+    program.restrict(lower, upper)
+    model = Formulation(program, problem.network)
+    model.forget()
+    program.price()
+    handlers = [*problem.rules.implied, *(h for own in problem.rules.handlers for h in own)]
+    for handler in sorted(handlers, key=lambda handler: -handler.connectivity):
+        handler.first_rows(model)
+    for node, unit in enumerate(problem.node_units):
+        if unit:
+            model.reached(node)
+    program.active |= program.costs < 0
+    # The links that a dual ascent pays for are core enough, where few nodes need any.
+    terminals = len(model.trees[0].graph.terminals) if model.trees else math.inf
+    if 10 * terminals >= len(problem.network.nodes):
+        tails, _, links = model.arcs()
+        order = np.lexsort((program.costs[links], tails))
+        ranks = np.arange(len(order)) - np.searchsorted(tails[order], tails[order])
+        program.active[links[order[ranks < _NEIGHBOURS]]] = True
+    return model
+
+
 class BranchAndCut:
     """`on_root` hears of the root's values and of the links that are settled, whenever the root
     has stopped rising. With `one_tree`, any cheapest design is a tree from the terminals. With
@@ -57,14 +87,10 @@ class BranchAndCut:
     ) -> None:
         self._problem, self._incumbent, self._on_root = problem, incumbent, on_root
         self._links, self._one_tree = len(problem.units), one_tree
-        nodes = problem.node_units or [0] * len(problem.network.nodes)
-        self._program = program = LinearProgram([*problem.units, *nodes])
+        self._model = formulated(problem, SimplexProgram)
+        assert isinstance(program := self._model.program, SimplexProgram)
+        self._program, self._ascents = program, list(self._model.trees)
         self._lower, self._upper = program.lower.copy(), program.upper.copy()
-        self._lower[list(problem.required)] = 1
-        self._upper[list(set(range(self._links)) - problem.greatest)] = 0
-        self._model = Formulation(program, problem.network)
-        self._enter(None, for_good=True)
-        self._formulate()
         self._turns, self._queue = count(), list[Node]()
         self._root = Node(incumbent.bound, -1, None, [], [])
         self._node: Node | None = self._root
@@ -84,29 +110,10 @@ class BranchAndCut:
         self._unprobed: list[int] = []
 
     @property
-    def loose(self) -> bool:
-        """Whether a member with weak rows has been seen to bind."""
+    def binding(self) -> list[Handler]:
+        """The handlers with weak rows, of the members that have been seen to bind."""
         handlers = self._problem.rules.handlers
-        return any(not h.tight for place in self._binding for h in handlers[place])
-
-    def _formulate(self) -> None:
-        problem, model, program = self._problem, self._model, self._program
-        checkpoint("writing the linear program")
-        handlers = [*problem.rules.implied, *(h for own in problem.rules.handlers for h in own)]
-        for handler in sorted(handlers, key=lambda handler: -handler.connectivity):
-            handler.first_rows(model)
-        for node, unit in enumerate(problem.node_units):
-            if unit:
-                model.reached(node)
-        program.active |= program.costs < 0
-        # The links that a dual ascent pays for are core enough, where few nodes need any.
-        terminals = len(model.trees[0].graph.terminals) if model.trees else math.inf
-        if 10 * terminals >= len(problem.network.nodes):
-            tails, _, links = model.arcs()
-            order = np.lexsort((program.costs[links], tails))
-            ranks = np.arange(len(order)) - np.searchsorted(tails[order], tails[order])
-            program.active[links[order[ranks < _NEIGHBOURS]]] = True
-        self._ascents = list(model.trees)
+        return [h for place in sorted(self._binding) for h in handlers[place] if not h.tight]
 
     def step(self) -> None:
         incumbent, program = self._incumbent, self._program

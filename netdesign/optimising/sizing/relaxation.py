@@ -9,13 +9,14 @@ import numpy as np
 
 from netdesign.constraints import Constraint
 from netdesign.constraints.handlers.formulation import Formulation
-from netdesign.model.linear import Array, LinearProgram, Proof
+from netdesign.model.highs import SimplexProgram
+from netdesign.model.linear import Array, Proof
 from netdesign.optimising.sizing.problem import Counts, Sizing
 
 _LAZY_AT_ONCE = 6
 
 
-class CountingProgram(LinearProgram):
+class CountingProgram(SimplexProgram):
     """Its variables may go above 1."""
 
     def price(self) -> None:

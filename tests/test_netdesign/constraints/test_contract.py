@@ -24,7 +24,7 @@ import netdesign as nd
 from netdesign.constraints.base import All, Either, Not
 from netdesign.constraints.handlers.formulation import Formulation
 from netdesign.constraints.presolve import greatest, plain_obstacle
-from netdesign.model.linear import LinearProgram
+from netdesign.model.highs import SimplexProgram
 from netdesign.views.words import sentence
 
 for module in pkgutil.walk_packages(nd.constraints.__path__, "netdesign.constraints."):
@@ -147,7 +147,7 @@ def test_its_rows_keep_every_design(kind, rng):
         network, members = nd.Network(graph), sorted(expected(graph, rule), key=repr)
         for design in rng.sample(members, min(4, len(members))):
             with nd.limits():
-                program = LinearProgram([1] * (len(network.links) + len(network.nodes)))
+                program = SimplexProgram([1] * (len(network.links) + len(network.nodes)))
                 program.price()
                 model = Formulation(program, network)
                 for handler in rule._handlers(network):
