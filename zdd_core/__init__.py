@@ -42,7 +42,6 @@ from zdd_core.graph.arcs import Arcs
 from zdd_core.graph.beam import Beam, search_orders
 from zdd_core.graph.clusters import Clusters
 from zdd_core.graph.multiflow import Multiflow
-from zdd_core.graph.primal_dual import PrimalDual
 from zdd_core.graph.subsets import steiner_links
 from zdd_core.graphs import FORCED, LinkGraph
 from zdd_core.intersection import intersect
@@ -77,7 +76,6 @@ __all__ = [
     "MemoryLimitError",
     "Multiflow",
     "Number",
-    "PrimalDual",
     "RankError",
     "Session",
     "SizeLimitError",

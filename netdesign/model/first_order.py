@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from netdesign.model.linear import CUT, KEPT, Array, LinearProgram, Proof
-from zdd_core import PrimalDual, spend
+from zdd_core import spend
+from zdd_core.graph.primal_dual import PrimalDual
 
 _GRID = 64  # values are rounded to this fraction, so that separators see few that are not 0
 _VIOLATED = 0.025  # of a row's largest entry or side; less may be the method's own error
@@ -72,7 +73,7 @@ class FirstOrderProgram(LinearProgram):
         needed = np.bincount(rows, np.minimum(*ends), count) < self.least
         needed |= np.bincount(rows, np.maximum(*ends), count) > self.most
         needed[0] = True
-        rows, slots, entries = (each[needed[rows]] for each in (rows, slots, entries))
+        rows, slots, entries = rows[needed[rows]], slots[needed[rows]], entries[needed[rows]]
         rows, self._held = (np.cumsum(needed) - 1)[rows], np.flatnonzero(needed)
         self._scales, large = np.ones(len(self._held)), np.abs(entries) > 1
         np.maximum.at(self._scales, rows[large], np.abs(entries[large]))

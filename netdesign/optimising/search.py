@@ -14,7 +14,7 @@ from netdesign.optimising.problem import Problem, Rules
 from netdesign.optimising.relaxations.diagrams import Diagrams
 from netdesign.optimising.scheduler import Scheduler, Strategy, weighed
 from netdesign.optimising.steering import EFFORT, Steering
-from netdesign.optimising.steiner import Subsets, kernel_of, terminals_of
+from netdesign.optimising.steiner import Elimination, Subsets, kernel_of, terminals_of
 from netdesign.optimising.strategies import (
     CuttingTurns,
     DiagramTurns,
@@ -171,7 +171,8 @@ class Search(Scheduler):
             self.strategies.append(program := ProgramTurns(self))
             self._program = program
         if self.one_tree and method == "auto":
-            self.strategies.append(Subsets(self.problem, self.incumbent, self.steering.horizon))
+            given = self.problem, self.incumbent, self.steering.horizon
+            self.strategies += [Subsets(*given), Elimination(*given)]
 
     def hear(self, values: list[float] | None, settled: dict[int, bool]) -> None:
         """From a linear relaxation."""

@@ -1,6 +1,6 @@
-"""Problems that only join terminals: their kernel, and the recursion on a few terminals."""
+"""Problems that only join terminals: their kernel, and two dynamic programs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 import networkx as nx
@@ -13,9 +13,11 @@ from netdesign.optimising.kernel import Edge, Kernel
 from netdesign.optimising.problem import Problem
 from netdesign.optimising.scheduler import Strategy
 from zdd_core import checkpoint, spend, steiner_links
+from zdd_core.graph.elimination import eliminating, elimination_order
 
 _MOST_TERMINALS = 20
-_HEAD_START = 0.3  # of the recursion's work, which the other strategies get first
+_VERTICES_A_STEP = 4
+_HEAD_START = 0.3  # of a dynamic program's expected work, which the other strategies get first
 
 
 def terminals_of(problem: Problem) -> list[int] | None:
@@ -79,37 +81,75 @@ def kernel_of(whole: Problem, terminals: list[int]) -> Shrunk | None:
     return Shrunk(problem, first, whole.span[0] + taken, lifted)
 
 
-class Subsets(Strategy):
-    """Dreyfus and Wagner's recursion, in one step, once the others have had their chance."""
-
-    name = "subsets"
+class _Exact(Strategy):
+    """It finds a cheapest tree of a kernel, once the other strategies have had their chance."""
 
     def __init__(self, problem: Problem, incumbent: Incumbent, horizon: float) -> None:
-        self._problem, self._incumbent = problem, incumbent
-        self._terminals = terminals_of(problem) or []
-        count, nodes, links = (
-            len(self._terminals) - 1,
-            len(problem.network.nodes),
-            len(problem.units),
-        )
-        self._possible = 0 < count < _MOST_TERMINALS and sum(problem.units) * nodes + links < 2**52
-        if self._possible:
-            work = 3**count * nodes // 100 + 2 * links * 2**count
-            self._possible, self.spent = work < horizon, _HEAD_START * work
+        self._problem, self._incumbent, self._horizon = problem, incumbent, horizon
+        self._terminals, self._nodes = terminals_of(problem) or [], len(problem.network.nodes)
+        ends = problem.network.ends  # each link costs a little more, so that none is free
+        self._links = [(*ends[i], unit * self._nodes + 1) for i, unit in enumerate(problem.units)]
+        self._possible = len(self._terminals) > 1 and sum(link[2] for link in self._links) < 2**52
 
     @property
     def share(self) -> float:
         return self._possible
 
-    def step(self) -> None:
-        """Each link costs a little more, so that none is free."""
-        problem, incumbent, nodes = self._problem, self._incumbent, len(self._problem.network.nodes)
-        self._possible = False
-        checkpoint("joining the terminals")
-        links = [
-            (*problem.network.ends[i], unit * nodes + 1) for i, unit in enumerate(problem.units)
-        ]
-        most = (incumbent.target + 1) * nodes - 1
-        if (found := steiner_links(nodes, links, self._terminals, min(most, 2**53))) is not None:
-            incumbent.accept(frozenset(found), problem.cost_of(frozenset(found)), self.name)
+    @property
+    def _most(self) -> int:
+        return min((self._incumbent.target + 1) * self._nodes - 1, 2**53)
+
+    def _expect(self, work: float) -> None:
+        self._possible &= work < self._horizon
+        self.spent += _HEAD_START * work
+
+    def _finish(self, found: set[int] | None) -> None:
+        self._possible, incumbent = False, self._incumbent
+        if found is not None:
+            incumbent.accept(frozenset(found), self._problem.cost_of(frozenset(found)), self.name)
         incumbent.prove(incumbent.target + 1, self.name)
+
+
+class Subsets(_Exact):
+    """Dreyfus and Wagner's recursion, for few terminals."""
+
+    name = "subsets"
+
+    def __init__(self, problem: Problem, incumbent: Incumbent, horizon: float) -> None:
+        super().__init__(problem, incumbent, horizon)
+        self._possible &= (count := len(self._terminals) - 1) < _MOST_TERMINALS
+        if self._possible:
+            self._expect(3**count * self._nodes // 100 + 2 * len(self._links) * 2**count)
+
+    def step(self) -> None:
+        checkpoint("joining the terminals")
+        self._finish(steiner_links(self._nodes, self._links, self._terminals, self._most))
+
+
+class Elimination(_Exact):
+    """For a small treewidth, which branching networks have though their frontiers are wide."""
+
+    name = "elimination"
+
+    def __init__(self, problem: Problem, incumbent: Incumbent, horizon: float) -> None:
+        super().__init__(problem, incumbent, horizon)
+        self._steps: Generator[None, None, set[int] | None] | None = None
+        self.spent = 1000 * len(self._links)
+
+    def step(self) -> None:
+        checkpoint("joining the terminals")
+        if self._steps is not None:
+            try:
+                for _ in range(_VERTICES_A_STEP):
+                    next(self._steps)
+            except StopIteration as end:
+                self._finish(end.value)
+        elif (order := elimination_order(self._nodes, self._links)) is None:
+            self._possible = False
+        else:
+            self._expect(sum(4**width for _, width in order) // 8)
+            vertices = [vertex for vertex, _ in order]
+            self._steps = eliminating(vertices, self._links, self._terminals, self._most)
+
+    def close(self) -> None:
+        self._steps = None
