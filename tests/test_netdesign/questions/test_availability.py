@@ -33,7 +33,8 @@ def test_any_constraint_under_node_and_group_failures(kind, rng):
 @pytest.mark.parametrize("kind", KINDS[:2])
 def test_merging_series_and_parallel_links_changes_nothing(kind, rng):
     for _ in range(150):
-        graph = kind(nx.random_labeled_tree(rng.randint(1, 12), seed=rng.randrange(10**6)))
+        graph = nx.empty_graph(1, kind)
+        graph.add_edges_from((rng.randrange(node), node) for node in range(1, rng.randint(1, 12)))
         graph.add_edges_from(rng.choices(list(graph), k=2) for _ in range(rng.randint(0, 7)))
         graph.remove_edges_from(list(nx.selfloop_edges(graph)))
         constraint = rng.choice([nd.SpanningConnected(), nd.Connected(some(rng, graph, 8))])
