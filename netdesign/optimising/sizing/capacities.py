@@ -80,7 +80,7 @@ class Capacities(Relaxation):
     def _point(self, values: Array, sizes: Array = None) -> Point:
         links = len(self._sizing.weights)
         shares = values[self._starts[0] : self._running] * (
-            self._shares if sizes is None else sizes
+            self._shares if sizes is None else np.asarray(sizes, float)
         )
         return Point(values[:links].tolist(), np.bincount(self._owners, shares, links).tolist())
 

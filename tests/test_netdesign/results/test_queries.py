@@ -180,7 +180,8 @@ def integer_optimum(graph, flows):
         integrality=np.ones(len(costs)),
         bounds=optimize.Bounds(0, 1),
         constraints=[
-            optimize.LinearConstraint(balance, supplies, supplies),
+            optimize.LinearConstraint(balance, lb=supplies),
+            optimize.LinearConstraint(balance, ub=supplies),  # scipy 1.9 misreads a list of three
             optimize.LinearConstraint(capacity, ub=0),
             optimize.LinearConstraint(hops, ub=[flow[3] for flow in flows]),
         ],
