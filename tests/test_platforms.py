@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import netdesign as nd
-from netdesign.model.linear import LinearProgram
+from netdesign.model.highs import SimplexProgram
 
 LINKS = "from,to,km\r\nŁódź,東京,1\r\n東京,Zürich,2\r\nZürich,Łódź,4\r\n"
 
@@ -66,7 +66,7 @@ def test_numbers_past_32_bits(method):
 
 
 def test_the_memory_limit_holds_for_a_linear_program():
-    program = LinearProgram([1] * 2000)
+    program = SimplexProgram([1] * 2000)
     with pytest.raises(nd.MemoryLimitError, match="linear program"), nd.limits(memory="10MB"):
         for _ in range(100):
             program.row(range(2000), 1, 1)
