@@ -1,5 +1,7 @@
-class Routes:
+from zdd_core.runtime.session import Owner
+
+class Routes(Owner):
     def __init__(self, links: list[tuple[int, int, int]], directed: bool) -> None: ...
     def between(
-        self, source: int, target: int, hops: int | None, skipped: int | None, easing: int
+        self, first: int, last: int, hops: int | None, without: int | None, easing: int
     ) -> tuple[list[tuple[int, int, int, int]], int | None, dict[tuple[int, int], int]] | None: ...

@@ -99,7 +99,7 @@ cdef inline u64 hash_of(const u64* state, i64 words, bint priced) noexcept nogil
     cdef i64 i
     code = mix_two(code, 0 if words & 1 else state[words - 1])
     for i in range(1, (words + 1) >> 1):
-        code = mix_two(state[2 * i - 1], state[2 * i] ^ code)
+        code = 5 * code + mix_two(state[2 * i - 1], state[2 * i])
     return mix(code)
 
 
@@ -186,6 +186,10 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
             intern_batch(search, children, 1, False, waiting, targets, &free)
         elif words == 2:
             intern_batch(search, children, 2, False, waiting, targets, &free)
+        elif words == 4:
+            intern_batch(search, children, 4, False, waiting, targets, &free)
+        elif words == 6:
+            intern_batch(search, children, 6, False, waiting, targets, &free)
         else:
             intern_batch(search, children, words, False, waiting, targets, &free)
         batches += 1

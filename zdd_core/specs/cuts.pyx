@@ -16,6 +16,13 @@ from zdd_core.specs.steps cimport LinkSpec, Step
 
 from zdd_core.errors import SizeLimitError
 
+# The shapes that `step` names pay only if they are inlined, which gcc would find too large.
+cdef extern from *:
+    """
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    """
+
 # For slots 0 to 6: the splits, within a word, that put the slot on the far side.
 cdef u64[7] FAR_IN_WORD = [
     0,
@@ -44,13 +51,19 @@ cdef inline void loosen(u64* table, int k, int width, int slot, int price) noexc
     With the links that it has left as the price, no answer changes, and states that differ only
     in what those links could never tell apart become equal. At price 0 the vertex is forgotten.
     """
-    cdef int word, shift = price * width
-    if slot > 6:
-        for word in range(k * width - 1, shift - 1, -1):
-            table[word] |= table[(word - shift) ^ (1 << (slot - 7))]
-    elif slot:
-        for word in range(k * width - 1, shift - 1, -1):
-            table[word] |= flipped(table[word - shift], slot)
+    cdef int plane, word
+    cdef u64* row
+    for plane in range(k - 1, price - 1, -1):
+        row = table + plane * width
+        if slot > 6:
+            for word in range(width):
+                row[word] |= row[(word ^ (1 << (slot - 7))) - price * width]
+        elif slot and price:
+            for word in range(width):
+                row[word] |= flipped(row[word - price * width], slot)
+        elif slot:
+            for word in range(width):
+                row[word] |= flipped(row[word], slot)
 
 
 cdef inline void mirror(u64* table, int k, int width, int price) noexcept nogil:
@@ -62,6 +75,17 @@ cdef inline void mirror(u64* table, int k, int width, int price) noexcept nogil:
         for slot in range(1, 4):
             bits = flipped(bits, slot)
         table[word] |= bits
+
+
+cdef inline void exchange(u64* table, int size, int high, int low) noexcept nogil:
+    """Swap a slot above 6 with one within the word."""
+    cdef int word, bit = 1 << (high - 7), distance = 1 << (low - 1)
+    cdef u64 differing
+    for word in range(size):
+        if not word & bit:
+            differing = (table[word] >> distance ^ table[word + bit]) & ~FAR_IN_WORD[low]
+            table[word] ^= differing << distance
+            table[word + bit] ^= differing
 
 
 cdef inline void resize(const u64* table, int width, u64* out, int out_width,
@@ -79,11 +103,11 @@ cdef class CutSpec(LinkSpec):
 
     cdef int k
     cdef bint directed
-    cdef int* root_links  # by level: how many come later, or k if more
+    cdef int* root_prices  # by level: for `mirror`, or k where that would change nothing
     cdef u64** futures  # by level: the same table for all later links together
 
     def __init__(self, list links, root, set terminals, k, bint directed):
-        self.directed = directed
+        self.directed, self.cheap_slots = directed, 6
         self.lay_out(links, terminals, (root,))
         if not terminals or k == 0:
             self.outcome = ACCEPT
@@ -98,10 +122,15 @@ cdef class CutSpec(LinkSpec):
         for level in range(self.depth):
             self.words[level + 1] = 2 * self.k * plane_words(self.steps[level].slots_after)
         self.grain = max(16, 4096 // (2 * self.k * plane_words(self.slots)))
-        self.root_links = <int*>self.filled(self.depth * sizeof(int), 0)
-        for level in range(self.depth - 1, 0, -1):
-            at_root = self.steps[level].slot[0] == 0 or self.steps[level].slot[1] == 0
-            self.root_links[level - 1] = min(self.k, self.root_links[level] + at_root)
+        self.root_prices = <int*>self.allocate(self.depth * sizeof(int))
+        cdef const Step* step
+        cdef int later = 0
+        for level in range(self.depth - 1, -1, -1):
+            step = &self.steps[level]
+            at_root = step.slot[0] == 0 or step.slot[1] == 0
+            admits = step.enters[0] and step.marked[0] or step.enters[1] and step.marked[1]
+            self.root_prices[level] = later if (at_root or admits) and not directed else self.k
+            later += at_root
         self.look_ahead()
 
     cdef int look_ahead(self) except -1:
@@ -119,6 +148,8 @@ cdef class CutSpec(LinkSpec):
             step = &self.steps[level]
             width = plane_words(step.slots)
             resize(self.futures[level], plane_words(step.slots_after), table, width, planes)
+            if step.moves[0]:
+                exchange(table, planes * width, step.moves[0], step.moves[1])
             self.advance(step, table, self.k, width, True)
             for end in range(2):
                 if step.enters[end]:
@@ -156,15 +187,23 @@ cdef class CutSpec(LinkSpec):
         cdef const u64* future = self.futures[level]
         cdef const u64* matching
         cdef u64 too_small = 0, threats = 0
-        resize(state, plane_words(self.steps[level - 1].slots_after) if level else 1,
-               table, width, 2 * k)
+        if out_width == width:
+            table = out
+        if self.words[level] == 2 * half:
+            memcpy(table, state, 2 * half * sizeof(u64))
+        elif self.words[level] == half:
+            resize(state, width >> 1, table, width, 2 * k)
+        else:
+            resize(state, self.words[level] // (2 * k), table, width, 2 * k)
         self.advance(step, table, k, width, take)
         for end in range(2):
             if step.left[end] < k:
                 loosen(table, k, width, step.slot[end], step.left[end])
                 loosen(table + half, k, width, step.slot[end], step.left[end])
-        if not self.directed:
-            mirror(table + half, k, width, self.root_links[level])
+        if self.root_prices[level] < k:
+            mirror(table + half, k, width, self.root_prices[level])
+        if step.moves[0]:
+            exchange(table, 2 * half, step.moves[0], step.moves[1])
         if step.marks_to_come:
             for word in range(half):
                 table[word] |= table[half + word]
@@ -174,15 +213,18 @@ cdef class CutSpec(LinkSpec):
                 threats |= table[2 * half - width + word]
             if not threats:
                 return ACCEPT
-        # Hopeless if a cut stays below k even with every later link.
-        for plane in range(k):
+        # Hopeless if a cut stays below k even with every later link. Taking one changes nothing.
+        for plane in range(0 if take and level else k):
             for word in range(width):
                 matching = future + (k - 1 - plane) * out_width + (word & (out_width - 1))
                 too_small |= table[half + plane * width + word] & matching[0]
                 too_small |= table[plane * width + word] & matching[k * out_width]
         if too_small:
             return REJECT
-        resize(table, width, out, out_width, 2 * k)
+        if 2 * out_width == width:
+            resize(table, width, out, width >> 1, 2 * k)
+        elif table != out:
+            resize(table, width, out, out_width, 2 * k)
         return CONTINUE
 
     cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
@@ -193,8 +235,12 @@ cdef class CutSpec(LinkSpec):
             return self.decide(level, state, take, out, table, 2, 1)
         if k == 2 and width == 2:
             return self.decide(level, state, take, out, table, 2, 2)
+        if k == 2 and width == 4:
+            return self.decide(level, state, take, out, table, 2, 4)
         if k == 3 and width == 1:
             return self.decide(level, state, take, out, table, 3, 1)
         if k == 3 and width == 2:
             return self.decide(level, state, take, out, table, 3, 2)
+        if k == 3 and width == 4:
+            return self.decide(level, state, take, out, table, 3, 4)
         return self.decide(level, state, take, out, table, k, width)

@@ -236,7 +236,7 @@ cdef class HopSpec(LinkSpec):
         their distance over links that are always there. With `hops` None any path will do."""
         self.hops, self.length = (0, 0) if hops is None else (hops, 1)
         early = [v for v in dict.fromkeys(chain(*known)) if v != source and v != target]
-        self.lay_out([link[:3] for link in links], (), (source, target), early)
+        self.lay_out(links, (), (source, target), early)
         if not links:
             return
         if self.slots >= 8 and not early:
@@ -266,7 +266,7 @@ cdef class HopSpec(LinkSpec):
         cdef Step* forward = self.steps
         cdef Step* step
         cdef int level, end, gain = 0, last = len(links) - 1
-        self.lay_out([link[:3] for link in links[::-1]], (), pinned)
+        self.lay_out(links[::-1], (), pinned)
         cdef const Step* backward = self.steps
         self.steps = forward
         for level in range(last + 1):

@@ -14,11 +14,13 @@ cdef struct Step:
     int marks_to_come  # terminals that enter later
     int slots        # the highest slot in use during the step
     int slots_after  # and after it
+    int[2] moves     # after it, a vertex goes from this slot to that one; or 0
 
 
 cdef class LinkSpec(Spec):
     cdef Step* steps
     cdef int slots    # the highest slot of any step
+    cdef int cheap_slots  # if set, a vertex moves down into one of the first so many when it can
     cdef int unreached_marks  # terminals with no link
 
     cdef int lay_out(self, list links, marked, pinned=*, list early=*) except -1

@@ -1,10 +1,17 @@
 """Give each vertex a slot in the packed state for as long as it is on the frontier."""
 
-from libc.string cimport memset
+from libc.string cimport memchr, memset
+
+from zdd_core.runtime.session cimport Owner
 
 from zdd_core.errors import InputError, SizeLimitError
 
 MAX_WIDTH = MOST_SLOTS
+
+cdef struct Vertex:
+    int slot  # -1 until it enters
+    int left
+    bint marked
 
 
 cdef int take_slot(char* taken) except -1:
@@ -22,43 +29,61 @@ cdef int take_slot(char* taken) except -1:
 
 cdef class LinkSpec(Spec):
     cdef int lay_out(self, list links, marked, pinned=(), list early=None) except -1:
-        """`links` holds (item, tail, head). Pinned vertices sit in slot 0 throughout, and
+        """Each link begins with (item, tail, head). Pinned vertices sit in slot 0 throughout, and
         the `early` ones hold slots 1, 2, … from the start."""
         cdef char[MOST_SLOTS + 1] taken
-        cdef dict left = {}, slot_of = {}
-        cdef int level, end, highest = 0, to_come
+        cdef Owner scratch = Owner()
+        cdef dict numbers = {}
+        cdef int level, end, highest = 0, to_come = 0, count = len(links)
+        cdef Vertex** ends = <Vertex**>scratch.allocate(2 * count * sizeof(Vertex*))
+        cdef Vertex* vertices = <Vertex*>scratch.filled(2 * count * sizeof(Vertex), 0)
+        cdef Vertex* vertex
+        cdef Vertex* holders[MOST_SLOTS + 1]
         cdef Step* step
         memset(taken, 0, sizeof(taken))
-        self.steps = <Step*>self.allocate(len(links) * sizeof(Step))
-        for _, tail, head in links:
-            if tail == head:
-                raise InputError(f"a link joins vertex {tail!r} to itself")
-            left[tail] = left.get(tail, 0) + 1
-            left[head] = left.get(head, 0) + 1
-        to_come = sum([vertex in left for vertex in marked])
+        self.steps = <Step*>self.allocate(count * sizeof(Step))
+        for level in range(count):
+            link = links[level]
+            for end in range(2):
+                name = link[1 + end]
+                vertex = ends[2 * level + end] = vertices + <int>numbers.setdefault(name, len(numbers))
+                if vertex.left == 0:
+                    vertex.slot, vertex.marked = -1, name in marked
+                    to_come += vertex.marked
+                vertex.left += 1
+            if ends[2 * level] == vertex:
+                raise InputError(f"a link joins vertex {name!r} to itself")
         self.unreached_marks = len(marked) - to_come
-        for vertex in pinned:
-            slot_of[vertex] = 0
-        for vertex in early or ():
-            slot_of[vertex] = highest = take_slot(taken)
-        for level, link in enumerate(links):
+        for name in pinned:
+            if name in numbers:
+                vertices[<int>numbers[name]].slot = 0
+        for name in early or ():
+            highest = take_slot(taken)
+            if name in numbers:
+                vertices[<int>numbers[name]].slot = highest
+        for level in range(count):
             step = &self.steps[level]
             for end in range(2):
-                vertex = link[1 + end]
-                step.enters[end] = vertex not in slot_of
-                step.marked[end] = vertex in marked
+                vertex = ends[2 * level + end]
+                step.enters[end], step.marked[end] = vertex.slot < 0, vertex.marked
                 if step.enters[end]:
-                    slot_of[vertex] = take_slot(taken)
-                    to_come -= step.marked[end]
-                step.slot[end] = slot_of[vertex]
-                step.left[end] = left[vertex] = left[vertex] - 1
-                highest = max(highest, step.slot[end])
+                    vertex.slot = take_slot(taken)
+                    to_come -= vertex.marked
+                vertex.left -= 1
+                step.slot[end], step.left[end] = vertex.slot, vertex.left
+                highest = max(highest, vertex.slot)
             step.marks_to_come = to_come
             step.slots = highest
             self.slots = max(self.slots, highest)
             for end in range(2):
                 if step.left[end] == 0:
                     taken[step.slot[end]] = False
+                holders[step.slot[end]] = ends[2 * level + end]
+            step.moves = [0, 0]
+            if highest > self.cheap_slots > 0 and taken[highest] and memchr(taken + 1, 0, self.cheap_slots):
+                vertex, taken[highest] = holders[highest], False
+                vertex.slot = take_slot(taken)
+                step.moves = [highest, vertex.slot]
             while highest and not taken[highest]:
                 highest -= 1
             step.slots_after = highest
