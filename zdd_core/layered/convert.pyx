@@ -144,7 +144,6 @@ def to_nodes(Layers source not None, items, bint consume):
     cdef i64 size
     with nogil:
         size = survey(&diagram, item_array, n, rungs, scratch.arena.run)
-        drop_spares(scratch.arena.run)
     scratch.session.check()
     if size == 0:
         return None
@@ -152,6 +151,7 @@ def to_nodes(Layers source not None, items, bint consume):
     if consume:
         source.diagram.depth = source.diagram.root = 0
     with nogil:
+        drop_spares(scratch.arena.run)
         fill_store(&nodes.store, rungs, diagram.root, &scratch.arena, consumed)
     scratch.session.check()
     return nodes

@@ -8,14 +8,16 @@ from zdd_core.runtime.run cimport OUT_OF_MEMORY, fail, poll
 from zdd_core.runtime.system cimport (
     HUGE_PAGE,
     MAPPED_BYTES,
+    MOVES_PAGES,
     map_pages,
+    move_page,
     page_bytes,
-    remap_pages,
     unmap_pages,
 )
 
 cdef i64 all_runs_bytes = 0
 cdef i64 SLICE = 32 << 20  # bytes written between polls
+cdef i64 MOST_MOVED = (<i64>4) << 30  # a process may have only so many mappings
 cdef i64 PAGE = page_bytes()
 
 
@@ -115,14 +117,40 @@ cdef Block* cut_down(Run* run, Block* block, i64 size) noexcept nogil:
     return block
 
 
+cdef inline void unmap_between(char* first, char* last) noexcept nogil:
+    if first < last:
+        unmap_pages(first, last - first)
+
+
+cdef char* gathered(Block* spares, i64 size) noexcept nogil:
+    """New addresses that start with the huge pages of a chain of spares, which are given up."""
+    cdef char* start = <char*>map_pages(size) if size else NULL
+    cdef char* place = start
+    cdef char* page
+    cdef char* end
+    while spares:
+        page, end, spares = <char*>spares, <char*>spares + spares.size, spares.next
+        unmap_between(page, page + -<size_t>page % HUGE_PAGE)
+        page += -<size_t>page % HUGE_PAGE
+        while start and page + HUGE_PAGE <= end and place < start + size:
+            if move_page(page, place):
+                page, place = page + HUGE_PAGE, place + HUGE_PAGE
+            else:
+                unmap_between(start, place)
+                unmap_between(place + HUGE_PAGE, start + size)
+                start = NULL
+        unmap_between(page, end)
+    return start if start or not size else <char*>map_pages(size)
+
+
 cdef Block* mapped_block(Run* run, i64 size) noexcept nogil:
-    """Fresh pages are slow, so a spare block is cut down or stretched to fit."""
+    """Fresh pages are slow, so a spare block is cut down, or several are put together."""
     cdef i64 grain = HUGE_PAGE if size >= 2 * HUGE_PAGE else (<i64>1) << (bit_length(size) - 5)
     grain = max(grain, PAGE)  # blocks that shared a page could not be unmapped apart
     size = (size + grain - 1) // grain * grain
     cdef Block* spare = take_spare(run, size)
     cdef i64 used = atomic_get(&run.used), held = spare.size if spare else 0
-    cdef Block* block = NULL
+    cdef Block* chain = NULL
     if held >= size:
         return cut_down(run, spare, size)
     # Small pages are slower still, so work of some size cuts its lesser blocks from huge ones.
@@ -132,18 +160,20 @@ cdef Block* mapped_block(Run* run, i64 size) noexcept nogil:
         if charge(run, 2 * HUGE_PAGE) < 0:
             return NULL
         return cut_down(run, sized(run, map_pages(2 * HUGE_PAGE), 2 * HUGE_PAGE), size)
+    held = 0
+    while spare and spare.size >= HUGE_PAGE and MOVES_PAGES and 2 * HUGE_PAGE <= size < MOST_MOVED:
+        spare.next, chain = chain, cut_down(run, spare, max(size - held, HUGE_PAGE) + HUGE_PAGE)
+        held += spare.size
+        spare = take_spare(run, size - held + HUGE_PAGE) if held < size else NULL
+    if spare:
+        keep_spare(run, spare)
     # Spares must not be what raises the peak.
     while atomic_get(&run.used) + size - held > run.peak and drop_one_spare(run):
         pass
     refund(run, held)
-    cdef bint allowed = charge(run, size) == 0
-    if spare and allowed:
-        block = <Block*>remap_pages(spare, held, size)
-    if spare and block == NULL:
-        unmap_pages(spare, held)
-    if allowed:
-        return sized(run, block if block else map_pages(size), size)
-    return NULL
+    if charge(run, size) < 0:
+        return <Block*>gathered(chain, 0)
+    return sized(run, gathered(chain, size), size)
 
 
 cdef Block* new_block(Run* run, i64 size) noexcept nogil:
@@ -196,7 +226,7 @@ cdef void* reserve(Arena* arena, Buffer* buffer, i64 size) noexcept nogil:
     """Make the buffer hold `size` bytes. Its content is lost when it grows."""
     if buffer.data == NULL or size > buffer.size:
         release(arena, buffer.data)
-        buffer.size = size + (size // 4 if size > 1 << 24 else size) + 256
+        buffer.size = size + (size // 4 if size > 1 << 20 else size) + 256
         buffer.data = allocate(arena, buffer.size)
     return buffer.data
 

@@ -73,11 +73,17 @@ static inline void nap(int microseconds) {
 #define nap(microseconds) usleep(microseconds)
 
 static inline void *map_pages(size_t size) {
-    void *p = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    size_t slack = size < HUGE_PAGE ? 0 : HUGE_PAGE; /* not every kernel aligns large mappings */
+    char *p = mmap(NULL, size + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (p == MAP_FAILED) return NULL;
+    if (slack) {
+        size_t before = -(uintptr_t)p % HUGE_PAGE;
+        if (before) munmap(p, before);
+        munmap((p += before) + size, slack - before);
 #ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE) madvise(p, size, MADV_HUGEPAGE);
+        madvise(p, size, MADV_HUGEPAGE);
 #endif
+    }
     return p;
 }
 
@@ -85,17 +91,16 @@ static inline void unmap_pages(void *p, size_t size) { munmap(p, size); }
 
 #endif
 
-/* Resize a mapping, keeping the pages that it has; NULL where the system cannot. */
-static inline void *remap_pages(void *p, size_t size, size_t wanted) {
-#ifdef MREMAP_MAYMOVE
-    p = mremap(p, size, wanted, MREMAP_MAYMOVE);
-    if (p == MAP_FAILED) return NULL;
-    if (wanted >= HUGE_PAGE) madvise(p, wanted, MADV_HUGEPAGE);
-    return p;
+/* Put a huge page in the place of another, which saves clearing that one. After a failure the
+   place may or may not be mapped, so it must be left alone. */
+#ifdef MREMAP_FIXED
+#define MOVES_PAGES 1
+#define move_page(from, to) \
+    (mremap(from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) != MAP_FAILED)
 #else
-    return NULL;
+#define MOVES_PAGES 0
+#define move_page(from, to) 0
 #endif
-}
 
 static inline void trim_heap(void) {
 #ifdef __GLIBC__

@@ -1,6 +1,7 @@
 """Exact counts, in as many limbs as each level needs, and what follows from them."""
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.math cimport ldexp
 from libc.string cimport memset
 
@@ -148,15 +149,16 @@ cdef int count_range(void* context, i64 first, i64 last, int _worker) noexcept n
 
 cdef int find_oldest_read(void* context, i64 level, int _worker) noexcept nogil:
     cdef const Store* store = (<Sweep*>context).store
-    cdef u32 lowest = 0xFFFFFFFF, step_down
-    cdef int branch
-    cdef i64 node
-    for branch in range(2):
-        for node in range(store.starts[level], store.starts[level + 1]):
-            step_down = store.arcs[branch][node] - 2  # the terminals wrap round to the top
-            lowest = min(lowest, step_down)
+    cdef const u32* low = store.arcs[0]
+    cdef i64 node, first = store.starts[level], last = store.starts[level + 1]
+    cdef int lowest = INT_MAX  # of child - 2, shifted so that the terminals wrap round to the top
+    for node in range(first, last):
+        lowest = min(lowest, <int>(low[node] + <u32>(INT_MAX - 1)))
+    while first < last - 1 and store.arcs[1][first] < 2:  # high children ascend
+        first += 1
+    lowest = min(lowest, <int>(store.arcs[1][first] + <u32>(INT_MAX - 1)))
     (<Sweep*>context).tables[level].oldest_read = (
-        level if lowest >= 0xFFFFFFFEU else level_of(store, lowest + 2, level)
+        level if lowest >= INT_MAX - 1 else level_of(store, <u32>lowest - <u32>(INT_MAX - 1), level)
     )
     return 0
 
