@@ -1,4 +1,4 @@
-"""`nd.cheapest` against HiGHS and against `solve`, on planners' problems.
+"""`nd.cheapest` against HiGHS, on planners' problems.
 
 python -m bench.cheapest [--networks A,B] [--kinds Span,Reach] [--cap 120] [--alone]
 python -m bench.cheapest --alone --cap 60 --networks gabriel200 --kinds Reach   # gaps
@@ -36,55 +36,44 @@ def ours(name: str, kind: str, cap: float, within: float | None) -> tuple[float,
     return seconds, best.cost, "proved" if best.optimal else f"gap {1 - best.bound / best.cost:.1%}"
 
 
-def by_solve(name: str, kind: str) -> tuple[float, Any] | None:
-    graph = network(name)
-    rule = problem(graph, kind)
-    try:
-        return timed(lambda: nd.solve(graph, rule, **LIMITS).cheapest("w").cost)
-    except nd.LimitError:
-        return None
-
-
 def by_highs(name: str, kind: str, compact: bool, cap: float) -> tuple[float, Any] | None:
     graph = network(name)
     seconds, cost = timed(lambda: milp.optimum(graph, kind, compact, cap))
     return None if cost is None else (seconds, cost)
 
 
-def rivals(name: str, kind: str, cap: float) -> list[tuple[float, Any] | None]:
-    """`solve`, then the better run of HiGHS."""
+def rival(name: str, kind: str, cap: float) -> tuple[float, Any] | None:
+    """The better run of HiGHS."""
     with ThreadPoolExecutor(2) as pool:
         runs = pool.map(
             lambda compact: isolated(by_highs, name, kind, compact, cap, seconds=cap + 1),
             [False, True][: 1 + (kind in ROUTED)],
         )
-        highs = min(filter(None, runs), default=None)
-    return [isolated(by_solve, name, kind, seconds=min(cap, 20)), highs]
+        return min(filter(None, runs), default=None)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time nd.cheapest on planners' problems.")
-    parser.add_argument("--networks", default="germany50,india35,pioro40")
+    parser.add_argument("--networks", help="default: the 13 problems of the manual")
     parser.add_argument("--kinds", default=",".join(ROUTED))
     parser.add_argument("--cap", type=float, default=120, help="seconds a run (120)")
     parser.add_argument("--within", type=float, help="time near_cheapest instead")
-    parser.add_argument("--alone", action="store_true", help="leave out HiGHS and solve")
+    parser.add_argument("--alone", action="store_true", help="leave out HiGHS")
     args = parser.parse_args()
-    header(
-        "Network", "Problem", "Cost", "Result", "Seconds", *["solve", "HiGHS"] * (not args.alone)
-    )
+    header("Network", "Problem", "Cost", "Result", "Seconds", *["HiGHS"] * (not args.alone))
     ratios = []
-    for name in args.networks.split(","):
+    for name in (args.networks or "cost266,germany50,india35,pioro40").split(","):
         for kind in args.kinds.split(","):
+            if not args.networks and name == "cost266" and kind in ROUTED and kind != "Span":
+                continue
             seconds, cost, result = ours(name, kind, args.cap, args.within)
-            others = [] if args.alone else rivals(name, kind, args.cap)
-            if result == "proved" and any(run and run[1] != cost for run in others):
-                raise SystemExit(f"{name} {kind}: {cost} differs from {others}")
-            show(
-                name, kind, cost, result, seconds, *(run[0] if run else "stopped" for run in others)
-            )
-            if others:
-                ratios.append((others[1][0] if others[1] else args.cap) / seconds)
+            other = None if args.alone else rival(name, kind, args.cap)
+            if result == "proved" and other and other[1] != cost:
+                raise SystemExit(f"{name} {kind}: {cost} differs from {other[1]}")
+            theirs = [] if args.alone else [other[0] if other else "stopped"]
+            show(name, kind, cost, result, seconds, *theirs)
+            if theirs:
+                ratios.append((other[0] if other else args.cap) / seconds)
     if ratios:
         print(f"\n{geometric_mean(ratios):.3g} times as fast as HiGHS, in the geometric mean")
 

@@ -18,6 +18,7 @@ from zdd_core import Beam, checkpoint, polled, search_orders
 Adjacency = list[list[int]]
 
 _BEAM_STEPS = 8000  # beam width times vertices
+_WIDEST_BEAM = 80  # wider ones take longer than they save
 _BASES = (3.0, 5.0, 1.8)  # a search minimises Σ base^(frontier size)
 _CORE_WORTH = 1000  # states a link, above which it pays to find the core
 _KNOTTING = 1.5  # as the beam is greedy, it does best with more than the true 4/3
@@ -156,7 +157,7 @@ class OrderSearch:
 
     @property
     def _beam_width(self) -> int:
-        return max(4, min(_BEAM_STEPS // len(self._adjacency), 4 * len(self._adjacency)))
+        return max(4, min(_BEAM_STEPS // len(self._adjacency), 4 * len(self._adjacency), _WIDEST_BEAM))
 
     def _search(self, *kinds: tuple[int | None, float]) -> list[list[int]]:
         """An order for each (root, base); with no root it may start anywhere."""
