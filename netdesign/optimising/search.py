@@ -164,15 +164,15 @@ class Search(Scheduler):
             return
         priced = bool(self.problem.node_units)  # a diagram knows only links
         self.steering = replace(self.steering, method="mip" if priced else method)
-        if self.steering.allows("diagrams"):
+        if self.one_tree and method == "auto":  # elimination is never wider than a diagram
+            given = self.problem, self.incumbent, self.steering.horizon
+            self.strategies += [Subsets(*given), Elimination(*given)]
+        elif self.steering.allows("diagrams"):
             self.strategies.append(diagrams := DiagramTurns(self))
             self._diagrams = diagrams
         if self.steering.allows("mip"):
             self.strategies.append(program := ProgramTurns(self))
             self._program = program
-        if self.one_tree and method == "auto":
-            given = self.problem, self.incumbent, self.steering.horizon
-            self.strategies += [Subsets(*given), Elimination(*given)]
 
     def hear(self, values: list[float] | None, settled: dict[int, bool]) -> None:
         """From a linear relaxation."""

@@ -136,6 +136,11 @@ class Elimination(_Exact):
         self._steps: Generator[None, None, set[int] | None] | None = None
         self.spent = 1000 * len(self._links)
 
+    @property
+    def share(self) -> float:
+        """Its end is sure, and branching's is not."""
+        return 4 * self._possible
+
     def step(self) -> None:
         checkpoint("joining the terminals")
         if self._steps is not None:
@@ -147,9 +152,8 @@ class Elimination(_Exact):
         elif (order := elimination_order(self._nodes, self._links)) is None:
             self._possible = False
         else:
-            self._expect(sum(4**width for _, width in order) // 8)
-            vertices = [vertex for vertex, _ in order]
-            self._steps = eliminating(vertices, self._links, self._terminals, self._most)
+            self._expect(order[1] / 3)
+            self._steps = eliminating(order[0], self._links, self._terminals, self._most)
 
     def close(self) -> None:
         self._steps = None

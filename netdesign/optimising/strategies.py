@@ -219,7 +219,7 @@ class LocalTurns(Strategy):
         if search.steering.method == "heuristic":
             return self._chains * (not self.stale or search.steering.horizon < math.inf)
         if self._threads > 1 and not search.diagrams_first:
-            return self._chains * search.others_than(self)
+            return self._chains * search.others_than(self) * (0.4 if search.one_tree else 1)
         return 0.04 if self.stale else 0.5
 
     def step(self) -> None:

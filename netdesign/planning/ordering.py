@@ -157,7 +157,9 @@ class OrderSearch:
 
     @property
     def _beam_width(self) -> int:
-        return max(4, min(_BEAM_STEPS // len(self._adjacency), 4 * len(self._adjacency), _WIDEST_BEAM))
+        return max(
+            4, min(_BEAM_STEPS // len(self._adjacency), 4 * len(self._adjacency), _WIDEST_BEAM)
+        )
 
     def _search(self, *kinds: tuple[int | None, float]) -> list[list[int]]:
         """An order for each (root, base); with no root it may start anywhere."""

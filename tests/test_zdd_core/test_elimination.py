@@ -10,7 +10,7 @@ from zdd_core.graph.elimination import eliminating, elimination_order
 
 def eliminated(n, links, terminals, most=10**15):
     with limits():
-        steps = eliminating([v for v, _ in elimination_order(n, links)], links, terminals, most)
+        steps = eliminating(elimination_order(n, links)[0], links, terminals, most)
         with pytest.raises(StopIteration) as end:
             while True:
                 next(steps)

@@ -1,6 +1,7 @@
 """The cheapest Steiner tree of a graph of small treewidth, by eliminating its vertices in turn."""
 
 import heapq
+import random
 from collections.abc import Generator, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -9,6 +10,8 @@ from zdd_core.control import spend
 from zdd_core.graph.forests import MOST_SLOTS, Forests
 
 Link = tuple[int, int, int]  # tail, head and cost
+_MOST_TRIES = 40
+_TRY_WORTH = 5000  # work for each vertex that one more order must have a chance to cut down
 
 
 class _Part(NamedTuple):
@@ -20,22 +23,34 @@ class _Part(NamedTuple):
     origin: int | tuple[int, int] | None  # a link, or the numbers of two parts
 
 
-def elimination_order(n: int, links: Sequence[Link]) -> list[tuple[int, int]] | None:
-    """Each vertex with its neighbours at its turn, by least fill. None if some have too many."""
+def elimination_order(n: int, links: Sequence[Link]) -> tuple[list[int], int] | None:
+    """The best of some orders, with about the work that it will take. None if too wide."""
+    best = None
+    for seed in range(_MOST_TRIES):
+        if found := _by_least_fill(n, links, random.Random(seed)):
+            best = min(best or found, found, key=lambda order: order[1])
+        if best is None or best[1] < _TRY_WORTH * n * (seed + 1):
+            break
+    return best
+
+
+def _by_least_fill(
+    n: int, links: Sequence[Link], rng: random.Random
+) -> tuple[list[int], int] | None:
     near = [set[int]() for _ in range(n)]
     for tail, head, _ in links:
         near[tail].add(head)
         near[head].add(tail)
 
-    def rank(vertex: int) -> tuple[int, int, int]:
+    def rank(vertex: int) -> tuple[int, float, int]:
         around = near[vertex]
         if len(around) >= MOST_SLOTS:
             return n * n, 0, vertex
         spend(20 + 5 * len(around))
-        return sum(len(around - near[other]) - 1 for other in around), len(around), vertex
+        return sum(len(around - near[other]) - 1 for other in around), rng.random(), vertex
 
     ranks = {vertex: rank(vertex) for vertex in range(n)}
-    heap, order = sorted(ranks.values()), []
+    heap, order, work = sorted(ranks.values()), [], 0
     while ranks:
         vertex = (least := heapq.heappop(heap))[2]
         if ranks.get(vertex) != least:
@@ -43,7 +58,8 @@ def elimination_order(n: int, links: Sequence[Link]) -> list[tuple[int, int]] | 
         if len(around := near[vertex]) >= MOST_SLOTS:
             return None
         del ranks[vertex]
-        order.append((vertex, len(around)))
+        order.append(vertex)
+        work += 5 ** len(around) // 30
         for u, v in combinations(around, 2):
             near[u].add(v)
             near[v].add(u)
@@ -52,7 +68,7 @@ def elimination_order(n: int, links: Sequence[Link]) -> list[tuple[int, int]] | 
         for other in around:
             ranks[other] = rank(other)
             heapq.heappush(heap, ranks[other])
-    return order
+    return order, work
 
 
 def eliminating(

@@ -215,9 +215,9 @@ cdef class Forests(Owner):
                     i += 1
             pairs += 4 + i - start
             if pairs > 100_000:
-                scratch.session.spend(pairs // 3)
+                scratch.session.spend(pairs // 2)
                 pairs = 0
-        scratch.session.spend(pairs // 3 + 2 * (self.count + other.count) + 4 * result.count)
+        scratch.session.spend(pairs // 2 + 2 * (self.count + other.count) + 4 * result.count)
         result.reduce(scratch)
         return result
 
