@@ -171,6 +171,9 @@ class CuttingTurns(Strategy):
         else:
             self._planes.step()
 
+    def close(self) -> None:
+        self._planes = None
+
 
 class RelaxedTurns(Strategy):
     """Solves the problem without its members that have weak rows, once one is seen to bind. Rows

@@ -40,14 +40,17 @@ cdef class Routes(Owner):
             for index, (item, *ends) in enumerate(links):
                 self.any_forced |= item == FORCED
                 for end in [side] if directed else [0, 1]:
-                    rows[self.numbers[ends[end]]] += self.numbers[ends[1 - end]], index, item, 1 + end
+                    here, there = self.numbers[ends[end]], self.numbers[ends[1 - end]]
+                    rows[here] += there, index, item, 1 + end
             starts = [0]
             for row in rows:
                 starts.append(starts[len(starts) - 1] + len(row) // 4)
             self.starts[side] = self.integers(starts)
             self.arcs[side] = <Arc*>self.integers([number for row in rows for number in row])
         for side in range(3):
-            self.searches[side] = Search(self.integers([FAR] * count), self.integers([0] * count), 0)
+            self.searches[side] = Search(
+                self.integers([FAR] * count), self.integers([0] * count), 0
+            )
 
     cdef Search* search(self, int which, int start, int stop, int limit, int skipped,
                         bint forced_only=False, const int* remaining=NULL) noexcept:
@@ -86,8 +89,9 @@ cdef class Routes(Owner):
         cdef const Arc* arc
         if easing and hops is not None:
             limit = hops = max(limit - easing, min(to_target[source], limit))
-        if self.any_forced and self.search(0, source, target, limit, skipped, True).hops[target] < FAR:
-            return None
+        if self.any_forced:
+            if self.search(0, source, target, limit, skipped, True).hops[target] < FAR:
+                return None
         cdef Search* near = self.search(0, source, target, limit, skipped, False, to_target)
         cdef Search* forced
         cdef dict directions = {}, known = {}

@@ -46,7 +46,8 @@ cdef class LinkSpec(Spec):
             link = links[level]
             for end in range(2):
                 name = link[1 + end]
-                vertex = ends[2 * level + end] = vertices + <int>numbers.setdefault(name, len(numbers))
+                vertex = vertices + <int>numbers.setdefault(name, len(numbers))
+                ends[2 * level + end] = vertex
                 if vertex.left == 0:
                     vertex.slot, vertex.marked = -1, name in marked
                     to_come += vertex.marked
@@ -80,7 +81,9 @@ cdef class LinkSpec(Spec):
                     taken[step.slot[end]] = False
                 holders[step.slot[end]] = ends[2 * level + end]
             step.moves = [0, 0]
-            if highest > self.cheap_slots > 0 and taken[highest] and memchr(taken + 1, 0, self.cheap_slots):
+            if highest > self.cheap_slots and taken[highest] and memchr(
+                taken + 1, 0, self.cheap_slots
+            ):
                 vertex, taken[highest] = holders[highest], False
                 vertex.slot = take_slot(taken)
                 step.moves = [highest, vertex.slot]

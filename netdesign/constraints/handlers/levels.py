@@ -32,63 +32,64 @@ class Levels:
         hops: int,
         lost: Set[int] = frozenset(),
     ) -> None:
-        network, self._program = model.network, model.program
-        count, links = len(network.nodes), np.array(sorted(model.usable), int)
-        near = distances(rows_of(network, model.usable - lost), roots, [1] * len(network.links))
+        self._model, self._program = model, model.program
+        self._place(roots, sites, hops, lost)
+        links = np.array(sorted(model.usable - lost), int)
+        first, second, owners = self._joinable(links)
+        copies = self._copies(owners)
+        stubs = [(first, owners, copies), (second, owners, copies)]
+        gone = np.array(sorted(model.usable & lost), int)
+        for end in (0, 1):  # a lost link still counts at each end, at any level
+            vertices = self._vertex[model.ends[gone, end]]
+            own = gone[np.nonzero(vertices >= 0)[0]]
+            stubs.append((vertices[vertices >= 0], own, self._copies(own)))
+        self._tie_links(*map(np.concatenate, zip(*stubs, strict=True)))
+        rise = self._level[second] - self._level[first]
+        below, above = np.where(rise > 0, [first, second], [second, first])[:, rise != 0]
+        self._tie_parents(below, above, copies[rise != 0], hops)
+        self._sinks = sorted(len(self._node) + site for site in set(sites).difference(roots))
+
+    def _place(self, roots: Sequence[int], sites: Sequence[int], hops: int, lost: Set[int]) -> None:
+        """A vertex is a node at a level that it may have. Each node is at one."""
+        network, usable = self._model.network, self._model.usable
+        near = distances(rows_of(network, usable - lost), roots, [1] * len(network.links))
+        count, levels = len(network.nodes), np.arange(hops + 2)
         lowest = np.array([min(near.get(node, hops + 1), hops + 1) for node in range(count)])
         highest = np.full(count, hops + 1)
         highest[list(sites)], highest[list(roots)] = hops, 0
-        levels = np.arange(hops + 2)
-        possible = (lowest[:, None] <= levels) & (levels <= highest[:, None])
-        # A vertex is a node at a level. `vertex` has room for the levels just outside.
-        self._node, self._level = np.nonzero(possible)
-        vertex = np.full((count, hops + 3), -1)
-        vertex[self._node, self._level] = np.arange(len(self._node))
+        self._node, self._level = np.nonzero(
+            (lowest[:, None] <= levels) & (levels <= highest[:, None])
+        )
+        self._vertex = np.full((count, hops + 3), -1)  # the last is also level -1
+        self._vertex[self._node, self._level] = np.arange(len(self._node))
         self._placed = self._program.shares(np.full(len(self._node), self._program.one))
         self._program.table(self._node, self._placed, np.ones(len(self._node)), 1, 1)
 
-        # A copy of a link joins two vertices. A lost link has copies at each end, with no other.
-        gone = np.isin(links, list(lost))
-        tails, heads = (model.ends[links[~gone], end] for end in (0, 1))
-        ends = np.array(
-            np.broadcast_arrays(
-                vertex[tails][:, :-1, None],
-                vertex[heads][:, levels[:, None] + [-1, 0, 1]],
-                links[~gone, None, None],
-            )
-        ).reshape(3, -1)
-        first, second, owners = ends[:, (ends[:2] >= 0).all(axis=0)]
-        copies = self._copies(owners)
-        stubs = [(first, owners, copies), (second, owners, copies)]
-        for end in (0, 1):
-            places, level = np.nonzero(possible[model.ends[links[gone], end]])
-            own = links[gone][places]
-            stubs.append((vertex[model.ends[own, end], level], own, self._copies(own)))
-        at, owner, column = map(np.concatenate, zip(*stubs, strict=True))
-        every = np.arange(len(self._node))
-        pairs, spot = np.unique(at * len(network.links) + owner, return_inverse=True)
-        self._tie(spot, column, np.arange(len(pairs)), pairs // len(network.links), 1, -np.inf, 0)
-        degrees = np.array([model.degrees.get(node, 0) for node in range(count)])[self._node]
-        several = degrees > 1
-        self._tie(
-            at[several[at]], column[several[at]], every[several], every[several], degrees[several]
-        )
+    def _joinable(self, links: Array) -> Array:
+        """Two vertices and a link, for each pair of levels that the link may join."""
+        tails, heads = self._vertex[self._model.ends[links].T]
+        beside = np.arange(tails.shape[1] - 1)[:, None] + [-1, 0, 1]
+        ends = np.broadcast_arrays(tails[:, :-1, None], heads[:, beside], links[:, None, None])
+        return np.array(ends)[:, (ends[0] >= 0) & (ends[1] >= 0)]
 
-        rising = self._level[first] != self._level[second]
-        below, above = (
-            np.where((self._level[first] < self._level[second]) == way, first, second)[rising]
-            for way in (True, False)
-        )
-        needs = (self._level > 0) & (self._level <= hops)
-        fed = needs[above]
-        self._tie(above[fed], copies[rising][fed], every[needs], every[needs], 1)
+    def _tie_links(self, vertices: Array, links: Array, copies: Array) -> None:
+        """A link ends at a vertex only if its node is there, and then enough links do."""
+        size = len(self._model.ends)
+        pairs, rows = np.unique(vertices * size + links, return_inverse=True)
+        self._tie(rows, copies, np.arange(len(pairs)), pairs // size, 1, -np.inf, 0)
+        degrees = np.array([self._model.degrees.get(node, 0) for node in self._node.tolist()])
+        busy, counted = np.flatnonzero(degrees > 1), degrees[vertices] > 1
+        self._tie(vertices[counted], copies[counted], busy, busy, degrees[busy])
 
-        # For cuts, the roots are one source and each site's vertices lead to its sink.
-        self._source = len(every) + count
-        self._sinks = sorted(len(every) + site for site in set(sites).difference(roots))
+    def _tie_parents(self, below: Array, above: Array, copies: Array, hops: int) -> None:
+        """A vertex has a link to the level below. For cuts, the roots are one source, and each
+        node's vertices lead to a sink of its own."""
+        needs, every = (self._level > 0) & (self._level <= hops), np.arange(len(self._node))
+        self._tie(above[needs[above]], copies[needs[above]], every[needs], every[needs], 1)
+        self._source = len(every) + len(self._vertex)
         tails = np.append(np.where(self._level[below] == 0, self._source, below), every)
         heads = np.append(above, len(every) + self._node)
-        self._columns = np.append(copies[rising], self._placed)
+        self._columns = np.append(copies, self._placed)
         arcs = list(zip(tails.tolist(), heads.tolist(), range(len(tails)), strict=True))
         self._arcs = Arcs(self._source + 1, arcs, len(arcs))
         spend(40 * len(arcs))
