@@ -7,6 +7,7 @@ import pytest
 
 import netdesign as nd
 from bench.everyday import region, requirements
+from bench.planning import network, problem
 from zdd_core import Condition
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*not proved")
@@ -42,6 +43,13 @@ def test_a_limit_that_does_not_bind_changes_nothing():
     graph, hubs = region(150)
     plain, slack = (check(graph, requirements(graph, hubs)[n], 3) for n in ("homed", "homed-slack"))
     assert plain.optimal and slack.optimal and plain.cost == slack.cost
+
+
+def test_a_hop_limit_raises_the_bound_far_above_plain_connectivity():
+    """With no limit the optimum is 26,137; with it, 29,746."""
+    graph = network("gabriel100")
+    best = nd.cheapest(graph, problem(graph, "Reach"), "w", effort=3, method="mip", threads=1)
+    assert 29_000 < best.bound <= 29_746 <= best.cost
 
 
 def test_either_costs_the_less_of_its_sides():

@@ -6,7 +6,6 @@ import pytest
 from scipy.optimize import linprog
 
 import netdesign as nd
-from bench.planning import network, problem
 from netdesign.model.first_order import FirstOrderProgram
 from netdesign.model.highs import SimplexProgram
 from netdesign.optimising.incumbent import Incumbent
@@ -97,11 +96,3 @@ def test_the_first_order_method_comes_near_the_simplex_method(rng):
             for row, side in zip(rows, sides, strict=True):
                 program.row(np.flatnonzero(row), row[row != 0], side)
             assert least - 5 <= program.solve(10**9)[1].bound <= least + 1
-
-
-@pytest.mark.filterwarnings("ignore:.*not proved")
-def test_a_hop_limit_raises_the_bound_far_above_plain_connectivity():
-    """With no limit the optimum is 26,137; with it, 29,746."""
-    graph = network("gabriel100")
-    best = nd.cheapest(graph, problem(graph, "Reach"), "w", effort=3, method="mip", threads=1)
-    assert 29_000 < best.bound <= 29_746 <= best.cost
