@@ -81,7 +81,8 @@ class DiagramTurns(Strategy):
             self._build()
 
     def _plan(self) -> None:
-        assert (problem := self._problem) is not None
+        problem = self._problem
+        assert problem is not None
         self._careful, self._estimate = True, work_along(problem, problem.frame.usable)
         if is_narrow(problem) and all(m._stage < Stage.BUDGET for m in problem.rules.members):
             finishes(lambda: self._whole(problem), _WHOLE_WORK * len(problem.units))
@@ -100,7 +101,8 @@ class DiagramTurns(Strategy):
 
     def _build(self) -> None:
         search = self._search
-        assert (problem := self._problem) is not None
+        problem = self._problem
+        assert problem is not None
 
         def build() -> None:
             self.diagrams = Diagrams(problem, search.incumbent, problem.frame)

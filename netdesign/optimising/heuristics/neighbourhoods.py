@@ -47,7 +47,8 @@ class Neighbourhoods(Strategy):
 
     def step(self) -> None:
         search, incumbent = self._search, self._search.incumbent
-        assert (best := incumbent.best) is not None
+        best = incumbent.best
+        assert best is not None
         checkpoint("improving the design")
         self._turn += 1
         with limits() as session:

@@ -88,7 +88,8 @@ class BranchAndCut:
         self._problem, self._incumbent, self._on_root = problem, incumbent, on_root
         self._links, self._one_tree = len(problem.units), one_tree
         self._model = formulated(problem, SimplexProgram)
-        assert isinstance(program := self._model.program, SimplexProgram)
+        program = self._model.program
+        assert isinstance(program, SimplexProgram)
         self._program, self._ascents = program, list(self._model.trees)
         self._lower, self._upper = program.lower.copy(), program.upper.copy()
         self._turns, self._queue = count(), list[Node]()

@@ -31,7 +31,8 @@ class CuttingPlanes:
     ) -> None:
         self._links, self._incumbent, self._on_round = len(problem.units), incumbent, on_round
         self._model = formulated(problem, FirstOrderProgram)
-        assert isinstance(program := self._model.program, FirstOrderProgram)
+        program = self._model.program
+        assert isinstance(program, FirstOrderProgram)
         self._program, columns = program, program.columns
         for handler in binding:
             handler.large_rows(self._model)
