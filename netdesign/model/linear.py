@@ -44,6 +44,13 @@ class Proof(NamedTuple):
         room = Fraction(target - self.offset, self.unit) - Fraction(self.level)
         return float(max(min(room, Fraction(1 << 200)), Fraction(-1))) * (1 + 4 * _EPSILON)
 
+    def settled(self, target: int, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """The free variables that cannot leave their cheaper end, and that end. Only the first so
+        many as have bounds here are looked at."""
+        dear = np.abs(self.reduced[: len(lower)]) > self.slack(target)
+        variables = np.flatnonzero(dear & (lower < upper))
+        return variables, (self.reduced[variables] < 0).astype(float)
+
 
 class LinearProgram(ABC):
     """It minimises over variables from 0 to 1, which have whole costs. A variable may own shares:

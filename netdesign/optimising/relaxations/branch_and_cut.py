@@ -204,18 +204,12 @@ class BranchAndCut:
             if node.bound <= self._incumbent.target and self._enter(node):
                 self._node = node
 
-    def _settled_by(self, proof: Proof, lower: Array, upper: Array) -> tuple[Array, Array]:
-        """The free variables that cannot leave their cheaper end, and that end."""
-        dear = np.abs(proof.reduced) > proof.slack(self._incumbent.target)
-        variables = np.flatnonzero(dear & (lower < upper))
-        return variables, (proof.reduced[variables] < 0).astype(float)
-
     def _fix_at_root(self, values: Array | None) -> None:
         proof, target = self._root_proof, self._incumbent.target
         if proof is None or proof.bound > target or (values is None and self._fixed_at == target):
             return
         self._fixed_at = target
-        variables, ends = self._settled_by(proof, self._lower, self._upper)
+        variables, ends = proof.settled(target, self._lower, self._upper)
         self._lower[variables] = self._upper[variables] = ends
         if self._one_tree and self._model.trees and not self.branching:
             slack = proof.slack(target)
@@ -345,7 +339,8 @@ class BranchAndCut:
                 self._node = None
                 return
         self.branching = True
-        settled, ends = ([], []) if proof is None else self._settled_by(proof, lower, upper)
+        target = self._incumbent.target
+        settled, ends = ([], []) if proof is None else proof.settled(target, lower, upper)
         lower[settled] = upper[settled] = ends
         parent = Node(node.bound, node.turn, node, settled, ends) if len(settled) else node
         free = np.flatnonzero((lower < upper)[: self._links])

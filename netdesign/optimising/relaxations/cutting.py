@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable
 
-import numpy as np
-
 from netdesign.constraints.handlers import Handler
 from netdesign.model.first_order import FirstOrderProgram
 from netdesign.optimising.incumbent import Incumbent
@@ -52,13 +50,12 @@ class CuttingPlanes:
         behind = incumbent.bound - bounds[-1]
         self.stalled = len(bounds) >= _FEWEST_ROUNDS and (_STALL * gain <= gap or 3 * gain < behind)
         if self.stalled or (len(bounds) > 4 and len(bounds).bit_count() == 1):
-            reduced = proof.reduced[: self._links]
-            dear = np.abs(reduced) > proof.slack(incumbent.target)
-            settled = np.flatnonzero(dear & (program.lower < program.upper)[: self._links])
+            box = program.lower[: self._links], program.upper[: self._links]
+            settled, ends = proof.settled(incumbent.target, *box)
             spend(20 * len(settled))
             self._on_round(
                 program.values[: self._links].tolist(),
-                dict(zip(settled.tolist(), (reduced[settled] < 0).tolist(), strict=True)),
+                dict(zip(settled.tolist(), (ends > 0).tolist(), strict=True)),
             )
         if incumbent.best is not None:
             program.active[list(incumbent.best)] |= program.possible[list(incumbent.best)]
