@@ -9,7 +9,7 @@ from brute import random_family, some, subsets
 
 import zdd_core
 from zdd_core import Condition, Zdd
-from zdd_core.layered.sorting import limit_entry_bits
+from zdd_core.layered.radix import limit_entry_bits
 
 
 def quotient(f, g, n):

@@ -4,7 +4,7 @@ from zdd_core.algebra.nodes cimport Nodes, Store, level_of
 from zdd_core.layered.layers cimport Diagram, Layer, Layers, node_total, width_at
 from zdd_core.runtime.memory cimport Arena, allocate, drop_spares, release
 from zdd_core.runtime.platform cimport i64, u32
-from zdd_core.runtime.pool cimport share, share_range
+from zdd_core.runtime.pool cimport share, share_range, touch_pages
 from zdd_core.runtime.run cimport Run, poll, poll_at
 from zdd_core.runtime.session cimport Owner
 
@@ -112,6 +112,7 @@ cdef int fill_store(Store* store, Rung* rungs, u32 root, Arena* scratch,
                 rung.layer.arcs[branch] + rung.suppressed if rung.layer else NULL
             )
             renaming.target[branch] = store.arcs[branch] + start
+            touch_pages(scratch.run, 0, renaming.target[branch], count * sizeof(u32))
         next_table = <u32*>allocate(scratch, rung.suppressed * sizeof(u32))
         if share_range(scratch.run, 0, rename_range, &renaming, 0, count, GRAIN) < 0:
             return -1

@@ -5,8 +5,8 @@ from libc.string cimport memcmp, memmove
 from zdd_core.layered.layers cimport Layer
 from zdd_core.layered.pricing cimport cost_of, last_rests, layer_rests
 from zdd_core.layered.sorting cimport Sorter, open_sorter, sort_pairs, write_pairs
-from zdd_core.runtime.memory cimport Buffer, allocate, release, reserve
-from zdd_core.runtime.pool cimport share_range
+from zdd_core.runtime.memory cimport Buffer, allocate, allocate_level, release, reserve
+from zdd_core.runtime.pool cimport share_range, touch_pages
 from zdd_core.runtime.run cimport add_work, poll
 
 
@@ -20,8 +20,8 @@ cdef struct Trimming:
 cdef int open_draft(Arena* arena, int worker, Draft* draft, int item, i64 count) noexcept nogil:
     if add_work(arena.run, worker, count) < 0:
         return -1
-    cdef u32* arcs = <u32*>allocate(arena, 2 * count * sizeof(u32))
-    if arcs == NULL:
+    cdef u32* arcs = <u32*>allocate_level(arena, 2 * count * sizeof(u32))
+    if touch_pages(arena.run, worker, arcs, 2 * count * sizeof(u32)) < 0:
         return -1
     draft.arcs[0] = arcs
     draft.arcs[1] = arcs + count
@@ -105,8 +105,8 @@ cdef int reduce_drafts(Arena* scratch, int worker, Draft* drafts, int depth, u32
         if sorter.ranks == NULL or poll(arena.run, worker) < 0:
             return -1
         width = sort_pairs(&sorter, worker)
-        arcs = <u32*>allocate(arena, 2 * width * sizeof(u32)) if width > 0 else NULL
-        if arcs == NULL:
+        arcs = <u32*>allocate_level(arena, 2 * width * sizeof(u32)) if width > 0 else NULL
+        if touch_pages(arena.run, worker, arcs, 2 * width * sizeof(u32)) < 0:
             return -1
         sorter.distinct[0], sorter.distinct[1] = arcs, arcs + width
         if write_pairs(&sorter, worker) < 0:

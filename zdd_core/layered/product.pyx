@@ -30,7 +30,7 @@ from zdd_core.runtime.memory cimport (
     release_all,
     reserve,
 )
-from zdd_core.runtime.platform cimport atomic_add, bit_length, i64, prefetch, u32
+from zdd_core.runtime.platform cimport atomic_add, bit_length, i64, prefetch, renewed, u32
 from zdd_core.runtime.pool cimport share, share_range, spread
 from zdd_core.runtime.run cimport Run, poll, poll_at
 from zdd_core.runtime.session cimport Owner
@@ -70,7 +70,8 @@ cdef struct Product:
     i64 large_width      # in the next level
     u32* starts          # of each group among the pairs
     u32* next_starts
-    u32* found           # each new pair's node in `large`, in regions
+    u32* members         # each pair's node in `large`
+    u32* found           # the same for the next level, in regions
     Region* regions
     i64 region_count
     i64* loads           # the arcs into each block of groups
@@ -142,20 +143,17 @@ cdef int index_parents(void* context, i64 level, int worker) noexcept nogil:
     return 0
 
 
-cdef inline u32 follow(u32* arcs, i64 first, i64 last, u32* stamps, u32 oldest, u32 clock,
-                       u32* found) noexcept nogil:
-    """Turn a run of arcs from nodes of `large` into pairs. Stamps from `oldest` on belong to the
-    target group, and `clock` is the next."""
+cdef inline u32 follow(u32* arcs, const u32* members, const u32* children, i64 first, i64 last,
+                       u32* stamps, u32 oldest, u32 clock, u32* found) noexcept nogil:
+    """Find where a run of pairs leads. Stamps from `oldest` on belong to the target group, and
+    `clock` is the next. `children` is NULL where `large` skips the item."""
     cdef i64 pair
-    cdef u32 child, stamp, fresh
+    cdef u32 child, stamp
     for pair in range(first, last):
-        child = arcs[pair]
-        stamp = stamps[child]
-        fresh = stamp < oldest
-        stamps[child] = stamp = max(stamp, clock & -fresh)
-        arcs[pair] = stamp + 1
+        child = children[members[pair]] if children else members[pair]
         found[<i64>clock + 1] = child
-        clock += fresh
+        stamps[child] = stamp = renewed(stamps[child], oldest, &clock)
+        arcs[pair] = stamp + 1
     return clock
 
 
@@ -172,7 +170,9 @@ cdef inline u32 follow_affordable(const Product* product, i64 group, int branch,
     cdef u32 child, stamp, total, target
     cdef i64 pair
     for pair in range(first, last):
-        child = arcs[pair]
+        child = product.members[pair]
+        if product.large_layer:
+            child = product.large_layer.arcs[branch][child]
         total = spent[pair] + cost
         if total + max(group_rest, rests[child]) > limit:
             arcs[pair] = REJECT
@@ -196,7 +196,11 @@ cdef inline u32 follow_groups(const Product* product, i64 group, i64 end, u32* s
     cdef const u32* edges = parents + product.next_groups + 2
     cdef const u32* starts = product.starts
     cdef u32* arcs = product.draft.arcs[0]
+    cdef const u32* members = product.members
     cdef u32* found = product.found
+    cdef const u32* children[2]
+    children[0] = product.large_layer.arcs[0] if product.large_layer else NULL
+    children[1] = product.large_layer.arcs[1] if product.large_layer else NULL
     cdef i64 position, count = product.draft.count
     cdef u32 oldest, edge
     for group in range(group, end):
@@ -205,14 +209,17 @@ cdef inline u32 follow_groups(const Product* product, i64 group, i64 end, u32* s
         for position in range(parents[group], parents[group + 1]):
             prefetch(starts + (edges[position + 2 * AHEAD] >> 1))
             edge = edges[position + AHEAD]
+            prefetch(members + starts[edge >> 1])
             prefetch(arcs + (edge & 1) * count + starts[edge >> 1])
             edge = edges[position]
             if priced:
                 clock = follow_affordable(product, group, edge & 1, starts[edge >> 1],
                                           starts[(edge >> 1) + 1], stamps, oldest, clock)
             else:
-                clock = follow(arcs + (edge & 1) * count, starts[edge >> 1],
-                               starts[(edge >> 1) + 1], stamps, oldest, clock, found)
+                clock = follow(
+                    arcs + (edge & 1) * count, members, children[edge & 1], starts[edge >> 1],
+                    starts[(edge >> 1) + 1], stamps, oldest, clock, found,
+                )
     return clock
 
 
@@ -263,23 +270,12 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
     return 0
 
 
-cdef int open_region(void* context, i64 index, int _worker) noexcept nogil:
-    """Move a region's pairs into their draft, with their children in `large` for arcs."""
+cdef int close_region(void* context, i64 index, int _worker) noexcept nogil:
     cdef Product* product = <Product*>context
     cdef Region* region = &product.regions[index]
-    cdef const u32* members = product.found + region.start
-    cdef const Layer* layer = product.large_layer
-    cdef u32* low = product.draft.arcs[0] + region.target
-    cdef u32* high = product.draft.arcs[1] + region.target
-    cdef u32 member, gap = region.start - region.target
+    cdef u32 gap = region.start - region.target
     cdef i64 i
-    if layer:
-        for i in range(region.count):
-            member = members[i]
-            low[i], high[i] = layer.arcs[0][member], layer.arcs[1][member]
-    else:
-        memcpy(low, members, region.count * 4)
-        memcpy(high, members, region.count * 4)
+    memcpy(product.members + region.target, product.found + region.start, region.count * 4)
     if product.prices:
         memcpy(product.draft.spent + region.target, product.found_spent + region.start,
                region.count * 4)
@@ -341,12 +337,13 @@ cdef i64 cut_regions(Product* product, int worker) noexcept nogil:
 cdef i64 descend(Product* product, int worker, Buffer* buffers) noexcept nogil:
     """Fill the draft and move on to the next level; return its number of pairs.
 
-    `buffers` holds the members found, the costs found, the starts and the next starts.
+    `buffers` holds the members found, the costs found, the starts, the next starts, the members.
     """
     cdef Arena* arena = &product.arena
     if product.prices:
         product.draft.spent = <u32*>allocate(arena, product.draft.count * 4)
-    if share(arena.run, worker, open_region, product, product.region_count) < 0:
+    product.members = <u32*>reserve(arena, &buffers[4], product.draft.count * 4)
+    if share(arena.run, worker, close_region, product, product.region_count) < 0:
         return -1
     product.starts[product.groups] = product.draft.count
     cdef i64 regions = cut_regions(product, worker)
@@ -370,7 +367,7 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
     cdef Run* run = scratch.run
     cdef const Diagram* small = product.small
     cdef const Diagram* large = product.large
-    cdef Buffer[4] buffers
+    cdef Buffer[5] buffers
     cdef u32** rests[2]
     cdef Region[1 << BLOCK_BITS] regions
     cdef u32[(1 << BLOCK_BITS) + 1] bounds
@@ -447,7 +444,7 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
             outcomes[region.target + pair] = (
                 product.table >> (2 * group + product.found[region.start + pair])
             ) & 1
-    for index in range(4):
+    for index in range(5):
         release(scratch, buffers[index].data)
     for index in range(run.threads):
         release(scratch, product.marks[index].stamps)

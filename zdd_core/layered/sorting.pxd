@@ -15,18 +15,25 @@ cdef struct Sorter:
     u32* distinct[2]    # receives the distinct pairs; set between the two calls
     # Internal.
     Arena* arena
-    int shift           # a partition spans 2^shift values
-    i64 fan             # partitions in each of three ranges; 0 when the level is sorted whole
-    i64 chunks
+    # A pair's slot is its high child, but a constant one may be spread over the low children.
+    i64 slots
+    u32 never           # all ones if high child 0 is spread
+    u32 always          # and if the greatest is
+    bint tabled         # if not, every pair is a loser
+    u32* table          # by slot: 0, or the winner's low child plus one; in the end, its rank
+    int shift           # a partition spans 2^shift slots
+    i64 fan             # partitions
+    i64 chunks          # of the pairs
     i64 chunk_size
-    i64 batch           # partitions to a task
-    u32* cursors        # chunk x partition: where its next key goes
+    u32* ends           # of each chunk's list of losers
+    u32* cursors        # chunk x partition: where its next loser goes
     u32* starts         # of each partition among the keys
+    u32* losers         # the distinct ones of each partition
     u32* firsts         # of each partition among the distinct pairs
-    u32* ends           # of the pairs that each chunk keeps
-    u64* keys
-    u32* local_ranks
+    u64* keys           # of the losers: slot and low child
+    u32* loser_ranks
     Buffer table_buffer
+    Buffer count_buffer
     Buffer key_buffer
     Buffer* worker_buffers
 

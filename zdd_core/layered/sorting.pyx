@@ -1,33 +1,26 @@
-"""Sort a level by (high, low): sift out repeats, partition in parallel, radix-sort in cache.
+"""Sort a level by (high, low), mostly without comparing.
 
-Places are looked up in batches, before the entries are stored there: a store whose address comes
-late holds up the loads behind it.
+Few nodes share a high child. So each pair claims a slot in a table that is indexed by that child,
+and the table is read in order. Only the pairs that lose their slot to a different one are sorted,
+and merged in. It does not matter which of them wins, so threads need no locks.
 """
 
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
+from zdd_core.layered.radix cimport next_place, rank_keys
 from zdd_core.runtime.memory cimport allocate_filled, reserve
 from zdd_core.runtime.platform cimport bit_length
-from zdd_core.runtime.pool cimport share
-from zdd_core.runtime.run cimport Run, poll, poll_at
+from zdd_core.runtime.pool cimport Task, share
 
 
 cdef enum:
-    WHOLE_LEVEL = 6000      # smaller levels are not partitioned
-    PARTITION_SIZE = 4096
+    LEAST_SHARE = 2048      # pairs that are worth a task
+    PARTITION_SIZE = 8192   # pairs, losers or not
     MAX_FAN = 1024
-    MAX_DIGIT_BITS = 11
-    INSERTION_SIZE = 24
-    BLOCK = 512             # entries that pass from one loop to the next
-    RECENT_BITS = 12
-
-cdef int entry_bits = 64
-
-
-def limit_entry_bits(int bits):
-    """For tests: reach the path that only levels of many millions take otherwise."""
-    global entry_bits
-    entry_bits = bits
+    SAMPLES = 64
+    BLOCK = 512             # pairs that pass from one loop to the next
+    MOST_SPREAD = 1 << 29   # names, so that three ranges of them fit 32 bits
+    SPARSEST = 8            # names to a pair; past this, the table costs more than it saves
 
 
 cdef int open_sorter(Sorter* sorter, Arena* arena) noexcept nogil:
@@ -39,341 +32,247 @@ cdef int open_sorter(Sorter* sorter, Arena* arena) noexcept nogil:
     return 0 if sorter.worker_buffers else -1
 
 
-cdef inline u32 next_place(u32* places, u64 digit) noexcept nogil:
-    places[digit] += 1
-    return places[digit] - 1
+cdef inline u32 name_of(const u32* names, const u32* shifts, u32 arc) noexcept nogil:
+    return names[arc - shifts[arc >> REGION_BITS] if shifts else arc]
 
 
-cdef inline void deal(const u64* data, i64 count, u64* out, u32* places, int shift,
-                      u64 mask) noexcept nogil:
-    cdef u64[4] entries
-    cdef u32[4] targets
-    cdef i64 i, k
-    for i in range(count >> 2):
-        for k in range(4):
-            entries[k] = data[4 * i + k]
-        for k in range(4):
-            targets[k] = next_place(places, (entries[k] >> shift) & mask)
-        for k in range(4):
-            out[targets[k]] = entries[k]
-    for i in range(count & ~3, count):
-        out[next_place(places, (data[i] >> shift) & mask)] = data[i]
+cdef void lay_out_slots(Sorter* sorter) noexcept nogil:
+    """Pairs whose high child is a constant get a slot for each low child, if they are common."""
+    cdef i64 sample, pair, never = 0, always = 0, samples = min(<i64>SAMPLES, sorter.count >> 3)
+    cdef u32 high, greatest = sorter.greatest
+    cdef bint tabled = greatest <= SPARSEST * sorter.count
+    for sample in range(samples if tabled and greatest < MOST_SPREAD else 0):
+        pair = (2 * sample + 1) * sorter.count // (2 * samples)
+        high = name_of(sorter.names, sorter.shifts, sorter.arcs[1][pair])
+        never += high == 0 and name_of(sorter.names, sorter.shifts, sorter.arcs[0][pair]) != 0
+        always += high == greatest
+    sorter.never, sorter.always = -<u32>(16 * never > samples), -<u32>(16 * always > samples)
+    sorter.slots = 1 + greatest + (greatest & sorter.never) + (greatest & sorter.always)
+    sorter.tabled = tabled
 
 
-cdef u64* radix_sort(Run* run, int worker, u64* data, u64* spare, i64 count,
-                     int skipped, int bits) noexcept nogil:
-    """Sort by the `bits` above the lowest `skipped`; return the array that holds the result."""
-    cdef u32[1 << MAX_DIGIT_BITS] places
-    cdef i64 i, j
-    cdef u64 entry
-    cdef u32 total, size
-    if count <= INSERTION_SIZE:
-        for i in range(1, count):
-            entry = data[i]
-            j = i
-            while j and data[j - 1] > entry:
-                data[j] = data[j - 1]
-                j -= 1
-            data[j] = entry
-        return data
-    if bits == 0:
-        return data
-    cdef int most = min(MAX_DIGIT_BITS, bit_length(count))
-    cdef int passes = (bits + most - 1) // most
-    cdef int digit = (bits + passes - 1) // passes
-    cdef u64 mask = (1 << digit) - 1
-    cdef int shift = skipped
-    cdef i64 first
-    for _ in range(passes):
-        memset(places, 0, sizeof(u32) << digit)
-        for i in range(count):
-            places[(data[i] >> shift) & mask] += 1
-        total = 0
-        for i in range(1 << digit):
-            size = places[i]
-            places[i] = total
-            total += size
-        first = 0
-        while first < count:
-            if first and poll(run, worker) < 0:
-                return NULL
-            deal(data + first, min(count - first, 1 << 20), spare, places, shift, mask)
-            first += 1 << 20
-        data, spare = spare, data
-        shift += digit
-    return data
+cdef inline i64 partition_start(const Sorter* sorter, i64 partition) noexcept nogil:
+    return min(partition << sorter.shift, sorter.slots)
 
 
-cdef i64 rank_by_search(Run* run, int worker, u64* keys, u32* ranks, i64 count,
-                        u64* scratch) noexcept nogil:
-    """`rank_keys` for keys too wide to carry their index along."""
-    cdef i64 i, low, high, middle, distinct = 0
-    memcpy(scratch, keys, count * sizeof(u64))
-    cdef u64* ordered = radix_sort(run, worker, scratch, scratch + count, count, 0, 63)
-    if ordered == NULL:
-        return -1
-    for i in range(count):
-        if i == 0 or ordered[i] != ordered[distinct - 1]:
-            ordered[distinct] = ordered[i]
-            distinct += 1
-    for i in range(count):
-        if poll_at(run, worker, i) < 0:
-            return -1
-        low, high = 0, distinct - 1
-        while low < high:
-            middle = (low + high) // 2
-            if ordered[middle] < keys[i]:
-                low = middle + 1
-            else:
-                high = middle
-        ranks[i] = low
-    memcpy(keys, ordered, distinct * sizeof(u64))
-    return distinct
+cdef inline i64 chunk_start(const Sorter* sorter, i64 chunk) noexcept nogil:
+    return min(chunk * sorter.chunk_size, sorter.count)
 
 
-cdef i64 rank_keys(Sorter* sorter, int worker, u64* keys, u32* ranks, i64 count) noexcept nogil:
-    """Move the distinct keys, sorted, to the front; give each key's place among them."""
-    if count == 0:
-        return 0
-    cdef u64* entries = <u64*>reserve(
-        sorter.arena, &sorter.worker_buffers[worker], 2 * count * sizeof(u64)
-    )
-    if entries == NULL:
-        return -1
-    cdef i64 i, rank = -1
-    cdef u64 varying = 0, sample = keys[0], key, previous = <u64>-1
-    for i in range(count):
-        varying |= keys[i] ^ sample
-    # Only the bits in which the keys differ are sorted.
-    cdef int low_bits = bit_length(<u32>varying), high_bits = bit_length(varying >> 32)
-    cdef int index_bits = bit_length(count - 1)
-    if low_bits + high_bits + index_bits > entry_bits:
-        return rank_by_search(sorter.arena.run, worker, keys, ranks, count, entries)
-    cdef u64 low_mask = ((<u64>1) << low_bits) - 1, high_mask = ((<u64>1) << high_bits) - 1
-    cdef u64 index_mask = ((<u64>1) << index_bits) - 1
-    cdef u64 common = sample & ~(high_mask << 32 | low_mask)
-    for i in range(count):
-        key = ((keys[i] >> 32) & high_mask) << low_bits | (keys[i] & low_mask)
-        entries[i] = key << index_bits | <u64>i
-    entries = radix_sort(
-        sorter.arena.run, worker, entries, entries + count, count, index_bits, low_bits + high_bits
-    )
-    if entries == NULL:
-        return -1
-    for i in range(count):
-        key = entries[i] >> index_bits
-        rank += key != previous
-        previous = key
-        keys[rank] = common | (key >> low_bits) << 32 | (key & low_mask)
-        ranks[entries[i] & index_mask] = rank
-    return rank + 1
+cdef int clear_partition(void* context, i64 partition, int _worker) noexcept nogil:
+    cdef Sorter* sorter = <Sorter*>context
+    cdef i64 first = partition_start(sorter, partition)
+    memset(sorter.table + first, 0, (partition_start(sorter, partition + 1) - first) * sizeof(u32))
+    return 0
 
 
-cdef i64 sift(const Sorter* sorter, i64 first, i64 last) noexcept nogil:
-    """Rename a run of pairs and move them to its front, but for those that were seen lately;
-    return how many are kept. `ranks` receives each pair's place among these.
-
-    Equal pairs nearly always lie close together, so a small table finds most of them.
-    """
-    cdef u64[1 << RECENT_BITS] recent
-    cdef u32[1 << RECENT_BITS] recent_places
-    cdef u64[BLOCK] keys
+cdef int claim_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
+    """Rename the low children in place, note each pair's slot in `ranks`, and claim it."""
+    cdef Sorter* sorter = <Sorter*>context
     cdef const u32* names = sorter.names
     cdef const u32* shifts = sorter.shifts
-    cdef u32* low = sorter.arcs[0] + first
-    cdef u32* high = sorter.arcs[1] + first
-    cdef u32* places = sorter.ranks + first
-    cdef u64 mask = (1 << min(RECENT_BITS, bit_length(last - first) + 1)) - 1
-    cdef i64 i, size, start = 0
-    cdef u32 a, b, place, fresh, kept = 0
-    cdef u64 key, slot
-    memset(recent, 0xFF, (mask + 1) * sizeof(u64))
-    while start < last - first:
-        size = min(<i64>BLOCK, last - first - start)
+    cdef u32* table = sorter.table
+    cdef u32* low
+    cdef u32* slots
+    cdef const u32* high
+    cdef u32 greatest = sorter.greatest, never = sorter.never, always = sorter.always, by_low
+    cdef i64 i, size, first = chunk_start(sorter, chunk), last = chunk_start(sorter, chunk + 1)
+    while first < last:
+        size = min(<i64>BLOCK, last - first)
+        low, high, slots = sorter.arcs[0] + first, sorter.arcs[1] + first, sorter.ranks + first
         for i in range(size):
-            a, b = low[start + i], high[start + i]
-            if shifts:
-                a -= shifts[a >> REGION_BITS]
-                b -= shifts[b >> REGION_BITS]
-            keys[i] = (<u64>names[b]) << 32 | names[a]
-        for i in range(size):
-            key = keys[i]
-            slot = ((key * 0x9E3779B97F4A7C15ULL) >> (64 - RECENT_BITS)) & mask
-            fresh = recent[slot] != key
-            place = (recent_places[slot] & (fresh - 1)) | (kept & -fresh)
-            recent[slot], recent_places[slot] = key, place
-            places[start + i] = place
-            low[kept], high[kept] = <u32>key, key >> 32
-            kept += fresh
-        start += size
-    return kept
+            low[i], slots[i] = name_of(names, shifts, low[i]), name_of(names, shifts, high[i])
+        for i in range(size if never | always else 0):
+            by_low = (never & -<u32>(slots[i] == 0)) | (always & -<u32>(slots[i] == greatest))
+            slots[i] += (greatest & never & -<u32>(slots[i] != 0)) + (low[i] & by_low)
+        for i in range(size if sorter.tabled else 0):
+            table[slots[i]] = low[i] + 1
+        first += size
+    return 0
 
 
-cdef inline i64 find_partitions(const Sorter* sorter, i64 first, i64 last,
-                                u32* partitions) noexcept nogil:
-    """The partitions of the next block of pairs; returns its size."""
-    cdef const u32* low = sorter.arcs[0] + first
-    cdef const u32* high = sorter.arcs[1] + first
-    cdef u32 never, always, greatest = sorter.greatest, fan = sorter.fan
+cdef int list_losers(void* context, i64 chunk, int _worker) noexcept nogil:
+    """List them in place of the high children, and count them by partition."""
+    cdef Sorter* sorter = <Sorter*>context
+    cdef const u32* table = sorter.table
+    cdef const u32* low = sorter.arcs[0]
+    cdef const u32* slots = sorter.ranks
+    cdef u32* losers = sorter.arcs[1]
+    cdef u32* sizes = sorter.cursors + chunk * sorter.fan
+    cdef i64 i, first = chunk_start(sorter, chunk), end = first
     cdef int shift = sorter.shift
-    cdef i64 i, size = min(<i64>BLOCK, last - first)
-    for i in range(size):
-        # The two constant high children are far commoner than any other, so those split by low.
-        never, always = -<u32>(high[i] == 0), -<u32>(high[i] == greatest)
-        partitions[i] = (fan & ~never) + (fan & always) + (
-            ((low[i] & (never | always)) | (high[i] & ~(never | always))) >> shift
-        )
-    return size
-
-
-cdef int count_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
-    cdef Sorter* sorter = <Sorter*>context
-    cdef i64 i, size, first = chunk * sorter.chunk_size
-    cdef i64 last = first + sift(sorter, first, min(sorter.count, first + sorter.chunk_size))
-    cdef u32* sizes = sorter.cursors + chunk * 3 * sorter.fan
-    cdef u32[BLOCK] partitions
-    sorter.ends[chunk] = last
-    memset(sizes, 0, 3 * sorter.fan * sizeof(u32))
-    while first < last:
-        size = find_partitions(sorter, first, last, partitions)
-        for i in range(size):
-            sizes[partitions[i]] += 1
-        first += size
+    cdef bint tabled = sorter.tabled
+    for i in range(first, chunk_start(sorter, chunk + 1)):
+        losers[end] = i
+        end += not tabled or table[slots[i]] != low[i] + <u32>1
+    sorter.ends[chunk] = end
+    memset(sizes, 0, sorter.fan * sizeof(u32))
+    for i in range(first, end):
+        sizes[<i64>slots[losers[i]] >> shift] += 1
     return 0
 
 
-cdef int scatter_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
-    """Send each kept pair to its partition, and leave in its place where it went."""
+cdef int send_losers(void* context, i64 chunk, int _worker) noexcept nogil:
+    """Send each to its partition, and leave in place of its low child where it went."""
     cdef Sorter* sorter = <Sorter*>context
-    cdef i64 i, size, first = chunk * sorter.chunk_size, last = sorter.ends[chunk]
-    cdef u32* cursors = sorter.cursors + chunk * 3 * sorter.fan
+    cdef u32* cursors = sorter.cursors + chunk * sorter.fan
     cdef u32* low = sorter.arcs[0]
-    cdef u32* high = sorter.arcs[1]
-    cdef u64* keys = sorter.keys
-    cdef u32[BLOCK] partitions, places
-    while first < last:
-        size = find_partitions(sorter, first, last, partitions)
-        for i in range(size):
-            places[i] = next_place(cursors, partitions[i])
-        for i in range(size):
-            keys[places[i]] = (<u64>high[first + i]) << 32 | low[first + i]
-        memcpy(low + first, places, size * sizeof(u32))
-        memcpy(high + first, partitions, size * sizeof(u32))
-        first += size
-    return 0
-
-
-cdef int rank_batch(void* context, i64 batch, int worker) noexcept nogil:
-    cdef Sorter* sorter = <Sorter*>context
-    cdef i64 partition, start, distinct
-    for partition in range(batch * sorter.batch, min(3 * sorter.fan, (batch + 1) * sorter.batch)):
-        start = sorter.starts[partition]
-        distinct = rank_keys(
-            sorter, worker, sorter.keys + start, sorter.local_ranks + start,
-            sorter.starts[partition + 1] - start,
-        )
-        if distinct < 0:
-            return -1
-        sorter.firsts[partition + 1] = distinct
-    return 0
-
-
-cdef inline void look_up(u32* values, i64 count, const u32* table) noexcept nogil:
+    cdef u32 pair, place
+    cdef u64 slot
     cdef i64 i
-    for i in range(count):
-        values[i] = table[values[i]]
-
-
-cdef int make_room(Sorter* sorter, i64 kept) noexcept nogil:
-    sorter.keys = <u64*>reserve(sorter.arena, &sorter.key_buffer, kept * 12)
-    if sorter.keys == NULL:
-        return -1
-    sorter.local_ranks = <u32*>(sorter.keys + kept)
+    for i in range(chunk_start(sorter, chunk), sorter.ends[chunk]):
+        pair = sorter.arcs[1][i]
+        slot = sorter.ranks[pair]
+        place = next_place(cursors, slot >> sorter.shift)
+        sorter.keys[place], low[pair] = slot << 32 | low[pair], place
     return 0
 
 
-cdef i64 sort_partitioned(Sorter* sorter, int worker) noexcept nogil:
-    cdef Run* run = sorter.arena.run
-    cdef i64 partition, chunk, count = sorter.count
-    cdef u32 size, total = 0
-    cdef i64 wanted = min(MAX_FAN, count // PARTITION_SIZE)
-    sorter.shift = bit_length(sorter.greatest // wanted)
-    sorter.fan = (sorter.greatest >> sorter.shift) + 1
-    sorter.chunks = max(min(2 * count // PARTITION_SIZE, 4 * run.threads), count >> 18)
-    sorter.chunk_size = (count + sorter.chunks - 1) // sorter.chunks
-    sorter.batch = 1 + sorter.fan // (32 * run.threads)
-    cdef i64 partitions = 3 * sorter.fan
-    sorter.starts = <u32*>reserve(
-        sorter.arena, &sorter.table_buffer, (sorter.chunks + 2) * (partitions + 1) * sizeof(u32)
+cdef int rank_partition(void* context, i64 partition, int worker) noexcept nogil:
+    cdef Sorter* sorter = <Sorter*>context
+    cdef const u32* table = sorter.table
+    cdef i64 slot, start = sorter.starts[partition]
+    cdef u32 winners = 0
+    cdef i64 losers = rank_keys(
+        sorter.arena, worker, &sorter.worker_buffers[worker], sorter.keys + start,
+        sorter.loser_ranks + start, sorter.starts[partition + 1] - start,
     )
-    if sorter.starts == NULL:
+    if sorter.tabled:
+        for slot in range(partition_start(sorter, partition),
+                          partition_start(sorter, partition + 1)):
+            winners += table[slot] != 0
+    sorter.losers[partition], sorter.firsts[partition + 1] = losers, losers + winners
+    return -1 if losers < 0 else 0
+
+
+cdef inline int each(Sorter* sorter, int worker, Task task, i64 count) noexcept nogil:
+    if count == 1:  # most levels are tiny, and a look at the clock would show
+        return task(sorter, 0, worker)
+    return share(sorter.arena.run, worker, task, sorter, count)
+
+
+cdef int divide(Sorter* sorter) noexcept nogil:
+    """Cut the pairs into chunks and the slots into partitions, and make room to count in."""
+    cdef i64 count = sorter.count, threads = sorter.arena.run.threads
+    cdef i64 tasks = max(1, min(count // LEAST_SHARE, 4 * threads)) if threads > 1 else 1
+    cdef i64 fan = min(<i64>MAX_FAN, max(tasks, count // PARTITION_SIZE))
+    sorter.shift = bit_length((sorter.slots - 1) // fan)
+    sorter.fan = ((sorter.slots - 1) >> sorter.shift) + 1
+    sorter.chunks = max(tasks, count >> 18)
+    sorter.chunk_size = (count + sorter.chunks - 1) // sorter.chunks
+    sorter.starts = <u32*>reserve(
+        sorter.arena, &sorter.count_buffer, (sorter.chunks + 3) * (sorter.fan + 1) * sizeof(u32)
+    )
+    sorter.table = <u32*>reserve(
+        sorter.arena, &sorter.table_buffer, sorter.slots * sizeof(u32) if sorter.tabled else 0
+    )
+    if sorter.starts == NULL or sorter.table == NULL:
         return -1
-    sorter.firsts = sorter.starts + partitions + 1
-    sorter.ends = sorter.firsts + partitions + 1
+    sorter.firsts = sorter.starts + sorter.fan + 1
+    sorter.losers = sorter.firsts + sorter.fan + 1
+    sorter.ends = sorter.losers + sorter.fan
     sorter.cursors = sorter.ends + sorter.chunks
-    if share(run, worker, count_chunk, sorter, sorter.chunks) < 0:
-        return -1
-    for partition in range(partitions):
-        sorter.starts[partition] = total
-        for chunk in range(sorter.chunks):
-            size = sorter.cursors[chunk * partitions + partition]
-            sorter.cursors[chunk * partitions + partition] = total
-            total += size
-    sorter.starts[partitions] = total
-    if make_room(sorter, total) < 0 or share(run, worker, scatter_chunk, sorter, sorter.chunks) < 0:
-        return -1
-    if share(run, worker, rank_batch, sorter, (partitions + sorter.batch - 1) // sorter.batch) < 0:
-        return -1
-    sorter.firsts[0] = 0
-    for partition in range(partitions):
-        sorter.firsts[partition + 1] += sorter.firsts[partition]
-    return sorter.firsts[partitions]
+    return 0
 
 
 cdef i64 sort_pairs(Sorter* sorter, int worker) noexcept nogil:
-    if sorter.count > WHOLE_LEVEL:
-        return sort_partitioned(sorter, worker)
-    cdef i64 i, kept = sift(sorter, 0, sorter.count)
-    if make_room(sorter, kept) < 0:
+    cdef i64 partition, chunk, total = 0
+    cdef u32* cursor
+    lay_out_slots(sorter)
+    if (
+        divide(sorter) < 0
+        or (sorter.tabled and each(sorter, worker, clear_partition, sorter.fan) < 0)
+        or each(sorter, worker, claim_chunk, sorter.chunks) < 0
+        or each(sorter, worker, list_losers, sorter.chunks) < 0
+    ):
         return -1
-    for i in range(kept):
-        sorter.keys[i] = (<u64>sorter.arcs[1][i]) << 32 | sorter.arcs[0][i]
-    sorter.fan = 0
-    sorter.chunk_size = rank_keys(sorter, worker, sorter.keys, sorter.local_ranks, kept)
-    if sorter.chunk_size > 0:
-        look_up(sorter.ranks, sorter.count, sorter.local_ranks)
-    return sorter.chunk_size
+    for partition in range(sorter.fan):
+        sorter.starts[partition] = total
+        for chunk in range(sorter.chunks):
+            cursor = sorter.cursors + chunk * sorter.fan + partition
+            cursor[0], total = total, total + cursor[0]
+    sorter.starts[sorter.fan] = total
+    sorter.keys = <u64*>reserve(sorter.arena, &sorter.key_buffer, total * 12)
+    if sorter.keys == NULL:
+        return -1
+    sorter.loser_ranks = <u32*>(sorter.keys + total)
+    if (each(sorter, worker, send_losers, sorter.chunks) < 0
+            or each(sorter, worker, rank_partition, sorter.fan) < 0):
+        return -1
+    sorter.firsts[0] = 0
+    for partition in range(sorter.fan):
+        sorter.firsts[partition + 1] += sorter.firsts[partition]
+    return sorter.firsts[sorter.fan]
 
 
-cdef inline void unpack(const Sorter* sorter, i64 start, i64 first, i64 count) noexcept nogil:
-    cdef const u64* keys = sorter.keys + start
-    cdef u32* low = sorter.distinct[0] + first
-    cdef u32* high = sorter.distinct[1] + first
-    cdef i64 i
-    for i in range(count):
-        low[i] = <u32>keys[i]
-        high[i] = keys[i] >> 32
+cdef inline void write_winners(const Sorter* sorter, i64 first, i64 span, u32* gaps,
+                               u32 place) noexcept nogil:
+    """Write the winners of these slots, each after a gap for so many losers, and with its slot
+    for a high child. `gaps` is left with how many winners come before each slot."""
+    cdef u32* table = sorter.table + first
+    cdef u32* low = sorter.distinct[0]
+    cdef u32* high = sorter.distinct[1]
+    cdef u32 claim, winners = 0
+    cdef i64 slot
+    for slot in range(span):
+        claim, place, gaps[slot] = table[slot], place + gaps[slot], winners
+        low[place + winners], high[place + winners] = claim - 1, first + slot
+        table[slot] = place + winners
+        winners += claim != 0
+    gaps[span] = winners
 
 
-cdef int write_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
+cdef int write_partition(void* context, i64 partition, int worker) noexcept nogil:
     cdef Sorter* sorter = <Sorter*>context
-    cdef i64 i, first = chunk * sorter.chunk_size, partition = chunk
-    cdef const u32* firsts = sorter.firsts
-    cdef const u32* local_ranks = sorter.local_ranks
-    cdef u32* places = sorter.arcs[0]
-    cdef const u32* partitions = sorter.arcs[1]
+    cdef const u32* table = sorter.table
+    cdef u32* high = sorter.distinct[1]
+    cdef u64* keys = sorter.keys + sorter.starts[partition]
+    cdef u32* ranks = sorter.loser_ranks + sorter.starts[partition]
+    cdef i64 i, slot, place, first = partition_start(sorter, partition), span = 0
+    cdef i64 losers = sorter.losers[partition], start = sorter.firsts[partition]
+    cdef u32 greatest = sorter.greatest, first_high = greatest & sorter.never
+    if sorter.tabled:
+        span = partition_start(sorter, partition + 1) - first
+    while span and not table[first + span - 1]:  # or they would write in the next partition
+        span -= 1
+    cdef u32* gaps = <u32*>reserve(
+        sorter.arena, &sorter.worker_buffers[worker], (span + 1 + losers) * sizeof(u32)
+    )
+    if gaps == NULL:
+        return -1
+    cdef u32* followers = gaps + span + 1  # the first slot whose winner follows each loser
+    memset(gaps, 0, (span + 1 + losers) * sizeof(u32))
+    for i in range(losers if sorter.tabled else 0):
+        slot = keys[i] >> 32
+        followers[i] = slot - first + (table[slot] <= <u32>keys[i])
+        gaps[followers[i]] += 1
+    write_winners(sorter, first, span, gaps, start)
+    for i in range(losers):
+        place = start + gaps[followers[i]] + i
+        sorter.distinct[0][place], high[place], followers[i] = <u32>keys[i], keys[i] >> 32, place
+    for i in range(sorter.starts[partition + 1] - sorter.starts[partition]):
+        ranks[i] = followers[ranks[i]]
+    if sorter.never | sorter.always:
+        for i in range(start, sorter.firsts[partition + 1]):
+            high[i] = min(max(high[i], first_high) - first_high, greatest)
+    return 0
+
+
+cdef int rank_chunk(void* context, i64 chunk, int _worker) noexcept nogil:
+    cdef Sorter* sorter = <Sorter*>context
+    cdef const u32* table = sorter.table
+    cdef const u32* losers = sorter.arcs[1]
+    cdef u32* ranks = sorter.ranks
+    cdef i64 i, first = chunk_start(sorter, chunk)
+    if sorter.tabled:
+        for i in range(first, chunk_start(sorter, chunk + 1)):
+            ranks[i] = table[ranks[i]]
     for i in range(first, sorter.ends[chunk]):
-        places[i] = firsts[partitions[i]] + local_ranks[places[i]]
-    look_up(sorter.ranks + first, min(sorter.chunk_size, sorter.count - first), places + first)
-    while partition < 3 * sorter.fan:
-        unpack(sorter, sorter.starts[partition], firsts[partition],
-               firsts[partition + 1] - firsts[partition])
-        partition += sorter.chunks
+        ranks[losers[i]] = sorter.loser_ranks[sorter.arcs[0][losers[i]]]
     return 0
 
 
 cdef int write_pairs(Sorter* sorter, int worker) noexcept nogil:
-    if sorter.fan == 0:
-        unpack(sorter, 0, 0, sorter.chunk_size)
-        return 0
-    return share(sorter.arena.run, worker, write_chunk, sorter, sorter.chunks)
+    if each(sorter, worker, write_partition, sorter.fan) < 0:
+        return -1
+    return each(sorter, worker, rank_chunk, sorter.chunks)

@@ -1,5 +1,6 @@
 """The accounted allocator: small blocks from malloc, large ones mapped on huge pages."""
 
+from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
@@ -18,6 +19,8 @@ from zdd_core.runtime.system cimport (
 cdef i64 all_runs_bytes = 0
 cdef i64 SLICE = 32 << 20  # bytes written between polls
 cdef i64 MOST_MOVED = (<i64>4) << 30  # a process may have only so many mappings
+cdef i64 SMALL_LEVEL = 0 if MAPPED_BYTES == INT64_MAX else 2048
+cdef i64 LARGEST_SLAB = 16384
 cdef i64 PAGE = page_bytes()
 
 
@@ -211,6 +214,22 @@ cdef void* allocate(Arena* arena, i64 size) noexcept nogil:
     return block + 1
 
 
+cdef void* allocate_level(Arena* arena, i64 size) noexcept nogil:
+    if size >= SMALL_LEVEL:
+        return allocate(arena, size)
+    size = (size + 2 * sizeof(Block) - 1) // sizeof(Block) * sizeof(Block)
+    if arena.slab_left < size:
+        arena.slab_size = max(size, min(2 * arena.slab_size + 512, LARGEST_SLAB))
+        arena.slab = <char*>allocate(arena, arena.slab_size)
+        arena.slab_left = arena.slab_size if arena.slab else 0
+        if arena.slab == NULL:
+            return NULL
+    arena.slab_left -= size
+    cdef Block* block = <Block*>(arena.slab + arena.slab_left)
+    block.size = 0
+    return block + 1
+
+
 cdef void* allocate_filled(Arena* arena, int worker, i64 size, int byte) noexcept nogil:
     cdef char* data = <char*>allocate(arena, size)
     cdef i64 done = 0
@@ -247,7 +266,7 @@ cdef void* enlarge(Arena* arena, int worker, void* data, i64 kept, i64 size) noe
 
 
 cdef void release(Arena* arena, void* data) noexcept nogil:
-    if data == NULL:
+    if data == NULL or (<Block*>data - 1).size == 0:
         return
     cdef Block* block = <Block*>data - 1
     lock(&arena.lock)
@@ -263,6 +282,7 @@ cdef void release(Arena* arena, void* data) noexcept nogil:
 
 cdef void release_all(Arena* arena) noexcept nogil:
     cdef Block* block
+    arena.slab_left = 0
     while arena.blocks:
         block = arena.blocks
         arena.blocks = block.next

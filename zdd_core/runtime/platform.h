@@ -55,4 +55,28 @@ static inline double now(void) {
     return t.tv_sec + 1e-9 * t.tv_nsec;
 }
 
+/* A few milliseconds behind, and several times as quick to read. */
+static inline double rough_now(void) {
+#if defined(__linux__) && defined(CLOCK_MONOTONIC_COARSE)
+    struct timespec t;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &t);
+    return t.tv_sec + 1e-9 * t.tv_nsec;
+#else
+    return now();
+#endif
+}
+
+/* The stamp, or the next one from the clock if it is older than `oldest`. Compilers make a jump
+   of this, which fails half of the time. */
+static inline uint32_t renewed(uint32_t stamp, uint32_t oldest, uint32_t *clock) {
+#ifdef __x86_64__
+    __asm__("cmp %2, %0; cmovb %1, %0; adc $0, %1" : "+&r"(stamp), "+&r"(*clock) : "r"(oldest) : "cc");
+#else
+    uint32_t stale = stamp < oldest;
+    stamp += (*clock - stamp) & -stale;
+    *clock += stale;
+#endif
+    return stamp;
+}
+
 #endif

@@ -22,6 +22,8 @@ cdef extern from "platform.h" nogil:
     u64 mix(u64 x)
     u64 mix_two(u64 a, u64 b)
     double now()
+    double rough_now()
+    u32 renewed(u32 stamp, u32 oldest, u32* clock)
 
     ctypedef struct pthread_t:
         pass

@@ -30,7 +30,7 @@ from zdd_core.runtime.platform cimport (
     sched_yield,
 )
 from zdd_core.runtime.run cimport OUT_OF_MEMORY, fail, poll
-from zdd_core.runtime.system cimport nap, process_number
+from zdd_core.runtime.system cimport HUGE_PAGE, nap, process_number
 
 
 cdef enum:
@@ -222,6 +222,21 @@ cdef int share_range(Run* run, int worker, RangeTask task, void* context,
                      i64 first, i64 last, i64 grain) noexcept nogil:
     cdef RangeJob job = RangeJob(task, context, first, last, grain)
     return share(run, worker, range_piece, &job, (last - first + grain - 1) // grain)
+
+
+cdef int touch_page(void* first, i64 page, int _worker) noexcept nogil:
+    (<char*>first)[page * HUGE_PAGE] = 0
+    return 0
+
+
+cdef int touch_pages(Run* run, int worker, void* start, i64 size) noexcept nogil:
+    cdef i64 skipped = -<size_t>start % HUGE_PAGE
+    cdef i64 pages = (size - skipped + HUGE_PAGE - 1) // HUGE_PAGE
+    if start == NULL:
+        return -1
+    if pages < 2 or run.threads == 1:
+        return 0
+    return share(run, worker, touch_page, <char*>start + skipped, pages)
 
 
 cdef void* serve_deep(void* argument) noexcept nogil:

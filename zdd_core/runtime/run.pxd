@@ -2,7 +2,9 @@
 #
 # Engine functions never raise. On failure they record why in `Run.status` and return -1 (or NULL);
 # the Python-facing caller then frees its arenas and raises through `Session.check`.
-from zdd_core.runtime.platform cimport atomic_add, atomic_get, atomic_swap_if, i64, now
+from libc.math cimport INFINITY
+
+from zdd_core.runtime.platform cimport atomic_add, atomic_get, atomic_swap_if, i64, now, rough_now
 
 
 cdef enum:
@@ -49,7 +51,7 @@ cdef inline int poll(Run* run, int worker) noexcept nogil:
     """Return -1 if the work must stop. Worker 0 is the thread that Python called on."""
     if atomic_get(&run.status):
         return -1
-    cdef double time = now()
+    cdef double time = now() if run.deadline < INFINITY else rough_now()
     if time > run.deadline:
         return fail(run, OUT_OF_TIME)
     if worker == 0 and time > run.next_report:

@@ -9,7 +9,7 @@ from zdd_core.algebra.nodes cimport Nodes, Store, level_of
 from zdd_core.runtime.limbs cimport from_int, less, subtract, to_int
 from zdd_core.runtime.memory cimport Arena, allocate, release
 from zdd_core.runtime.platform cimport atomic_add, atomic_get, i64, prefetch, u32, u64
-from zdd_core.runtime.pool cimport share, share_range
+from zdd_core.runtime.pool cimport share, share_range, touch_pages
 from zdd_core.runtime.run cimport Run, poll_at
 from zdd_core.runtime.session cimport Owner
 
@@ -215,6 +215,7 @@ cdef int fill_tables(Sweep* sweep, Arena* arena, bint keep) noexcept nogil:
             measure_sizes(sweep, level)
         nodes, cells = store.starts[level + 1] - table.start, <i64>table.sizes * table.limbs
         table.counts = <u64*>allocate(arena, nodes * cells * sizeof(u64))
+        touch_pages(arena.run, 0, table.counts, nodes * cells * sizeof(u64))
         sweep.level, sweep.top_bits = level, 0
         if share_range(arena.run, 0, count_range, sweep, table.start, table.start + nodes,
                        1 + 16384 // cells) < 0:
