@@ -51,6 +51,7 @@ cdef enum:
 cdef struct Marks:
     u32* stamps         # for each node of the larger operand, the last pair that it was seen in
     const Draft* draft  # the level that they belong to
+    i64 region          # the last that they were used for
 
 cdef struct Product:
     Arena arena
@@ -251,12 +252,13 @@ cdef int expand_region(void* context, i64 index, int worker) noexcept nogil:
         marks.stamps = <u32*>allocate(&product.arena, product.widest * 4)
         if marks.stamps == NULL:
             return -1
-    if marks.draft != product.draft:  # within a level, a worker's regions come in rising order
+    if marks.draft != product.draft or marks.region > index:  # old stamps must be lower
         marks.draft = product.draft
         memset(marks.stamps, 0, product.large_width * 4)
         for value in range(2):
             if decided_by_small(swapped(product.table), value) == REJECT:
                 marks.stamps[(product.large_width - 1) * value] = <u32>(REJECT - 1)
+    marks.region = index
     if first == 0:
         first += settle(product, 0, clock)
     cdef i64 end = min(last, product.next_groups - 1)

@@ -5,7 +5,7 @@ and the table is read in order. Only the pairs that lose their slot to a differe
 and merged in. It does not matter which of them wins, so threads need no locks.
 """
 
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from zdd_core.layered.radix cimport next_place, rank_keys
 from zdd_core.runtime.memory cimport allocate_filled, reserve
@@ -98,7 +98,7 @@ cdef int list_losers(void* context, i64 chunk, int _worker) noexcept nogil:
     cdef const u32* low = sorter.arcs[0]
     cdef const u32* slots = sorter.ranks
     cdef u32* losers = sorter.arcs[1]
-    cdef u32* sizes = sorter.cursors + chunk * sorter.fan
+    cdef u32[MAX_FAN] sizes  # in place, they would share a cache line with the next chunk's
     cdef i64 i, first = chunk_start(sorter, chunk), end = first
     cdef int shift = sorter.shift
     cdef bint tabled = sorter.tabled
@@ -109,17 +109,19 @@ cdef int list_losers(void* context, i64 chunk, int _worker) noexcept nogil:
     memset(sizes, 0, sorter.fan * sizeof(u32))
     for i in range(first, end):
         sizes[<i64>slots[losers[i]] >> shift] += 1
+    memcpy(sorter.cursors + chunk * sorter.fan, sizes, sorter.fan * sizeof(u32))
     return 0
 
 
 cdef int send_losers(void* context, i64 chunk, int _worker) noexcept nogil:
     """Send each to its partition, and leave in place of its low child where it went."""
     cdef Sorter* sorter = <Sorter*>context
-    cdef u32* cursors = sorter.cursors + chunk * sorter.fan
+    cdef u32[MAX_FAN] cursors
     cdef u32* low = sorter.arcs[0]
     cdef u32 pair, place
     cdef u64 slot
     cdef i64 i
+    memcpy(cursors, sorter.cursors + chunk * sorter.fan, sorter.fan * sizeof(u32))
     for i in range(chunk_start(sorter, chunk), sorter.ends[chunk]):
         pair = sorter.arcs[1][i]
         slot = sorter.ranks[pair]

@@ -1,6 +1,7 @@
 """A job board: a thread posts numbered tasks and works on them, and idle threads join in."""
 
 from libc.stdlib cimport calloc, free
+from libc.string cimport memset
 
 from zdd_core.runtime.memory cimport charge, refund
 from zdd_core.runtime.platform cimport (
@@ -35,6 +36,7 @@ from zdd_core.runtime.system cimport HUGE_PAGE, nap, process_number
 
 cdef enum:
     MOST_THREADS = 256
+    MOST_LANES = 10
     WORKER_STACK = 1 << 20
     FRAME_BYTES = 1024    # well above the largest frame of the recursive algebra
     SHALLOW_DEPTH = 256   # fits the smallest stack that a Python thread has
@@ -47,7 +49,10 @@ cdef struct Job:
     i64 count
     i64 unclaimed
     i64 unfinished
-    i64[11] padding  # a job to a pair of cache lines
+    # Each worker starts on its own run of the tasks, and so finds in its cache what it left there
+    # in the last job. These fill the job up to a pair of cache lines.
+    i64 lanes
+    i64[MOST_LANES] taken
 
 cdef struct Pool:
     Job[MOST_THREADS + 1] board  # slot 0 for `spread`, then one for each worker
@@ -74,6 +79,16 @@ cdef struct DeepJob:
     i64 done
 
 
+cdef inline i64 next_task(Job* job, int worker) noexcept nogil:
+    """For a worker that has claimed one."""
+    cdef i64 index, lane = worker % job.lanes
+    while True:
+        index = job.count * lane // job.lanes + atomic_add(&job.taken[lane], 1) - 1
+        if index < job.count * (lane + 1) // job.lanes:
+            return index
+        lane = (lane + 1) % job.lanes
+
+
 cdef bint work_on(Run* run, Job* job, int worker) noexcept nogil:
     """Claim and run one task, if there is one. A claim keeps the job's fields in place."""
     cdef i64 left
@@ -83,8 +98,9 @@ cdef bint work_on(Run* run, Job* job, int worker) noexcept nogil:
             return False
         if atomic_swap_if(&job.unclaimed, left, left - 1):
             break
+    cdef i64 index = next_task(job, worker)
     if poll(run, worker) == 0:
-        job.task(job.context, job.count - left, worker)
+        job.task(job.context, index, worker)
     atomic_add(&job.unfinished, -1)
     return True
 
@@ -182,6 +198,8 @@ cdef int post(Run* run, int worker, int slot, Task task, void* context, i64 coun
     job.task = task
     job.context = context
     job.count = count
+    job.lanes = min(<i64>MOST_LANES, count, run.threads) if slot else 1
+    memset(job.taken, 0, sizeof(job.taken))
     atomic_set(&job.unfinished, count)
     atomic_set(&job.unclaimed, count)
     if atomic_get(&pool.sleepers):
