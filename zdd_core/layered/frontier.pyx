@@ -150,7 +150,7 @@ cdef inline void intern_batch(const Search* search, const u64* states, i64 words
         prefetch(search.table + (((codes[i] >> 32) * search.slots) >> 32))
     for i in range(count):
         entry = atomic_get(search.table + (((codes[i] >> 32) * search.slots) >> 32))
-        prefetch(search.found + (<u32>entry if entry >> 32 == <int>codes[i] else 0) * words)
+        prefetch(search.found + (<u32>entry & -<u32>(entry >> 32 == <int>codes[i])) * words)
     for i in range(count):
         targets[i][0] = intern(search, states + i * words, words, priced, codes[i], free)
 

@@ -242,8 +242,8 @@ cdef void* allocate_filled(Arena* arena, int worker, i64 size, int byte) noexcep
 
 
 cdef void* reserve(Arena* arena, Buffer* buffer, i64 size) noexcept nogil:
-    """Make the buffer hold `size` bytes. Its content is lost when it grows."""
-    if buffer.data == NULL or size > buffer.size:
+    """Make the buffer hold `size` bytes. Its content may be lost."""
+    if buffer.data == NULL or size > buffer.size or 2 * size + 2 * HUGE_PAGE < buffer.size:
         release(arena, buffer.data)
         buffer.size = size + (size // 4 if size > 1 << 20 else size) + 256
         buffer.data = allocate(arena, buffer.size)
