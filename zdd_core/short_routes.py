@@ -1,19 +1,21 @@
 """Paths and cycles within a limit on their weight.
 
-The search carries what is left to spend, so each distinct sum multiplies its states. Fine weights
-are therefore rounded down to a coarse grain for it, and an exact filter takes out the few routes
-that this lets through.
+The search keeps only the least weight that reaches each state, so it lets some heavy routes through.
+A counter takes those out. Each distinct sum multiplies its states, so fine weights are rounded down
+to a coarse grain for it, and an exact filter takes out the few routes that are then left over.
 """
 
 import math
 from collections.abc import Sequence
 from itertools import islice
 
+from zdd_core.ceiling import Ceiling
 from zdd_core.checks import whole_number
 from zdd_core.condition import Condition, build
 from zdd_core.control import limits, polled
 from zdd_core.errors import InputError, SizeLimitError
 from zdd_core.graph.detours import Detours, useful_links
+from zdd_core.specs.counting import CountSpec
 from zdd_core.specs.paths import PathSpec
 from zdd_core.specs.short_paths import MAX_LIMIT, ShortPathSpec
 from zdd_core.zdd import Zdd
@@ -70,12 +72,23 @@ def _search(
         if source is None or target is None or through or len(opened) < len(links):
             raise
         return Condition.from_zdd(Zdd.from_sets(_few(detours), len(links)), items)
+    left = limit // grain - sum(coarse) + sum(coarse[place] for place in opened)
+    routes = _light(routes, {links[place][0]: coarse[place] for place in opened}, left)
     if grain == unit:
         return routes
     open_weights = [weights[place] for place in opened]
     family = routes.to_zdd(items, consume=True)
     left = limit - sum(weights) + sum(open_weights)
     return Condition.from_zdd(family.within(open_weights, left), items)
+
+
+def _light(routes: Condition, weights: dict[int, int], limit: int) -> Condition:
+    """Those whose items weigh no more than the limit."""
+    ceiling = Ceiling([weights.get(item, 0) for item in range(max(weights, default=-1) + 1)], limit)
+    counter = CountSpec(list(weights), 0, limit, list(weights.values()))
+    if routes.node_count < limit * len(weights):  # the whole counter would be the larger
+        return ceiling.build(counter, routes)
+    return ceiling.intersect(routes, build([counter])[0])
 
 
 def _few(detours: Detours) -> list[list[int]]:

@@ -8,14 +8,20 @@ from zdd_core.runtime.platform cimport i64, u64
 cdef class CountSpec(Spec):
     cdef i64 least
     cdef i64 most
+    cdef int* weights
+    cdef i64* to_come  # the weight of the items after each one
 
-    def __init__(self, list items, least, most):
-        self.least = max(0, min(least, len(items) + 1))
-        self.most = max(-1, min(most, len(items)))
+    def __init__(self, list items, least, most, list weights=None):
+        """An item counts as its weight, which is small and not negative; by default, as 1."""
+        cdef i64 total = 0
         self.prepare(len(items), 1)
-        for level, item in enumerate(items):
-            self.items[level] = item
-        self.outcome = self.verdict(0, self.depth)
+        self.weights = self.integers([1] * len(items) if weights is None else weights)
+        self.to_come = <i64*>self.allocate(self.depth * sizeof(i64))
+        for level in range(self.depth - 1, -1, -1):
+            self.items[level], self.to_come[level] = items[level], total
+            total += self.weights[level]
+        self.least, self.most = max(0, min(least, total + 1)), max(-1, min(most, total))
+        self.outcome = self.verdict(0, total)
 
     cdef int verdict(self, i64 taken, i64 left) noexcept nogil:
         if taken > self.most or taken + left < self.least:
@@ -23,8 +29,8 @@ cdef class CountSpec(Spec):
         return ACCEPT if taken >= self.least and taken + left <= self.most else CONTINUE
 
     cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
-        out[0] = state[0] + take
-        return self.verdict(out[0], self.depth - level - 1)
+        out[0] = state[0] + take * self.weights[level]
+        return self.verdict(out[0], self.to_come[level])
 
 
 cdef class CubeSpec(Spec):

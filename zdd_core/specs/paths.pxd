@@ -24,6 +24,7 @@ cdef struct Turn:
 cdef class PathSpec(LinkSpec):
     cdef bint cycle
     cdef u8 entry
+    cdef int code_words
     cdef Turn* turns
 
     cdef int set_up(self, list links, tuple ends, bint directed, through, int spare) except -1

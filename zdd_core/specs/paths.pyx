@@ -16,14 +16,15 @@ cdef class PathSpec(LinkSpec):
         self.set_up(links, ends, directed, through, 0)
 
     cdef int set_up(self, list links, tuple ends, bint directed, through, int spare) except -1:
-        """The state keeps `spare` bytes at its end for a subclass."""
+        """A subclass has `spare` words of the state before the codes."""
         self.cycle = not ends
         self.entry = ENTRY if directed else 0
         cdef dict codes = dict.fromkeys(through, WANTED)
         codes.update(zip(ends, (TERMINAL, TERMINAL | self.entry)))
         codes.pop(None, None)
         self.lay_out(links, codes)
-        self.prepare_links(links, (self.slots + spare) // 8 + 1)
+        self.code_words = self.slots // 8 + 1
+        self.prepare_links(links, spare + self.code_words)
         self.turns = <Turn*>self.filled(self.depth * sizeof(Turn), 0)
         for level, link in enumerate(links):
             for end in range(2):
@@ -32,7 +33,7 @@ cdef class PathSpec(LinkSpec):
                     self.turns[level].first_code[end] = codes.get(link[1 + end], UNUSED)
         for vertex, flag in zip(ends, (FREE_SOURCE, FREE_TARGET)):
             if vertex is None:
-                (<u8*>self.start)[0] |= flag
+                (<u8*>(self.start + spare))[0] |= flag
         if self.unreached_marks:
             self.outcome = REJECT
         return 0
@@ -46,7 +47,7 @@ cdef class PathSpec(LinkSpec):
         cdef u8 tail_mate, head_mate, flags = (<const u8*>state)[0]
         if take and (at_tail == CLOSED or at_head == CLOSED or flags == COMPLETE):
             return REJECT
-        for i in range(self.words[0]):
+        for i in range(self.code_words):
             out[i] = state[i]
         if flags == COMPLETE:
             return ACCEPT if level == self.depth - 1 else CONTINUE
@@ -89,7 +90,7 @@ cdef class PathSpec(LinkSpec):
         for slot in range(1, self.slots + 1):
             if codes[slot] > CLOSED:
                 return REJECT
-        memset(codes, 0, self.words[0] * sizeof(u64))
+        memset(codes, 0, self.code_words * sizeof(u64))
         codes[0] = COMPLETE
         return ACCEPT if level == self.depth - 1 else CONTINUE
 

@@ -1,7 +1,10 @@
-"""Paths and cycles within a limit on their weight. The state ends with what is left to spend.
+# A tour's loops are too short to gain from vectors.
+# distutils: extra_compile_args = -fno-tree-vectorize
+"""The paths and cycles within a limit on their weight, and heavier ones that share their nodes.
 
-A state is dropped unless its fragments can be strung together for that much, going from each to
-the next by the shortest way over the links still to come.
+A state carries the least that was spent to reach it. It is dropped unless its fragments can be
+strung together for what is left, going from each to the next by the shortest way over the links
+still to come.
 """
 
 cimport cython
@@ -10,7 +13,8 @@ from libc.string cimport memcpy
 
 from zdd_core.layered.drafts cimport REJECT
 from zdd_core.layered.frontier cimport CONTINUE
-from zdd_core.runtime.platform cimport bit_length, i64, u8, u32, u64
+from zdd_core.layered.pricing cimport Prices
+from zdd_core.runtime.platform cimport bit_length, mix, u8, u32, u64
 from zdd_core.specs.paths cimport (
     COMPLETE,
     ENTRY,
@@ -37,15 +41,28 @@ cdef enum:
 
 MAX_LIMIT = FAR - 1
 
+# Each thread remembers its last verdicts, as many states differ only in their closed vertices.
+cdef extern from *:
+    """
+    enum { VERDICT_BITS = 14, VERDICT_WORDS = 4 };
+    static __thread uint64_t verdicts[VERDICT_WORDS << VERDICT_BITS];
+    """
+    enum:
+        VERDICT_BITS
+        VERDICT_WORDS  # a question's number and the answer, then the open ends
+    u64* verdicts
+
+cdef u64 questions = 0  # numbered so far, by all specs
+
 cdef struct Outlook:  # over the links after a step
     u16* distances
     # 1 for each row in which the loss of the step's link made a distance longer. The slots' rows
     # line up with the bytes of a state.
     u8* changed
+    u64 question      # its number, once what is left to spend is added
     int rows
     int weight        # of the step's link
     int lightest      # of the links after it
-    int most          # no completion weighs more
     bint[2] to_come   # the source and the target
 
 cdef struct Tour:
@@ -60,20 +77,19 @@ cdef struct Tour:
 @cython.final
 cdef class ShortPathSpec(PathSpec):
     cdef Outlook* outlooks
-    cdef int purse  # where in the state, counted in u16
+    cdef Prices ceiling
 
     def __init__(self, list links, tuple ends, bint directed, through, list weights, int limit):
-        self.set_up(links, ends, directed, through, sizeof(u16))
-        self.purse = 4 * self.words[0] - 1
+        global questions
+        self.set_up(links, ends, directed, through, 1)
         self.grain = 256
-        (<u16*>self.start)[self.purse] = limit
+        cdef u32* costs = <u32*>self.filled(2 * (max(links)[0] + 1) * sizeof(u32), 0)
+        self.ceiling, self.prices = Prices(costs, limit), &self.ceiling
         self.outlooks = <Outlook*>self.filled(self.depth * sizeof(Outlook), 0)
         cdef int level, end, i, rows = SLOT + self.slots + 1, lightest = FAR
-        cdef i64 total = 0
         cdef u16* table = <u16*>self.allocate(rows * rows * sizeof(u16))
         cdef const Step* step
         cdef Outlook* outlook
-        cdef dict heaviest = {}
         cdef bint[2] to_come = [False, False]
         for i in range(rows):
             isolate(table, rows, i)
@@ -81,18 +97,16 @@ cdef class ShortPathSpec(PathSpec):
             self.session.checkpoint()
             step, outlook, link = &self.steps[level], &self.outlooks[level], links[level]
             outlook.weight, outlook.to_come = min(weights[level], FAR), to_come
-            outlook.most = min(total // 2, FAR)
+            if link[0] >= 0:
+                costs[2 * link[0] + 1] = outlook.weight
+            outlook.question = questions = questions + FAR
             outlook.rows = SLOT + step.slots + 1
             outlook.lightest, lightest = lightest, min(lightest, outlook.weight)
             outlook.distances = <u16*>self.allocate(2 * outlook.rows * outlook.rows)
-            outlook.changed = <u8*>self.filled(8 + 8 * self.words[0], 0) + 8 - SLOT
+            outlook.changed = <u8*>self.filled(8 + 8 * self.code_words, 0) + 8 - SLOT
             for end in range(2):
                 if step.left[end] == 0:
                     isolate(table, rows, SLOT + step.slot[end])
-                # A path has at most two of a vertex's links.
-                old = heaviest.get(link[1 + end], (0, 0))
-                new = heaviest[link[1 + end]] = sorted([*old, outlook.weight])[1:]
-                total += sum(new) - sum(old)
             for i in range(outlook.rows):
                 memcpy(outlook.distances + i * outlook.rows, table + i * rows, 2 * outlook.rows)
             for end in range(1 if directed else 2):
@@ -105,17 +119,14 @@ cdef class ShortPathSpec(PathSpec):
 
     cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
         cdef const Outlook* outlook = &self.outlooks[level]
-        cdef int left = (<const u16*>state)[self.purse] - (outlook.weight if take else 0)
+        out[0] = state[0] + (outlook.weight if take else 0)
+        cdef int left = <int>self.ceiling.limit - <int>out[0]
         if left < 0:
             return REJECT
-        cdef int outcome = PathSpec.step(self, level, state, take, out)
-        if outcome != CONTINUE or (<u8*>out)[0] == COMPLETE:
+        cdef int outcome = PathSpec.step(self, level, state + 1, take, out + 1)
+        if outcome != CONTINUE or <u8>out[1] == COMPLETE:
             return outcome
-        (<u16*>out)[self.purse] = 0
-        if not self.plausible(outlook, out, left, take):
-            return REJECT
-        (<u16*>out)[self.purse] = min(left, outlook.most)
-        return CONTINUE
+        return CONTINUE if self.plausible(outlook, out + 1, left, take) else REJECT
 
     cdef inline bint plausible(self, const Outlook* outlook, const u64* state, int left,
                                bint taken) noexcept nogil:
@@ -123,7 +134,7 @@ cdef class ShortPathSpec(PathSpec):
         cdef const u64* changed = <const u64*>(outlook.changed + SLOT)
         cdef u64 opened, ends = 0, moved = 0
         cdef int word, flags = (<const u8*>state)[0]
-        for word in range(self.words[0]):
+        for word in range(self.code_words):
             opened = open_ends(state[word], word)
             ends += opened
             moved += opened & changed[word]
@@ -133,7 +144,30 @@ cdef class ShortPathSpec(PathSpec):
             return False
         if not taken and byte_sum(moved) + outlook.changed[SOURCE] + outlook.changed[TARGET] < 2:
             return True
-        return self.affordable(outlook, state, left)
+        if not 1 < self.code_words < VERDICT_WORDS:  # a narrow frontier is quickly toured
+            return self.affordable(outlook, state, left)
+        return self.recalled(outlook, state, left)
+
+    cdef inline bint recalled(self, const Outlook* outlook, const u64* state,
+                              int left) noexcept nogil:
+        """`affordable`, unless this thread has just answered the same question."""
+        cdef u64[VERDICT_WORDS] asked
+        cdef u64 code = outlook.question + left, different
+        cdef int word
+        asked[0] = 2 * code
+        for word in range(VERDICT_WORDS - 1):
+            asked[word + 1] = 0
+            if word < self.code_words:
+                asked[word + 1] = state[word] & 0xFF * (open_ends(state[word], word) | (word == 0))
+                code = mix(code) + asked[word + 1]
+        cdef u64* verdict = verdicts + VERDICT_WORDS * (mix(code) >> (64 - VERDICT_BITS))
+        different = (verdict[0] ^ asked[0]) >> 1
+        for word in range(1, VERDICT_WORDS):
+            different |= verdict[word] ^ asked[word]
+        if different:
+            asked[0] += self.affordable(outlook, state, left)
+            memcpy(verdict, asked, sizeof(asked))
+        return verdict[0] & 1
 
     cdef bint affordable(self, const Outlook* outlook, const u64* state, int left) noexcept nogil:
         cdef Tour tour
@@ -145,7 +179,7 @@ cdef class ShortPathSpec(PathSpec):
             if outlook.to_come[side] or codes[0] & (FREE_TARGET if side else FREE_SOURCE):
                 tour.rows[side] = SOURCE + side if outlook.to_come[side] else ANYWHERE
                 terminals |= 1 << side
-        for word in range(self.words[0]):
+        for word in range(self.code_words):
             opened = open_ends(state[word], word)
             while opened:
                 slot = 8 * word + (bit_length(opened & -opened) >> 3)
@@ -177,8 +211,7 @@ cdef inline int byte_sum(u64 word) noexcept nogil:
 
 cdef bint can_tour(Tour* tour, const Outlook* outlook, int left, bint directed) noexcept nogil:
     """False only if every tour costs more than is left."""
-    cdef int i, j, cost, least, count = tour.count, here = tour.rows[0], total = 0
-    cdef const u16* row
+    cdef int i, j, first, second, cost, least, count = tour.count, here = tour.rows[0], total = 0
     for i in range(2, count, 2):
         total += outlook.distances[here * outlook.rows + tour.rows[i]]
         here = tour.rows[i + 1]
@@ -186,24 +219,17 @@ cdef bint can_tour(Tour* tour, const Outlook* outlook, int left, bint directed) 
         return True
     if count == 2:
         return False
-    for i in range(count):
-        row = outlook.distances + tour.rows[i] * outlook.rows
-        for j in range(count):
-            tour.costs[i][j] = 2 * row[tour.rows[j]]
-        tour.costs[i][i] = tour.costs[i][i ^ 1] = 2 * FAR
-    if directed:
-        for i in range(count):
-            for j in range(i):
-                if exits(i) == exits(j):
-                    cost = 2 * FAR
-                else:
-                    cost = tour.costs[i][j] if exits(i) else tour.costs[j][i]
-                tour.costs[i][j] = tour.costs[j][i] = cost
     # Each end gets a share, such that no hop costs less than the shares of its two ends.
     for i in range(count):
         least = 2 * FAR
-        for j in range(count):
-            least = min(least, tour.costs[i][j])
+        for j in range(i & ~1):
+            first, second = (j, i) if directed and exits(j) else (i, j)
+            cost = 2 * outlook.distances[tour.rows[first] * outlook.rows + tour.rows[second]]
+            if directed and exits(i) == exits(j):
+                cost = 2 * FAR
+            tour.costs[i][j] = tour.costs[j][i] = cost
+            least, tour.shares[j] = min(least, cost), min(tour.shares[j], cost >> 1)
+        tour.costs[i][i] = tour.costs[i][i ^ 1] = 2 * FAR
         tour.shares[i] = least >> 1
     left *= 2
     for i in range(count):
