@@ -24,6 +24,7 @@ from zdd_core import Condition, SizeLimitError, WorkLimitError, build, checkpoin
 
 _NARROW = 3**4.5  # mean 3^width below which any order will do
 _LONGEST_SCREENING = 500_000
+_FAR_BEHIND = 3  # times the work on connectivity, which an order seldom makes up on rings
 _TELLING_TRIAL = 25_000
 _EASY_TRIAL = 100_000
 _TELLING_ROUTE = 150_000
@@ -65,6 +66,14 @@ class Race:
             return self._winner_for(self._route)
         best = self.favourite
         screening = next(work for work, frame in self._screened if frame.sweep == best.sweep)
+        by_size = self._by_size
+        rivals = [
+            (work, frame)
+            for work, frame in self._screened
+            if frame.sweep != best.sweep and not (by_size and work > _FAR_BEHIND * screening)
+        ]
+        if not rivals:
+            return best
         easing = 3
         outcome = self._trial_in(best, easing, _LONGEST_TRIAL)
         if outcome is not None and outcome[0] < _TELLING_TRIAL:
@@ -74,10 +83,7 @@ class Race:
             best = self._screened[0][1]
         least, size = outcome or (_LONGEST_TRIAL, 0)
         score = screening * least
-        by_size = self._by_size
-        for screening, frame in self._screened:
-            if frame.sweep == self.favourite.sweep:
-                continue
+        for screening, frame in rivals:
             most = min(_LONGEST_TRIAL, score * (12 if by_size else 9) // (10 * screening))
             if (outcome := self._trial_in(frame, easing, most)) is not None:
                 work, nodes = outcome
