@@ -1,8 +1,8 @@
 """Paths and cycles within a limit on their weight.
 
-The search keeps only the least weight that reaches each state, so it lets some heavy routes through.
-A counter takes those out. Each distinct sum multiplies its states, so fine weights are rounded down
-to a coarse grain for it, and an exact filter takes out the few routes that are then left over.
+The search keeps only the least weight that reaches each state, so it lets some heavy routes
+through, which a counter takes out. Each distinct sum multiplies the counter's states, so fine
+weights are rounded down to a coarse grain, and an exact filter takes out the few that remain.
 """
 
 import math
