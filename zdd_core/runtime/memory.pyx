@@ -219,7 +219,7 @@ cdef void* allocate_level(Arena* arena, i64 size) noexcept nogil:
         return allocate(arena, size)
     size = (size + 2 * sizeof(Block) - 1) // sizeof(Block) * sizeof(Block)
     if arena.slab_left < size:
-        arena.slab_size = max(size, min(2 * arena.slab_size + 512, LARGEST_SLAB))
+        arena.slab_size = max(size, min(arena.slab_size + 256, LARGEST_SLAB))
         arena.slab = <char*>allocate(arena, arena.slab_size)
         arena.slab_left = arena.slab_size if arena.slab else 0
         if arena.slab == NULL:
