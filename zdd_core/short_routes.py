@@ -9,13 +9,15 @@ import math
 from collections.abc import Sequence
 from itertools import islice
 
-from zdd_core.ceiling import Ceiling
 from zdd_core.checks import whole_number
 from zdd_core.condition import Condition, build
 from zdd_core.control import limits, polled
 from zdd_core.errors import InputError, SizeLimitError
 from zdd_core.graph.detours import Detours, useful_links
+from zdd_core.layered import product
+from zdd_core.layered.pricing import PriceList
 from zdd_core.specs.counting import CountSpec
+from zdd_core.specs.inside import InsideSpec
 from zdd_core.specs.paths import PathSpec
 from zdd_core.specs.short_paths import MAX_LIMIT, ShortPathSpec
 from zdd_core.zdd import Zdd
@@ -84,11 +86,15 @@ def _search(
 
 def _light(routes: Condition, weights: dict[int, int], limit: int) -> Condition:
     """Those whose items weigh no more than the limit."""
-    ceiling = Ceiling([weights.get(item, 0) for item in range(max(weights, default=-1) + 1)], limit)
+    if routes.never:
+        return routes
+    by_item = [weights.get(item, 0) for item in range(max(weights, default=-1) + 1)]
+    ceiling = PriceList(by_item, limit)
     counter = CountSpec(list(weights), 0, limit, list(weights.values()))
     if routes.node_count < limit * len(weights):  # the whole counter would be the larger
-        return ceiling.build(counter, routes)
-    return ceiling.intersect(routes, build([counter])[0])
+        return build([InsideSpec(counter, routes._layers, ceiling)])[0]
+    pair = routes._layers, build([counter])[0]._layers
+    return Condition(product.combine(product.AND, [pair], ceiling, trims=False)[0])
 
 
 def _few(detours: Detours) -> list[list[int]]:

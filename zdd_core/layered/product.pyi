@@ -7,6 +7,9 @@ XOR: int
 AND_NOT: int
 
 def combine(
-    table: int, pairs: list[tuple[Layers, Layers]], ceiling: PriceList | None = None
+    table: int,
+    pairs: list[tuple[Layers, Layers]],
+    ceiling: PriceList | None = None,
+    trims: bool = True,
 ) -> list[Layers]: ...
 def assign(source: Layers, values: dict[int, bool]) -> Layers: ...

@@ -79,6 +79,7 @@ cdef struct Product:
     u32* bounds          # the first group of each region
     # Under a ceiling.
     const Prices* prices
+    bint trims           # also the arcs that are too dear by the result's own rests
     const u32* rests[2]  # of the next level, in `small` and in `large`
     u32* found_spent     # beside `found`
 
@@ -434,6 +435,8 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
         count = descend(product, worker, buffers)
         if count < 0:
             return -1
+        if not product.trims:
+            release(scratch, product.draft.spent)
         if product.small_layer:
             release(scratch, <void*>product.small_parents)
             release(scratch, skipped)
@@ -450,9 +453,8 @@ cdef int multiply(Product* product, int worker, Arena* arena, Diagram* result) n
         release(scratch, buffers[index].data)
     for index in range(run.threads):
         release(scratch, product.marks[index].stamps)
-    return reduce_drafts(
-        scratch, worker, drafts, depth, FIRST_STATE, outcomes, product.prices, arena, result
-    )
+    return reduce_drafts(scratch, worker, drafts, depth, FIRST_STATE, outcomes,
+                         product.prices if product.trims else NULL, arena, result)
 
 
 cdef struct Request:
@@ -460,6 +462,7 @@ cdef struct Request:
     const Diagram* second
     int table
     const Prices* prices
+    bint trims
     Arena* arena
     Diagram* result
 
@@ -468,6 +471,7 @@ cdef int serve_request(void* context, i64 index, int worker) noexcept nogil:
     cdef Request* request = <Request*>context + index
     cdef Product product
     product.arena, product.prices = new_arena(request.arena.run), request.prices
+    product.trims = request.trims
     product.small, product.large, product.table = request.first, request.second, request.table
     if node_total(request.first) > node_total(request.second):
         product.small, product.large = request.second, request.first
@@ -477,8 +481,9 @@ cdef int serve_request(void* context, i64 index, int worker) noexcept nogil:
     return 0
 
 
-def combine(int table, list pairs, PriceList ceiling=None):
-    """The operation applied to each pair of diagrams, side by side. A ceiling is for AND alone."""
+def combine(int table, list pairs, PriceList ceiling=None, bint trims=True):
+    """The operation applied to each pair of diagrams, side by side. A ceiling is for AND alone.
+    If one operand already holds to it, there is nothing to trim, and `trims` can be false."""
     cdef const Prices* prices = NULL if ceiling is None else &ceiling.prices
     cdef Owner scratch = Owner()
     cdef i64 index, count = len(pairs)
@@ -489,7 +494,7 @@ def combine(int table, list pairs, PriceList ceiling=None):
         result = Layers()
         results.append(result)
         requests[index] = Request(
-            &first.diagram, &second.diagram, table, prices, &result.arena, &result.diagram
+            &first.diagram, &second.diagram, table, prices, trims, &result.arena, &result.diagram
         )
     with nogil:
         spread(scratch.arena.run, serve_request, requests, count)
