@@ -69,13 +69,16 @@ def _search(
         if heaviest <= limit:
             return build([PathSpec(links, ends, directed, through)])[0]
         coarse = [min(weight, limit + grain) // grain for weight in weights]
-        routes = build([ShortPathSpec(links, ends, directed, through, coarse, limit // grain)])[0]
+        by_item = [0] * (max(items, default=-1) + 1)
+        for place, item in zip(opened, items, strict=True):
+            by_item[item] = coarse[place]
+        ceiling = PriceList(by_item, limit // grain)
+        routes = build([ShortPathSpec(links, ends, directed, through, coarse, ceiling)])[0]
     except SizeLimitError:  # too wide for a frontier, but the paths may be few
         if source is None or target is None or through or len(opened) < len(links):
             raise
         return Condition.from_zdd(Zdd.from_sets(_few(detours), len(links)), items)
-    left = limit // grain - sum(coarse) + sum(coarse[place] for place in opened)
-    routes = _light(routes, {links[place][0]: coarse[place] for place in opened}, left)
+    routes = _light(routes, items, by_item, limit // grain - sum(coarse) + sum(by_item))
     if grain == unit:
         return routes
     open_weights = [weights[place] for place in opened]
@@ -84,14 +87,13 @@ def _search(
     return Condition.from_zdd(family.within(open_weights, left), items)
 
 
-def _light(routes: Condition, weights: dict[int, int], limit: int) -> Condition:
+def _light(routes: Condition, items: list[int], by_item: list[int], limit: int) -> Condition:
     """Those whose items weigh no more than the limit."""
     if routes.never:
         return routes
-    by_item = [weights.get(item, 0) for item in range(max(weights, default=-1) + 1)]
     ceiling = PriceList(by_item, limit)
-    counter = CountSpec(list(weights), 0, limit, list(weights.values()))
-    if routes.node_count < limit * len(weights):  # the whole counter would be the larger
+    counter = CountSpec(items, 0, limit, [by_item[item] for item in items])
+    if routes.node_count < limit * len(items):  # the whole counter would be the larger
         return build([InsideSpec(counter, routes._layers, ceiling)])[0]
     pair = routes._layers, build([counter])[0]._layers
     return Condition(product.combine(product.AND, [pair], ceiling, trims=False)[0])

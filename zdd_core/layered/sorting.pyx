@@ -1,8 +1,8 @@
 """Sort a level by (high, low), mostly without comparing.
 
-Few nodes share a high child. So each pair claims a slot in a table that is indexed by that child,
-and the table is read in order. Only the pairs that lose their slot to a different one are sorted,
-and merged in. It does not matter which of them wins, so threads need no locks.
+Each pair claims a slot in a table that is indexed by its high child, and the table is read in
+order. Only the pairs that lose their slot to a different one, about half, are sorted and merged in.
+It does not matter which of them wins, so threads need no locks.
 """
 
 from libc.string cimport memcpy, memset

@@ -13,7 +13,7 @@ cdef int share(Run* run, int worker, Task task, void* context, i64 count) noexce
 cdef int share_range(Run* run, int worker, RangeTask task, void* context,
                      i64 first, i64 last, i64 grain) noexcept nogil
 # Before tasks fill fresh memory. Threads that first write to the same huge page each clear one,
-# and all but one are thrown away; this gives them a page each.
+# and all but one are thrown away; this gives them a page each. It fails if `start` is NULL.
 cdef int touch_pages(Run* run, int worker, void* start, i64 size) noexcept nogil
 # One task that recurses `depth` calls deep, on a stack made for it if need be.
 cdef int run_deep(Run* run, Task task, void* context, i64 depth) noexcept nogil

@@ -1,5 +1,6 @@
 from collections.abc import Iterable
 
+from zdd_core.layered.pricing import PriceList
 from zdd_core.specs.paths import PathSpec
 
 MAX_LIMIT: int
@@ -12,5 +13,5 @@ class ShortPathSpec(PathSpec):
         directed: bool,
         through: Iterable[int],
         weights: list[int],
-        limit: int,
+        ceiling: PriceList,
     ) -> None: ...

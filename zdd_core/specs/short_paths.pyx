@@ -13,7 +13,7 @@ from libc.string cimport memcpy
 
 from zdd_core.layered.drafts cimport REJECT
 from zdd_core.layered.frontier cimport CONTINUE
-from zdd_core.layered.pricing cimport Prices
+from zdd_core.layered.pricing cimport PriceList
 from zdd_core.runtime.platform cimport bit_length, mix, u8, u32, u64
 from zdd_core.specs.paths cimport (
     COMPLETE,
@@ -77,14 +77,15 @@ cdef struct Tour:
 @cython.final
 cdef class ShortPathSpec(PathSpec):
     cdef Outlook* outlooks
-    cdef Prices ceiling
+    cdef PriceList ceiling
 
-    def __init__(self, list links, tuple ends, bint directed, through, list weights, int limit):
+    def __init__(self, list links, tuple ends, bint directed, through, list weights,
+                 PriceList ceiling not None):
+        """`weights` go by link, the forced ones too; the ceiling has the same weights by item."""
         global questions
         self.set_up(links, ends, directed, through, 1)
         self.grain = 256
-        cdef u32* costs = <u32*>self.filled(2 * (max(links)[0] + 1) * sizeof(u32), 0)
-        self.ceiling, self.prices = Prices(costs, limit), &self.ceiling
+        self.ceiling, self.prices = ceiling, &ceiling.prices
         self.outlooks = <Outlook*>self.filled(self.depth * sizeof(Outlook), 0)
         cdef int level, end, i, rows = SLOT + self.slots + 1, lightest = FAR
         cdef u16* table = <u16*>self.allocate(rows * rows * sizeof(u16))
@@ -97,8 +98,6 @@ cdef class ShortPathSpec(PathSpec):
             self.session.checkpoint()
             step, outlook, link = &self.steps[level], &self.outlooks[level], links[level]
             outlook.weight, outlook.to_come = min(weights[level], FAR), to_come
-            if link[0] >= 0:
-                costs[2 * link[0] + 1] = outlook.weight
             outlook.question = questions = questions + FAR
             outlook.rows = SLOT + step.slots + 1
             outlook.lightest, lightest = lightest, min(lightest, outlook.weight)
@@ -120,7 +119,7 @@ cdef class ShortPathSpec(PathSpec):
     cdef int step(self, int level, const u64* state, bint take, u64* out) noexcept nogil:
         cdef const Outlook* outlook = &self.outlooks[level]
         out[0] = state[0] + (outlook.weight if take else 0)
-        cdef int left = <int>self.ceiling.limit - <int>out[0]
+        cdef int left = <int>self.prices.limit - <int>out[0]
         if left < 0:
             return REJECT
         cdef int outcome = PathSpec.step(self, level, state + 1, take, out + 1)
